@@ -1,0 +1,1 @@
+"""The one solver behind every method: from a pair (A, B) to sparse eigenvectors."""

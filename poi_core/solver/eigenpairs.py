@@ -1,0 +1,80 @@
+"""From a sparse basis to eigenvectors and eigenvalues."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import orth
+
+from poi_core.arrays import Floats, Indices
+from poi_core.solver.operators import descending_eigh
+from poi_core.solver.problem import Problem
+from poi_core.solver.subspace import gram_schmidt
+
+_TIE = 1e-6
+
+
+@dataclass(frozen=True)
+class Eigenpairs:
+    vectors: Floats
+    values: Floats
+    regression_values: Floats
+
+
+def eigenpairs(problem: Problem, rows: Indices, Q: Floats) -> Eigenpairs:
+    """The paper's Proposition 1 and its least-squares eigenvalues. Q holds the selected rows."""
+    AQ, BQ = problem.A.times_sparse(rows, Q), problem.B.times_sparse(rows, Q)
+    scales, axes = descending_eigh(Q.T @ BQ[rows])
+    whitener = axes / np.sqrt(scales)
+    values, rotation = descending_eigh(whitener.T @ (Q.T @ AQ[rows]) @ whitener)
+    T = whitener @ rotation
+    AU, BU = AQ @ T, BQ @ T
+    regression = np.einsum("ij,ij->j", BU, AU) / np.einsum("ij,ij->j", BU, BU)
+    values[problem.rank :] = regression[problem.rank :] = 0.0
+    U = Q @ T
+    return Eigenpairs(U * signs(U, AU), values, regression)
+
+
+def signs(U: Floats, AU: Floats | None = None) -> Floats:
+    """±1 for each column, making its largest loading positive.
+
+    Two opposite loadings can tie, as with two standardised variables. The skew of AU then decides,
+    since it too ignores the order of the variables; failing that, the earlier variable does.
+    """
+    result = np.ones(U.shape[1])
+    for j, column in enumerate(U.T):
+        largest = column[np.abs(column) >= (1 - _TIE) * np.abs(column).max()]
+        key = largest[0]
+        if AU is not None and largest.min() < 0 < largest.max():
+            cubes = AU[:, j] ** 3
+            key = cubes.sum() if abs(cubes.sum()) > _TIE * np.abs(cubes).sum() else key
+        result[j] = -1.0 if key < 0 else 1.0
+    return result
+
+
+def completed(problem: Problem, rows: Indices, Q: Floats, count: int) -> Floats:
+    """Q with up to `count` further directions, for when A has too low a rank to supply them.
+
+    They are the directions within the selected variables, orthogonal to Q, along which B is largest.
+    """
+    count = min(count, len(rows) - Q.shape[1])
+    values, vectors = problem.B.restrict(rows).spectrum
+    spread = vectors * np.sqrt(values)
+    spread -= Q @ (Q.T @ spread)
+    strengths, axes = descending_eigh(spread.T @ spread)
+    extra = spread @ axes[:, strengths > 1e-12 * values.max(initial=0.0)][:, :count]
+    if extra.shape[1] < count:  # B has no preference among the rest, so take plain variables
+        extra = np.hstack([extra, np.eye(len(rows), Q.shape[1] + count)])
+    basis = gram_schmidt(np.hstack([Q, extra]))
+    return basis[:, basis.any(axis=0)][:, : Q.shape[1] + count]
+
+
+def rotation_to_eigenvectors(Q: Floats, U: Floats) -> Floats:
+    """The rotation of Q's columns that lines them up with the eigenvectors U."""
+    return Q.T @ gram_schmidt(U)
+
+
+def column_space(Q: Floats) -> Floats:
+    """An orthonormal basis for a Q that may have lost directions: its own columns if they serve."""
+    kept = Q[:, Q.any(axis=0)]
+    is_orthonormal = np.allclose(kept.T @ kept, np.eye(kept.shape[1]), rtol=0, atol=1e-9)
+    return kept if is_orthonormal else orth(kept, rcond=1e-6)

@@ -1,0 +1,82 @@
+"""The public face of the solver, for those who bring their own matrices."""
+
+import warnings
+from dataclasses import replace
+
+from numpy.typing import ArrayLike
+
+from poi_core.errors import FitWarning, InputError
+from poi_core.solver.methods import method_named, paper_lambda_max
+from poi_core.solver.operators import Factored, Operator
+from poi_core.solver.problem import Problem
+from poi_core.solver.ridge import Ridge, regularized
+from poi_core.solver.solution import Solution
+from poi_core.solver.solver import Solver
+from poi_core.solver.strength import Strength, stated_penalty
+from poi_core.solver.validation import as_operator, as_semidefinite, positive_count
+from poi_core.threads import one_blas_thread
+
+Matrix = ArrayLike | Factored
+
+
+def sparse_eigh(
+    A: Matrix,
+    B: Matrix | None = None,
+    n_components: int = 1,
+    *,
+    method: str = "POI-C",
+    penalty: ArrayLike | None = None,
+    relative_penalty: float | None = None,
+    n_variables: int | None = None,
+    relax: bool | str = False,
+    ridge: Ridge = "auto",
+) -> Solution:
+    """Sparse leading eigenvectors of A u = λ B u.
+
+    A is symmetric and B positive semidefinite (the identity if omitted); each is an array or a
+    `Factored`. State the penalty in at most one way: the absolute λ (`penalty`), a share of the λ
+    that would keep nothing (`relative_penalty`, 0.5 if none is given), or `n_variables`. With
+    `ridge="auto"` a ridge is added only to a singular B.
+    """
+    settings = {"penalty": penalty, "relative_penalty": relative_penalty}
+    stated = stated_penalty({**settings, "n_variables": n_variables})
+    strength = Strength.checked(*(stated or ("relative_penalty", 0.5)))
+    problem = matrix_problem(A, B, ridge)
+    if positive_count(n_components, "n_components") > problem.size:
+        raise InputError(
+            f"n_components is {n_components} but A has only {problem.size} variables. "
+            f"Ask for {problem.size} or fewer."
+        )
+    with one_blas_thread():
+        solution = Solver(problem, n_components, method).solve(strength, relax)
+    for note in solution.notes:
+        warnings.warn(note, FitWarning, stacklevel=2)
+    return solution
+
+
+def lambda_max(A: Matrix, n_components: int = 1, method: str = "POI-C") -> float:
+    """The top of the paper's grid. On correlated data POI can keep many variables at it."""
+    count = positive_count(n_components, "n_components")
+    return paper_lambda_max(_left_side(A), count, method_named(method))
+
+
+def matrix_problem(A: Matrix, B: Matrix | None = None, ridge: Ridge = "auto") -> Problem:
+    left = _left_side(A)
+    right = Factored.identity(left.size) if B is None else as_semidefinite(B, "B")
+    if left.size != right.size:
+        raise InputError(
+            f"A is {left.size} × {left.size} but B is {right.size} × {right.size}. "
+            "Give matrices over the same variables."
+        )
+    problem = regularized(left, right, ridge)
+    if problem.ridge and isinstance(ridge, str):
+        note = f"B is singular, so a ridge of {problem.ridge:.3g} was added to its diagonal."
+        return replace(problem, notes=(note,))
+    return problem
+
+
+def _left_side(A: Matrix) -> Operator:
+    operator = as_operator(A, "A")
+    if isinstance(operator, Factored) and operator.ridge:
+        raise InputError("A in factor form takes no ridge. Give it as Factored(factor).")
+    return operator

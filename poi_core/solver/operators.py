@@ -1,0 +1,141 @@
+"""Symmetric matrices, stored whole or as a factor plus a ridge."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from poi_core.arrays import Floats, Indices
+
+EPSILON = float(np.finfo(float).eps)
+
+
+def descending_eigh(matrix: Floats) -> tuple[Floats, Floats]:
+    values, vectors = np.linalg.eigh(matrix)
+    return values[::-1], vectors[:, ::-1]
+
+
+def rounding_level(values: Floats, size: int) -> float:
+    """Eigenvalues below this cannot be told from zero."""
+    return float(np.abs(values).max(initial=0.0)) * max(size, 32) * EPSILON
+
+
+class Dense:
+    """A symmetric matrix held whole. It may be indefinite."""
+
+    def __init__(self, matrix: Floats) -> None:
+        self.matrix = matrix
+        self.size = len(matrix)
+
+    def __matmul__(self, Z: Floats) -> Floats:
+        return self.matrix @ Z
+
+    def times_sparse(self, rows: Indices, values: Floats) -> Floats:
+        """The product with a matrix that is zero outside `rows`."""
+        return self.matrix[rows].T @ values
+
+    def restrict(self, rows: Indices) -> Dense:
+        return Dense(self.matrix[np.ix_(rows, rows)])
+
+    def row_block(self, rows: slice) -> Floats:
+        return self.matrix[rows]
+
+    @cached_property
+    def diagonal(self) -> Floats:
+        return np.diag(self.matrix)
+
+    @cached_property
+    def spectrum(self) -> tuple[Floats, Floats]:
+        """Eigenvalues, largest first, with their vectors. A semidefinite matrix omits its zeros."""
+        values, vectors = descending_eigh(self.matrix)
+        level = rounding_level(values, self.size)
+        kept = (values > level) | (values[-1] < -level)
+        return values[kept], vectors[:, kept]
+
+
+class Factored:
+    """The p × p matrix ``factor.T @ factor + ridge * I`` for an n × p factor, never formed."""
+
+    def __init__(self, factor: ArrayLike, ridge: float = 0.0) -> None:
+        # One contiguous row a variable, which is how descent and working sets read it.
+        self.G: Floats = np.ascontiguousarray(np.asarray(factor, dtype=float).T)
+        self.ridge = float(ridge)
+        self.size = len(self.G)
+
+    @classmethod
+    def identity(cls, size: int) -> Factored:
+        return cls(np.empty((0, size)), 1.0)
+
+    @classmethod
+    def from_spectrum(cls, values: Floats, vectors: Floats) -> Factored:
+        result = cls((vectors * np.sqrt(values)).T)
+        result.spectrum = values, vectors
+        return result
+
+    @classmethod
+    def compact(cls, factor: Floats) -> Factored:
+        """``factor.T @ factor``, with no more rows in its factor than it has variables."""
+        n, p = factor.shape
+        return cls(factor) if n <= p else cls.from_spectrum(*Dense(factor.T @ factor).spectrum)
+
+    @property
+    def is_scalar(self) -> bool:
+        """Whether this is a multiple of the identity."""
+        return self.G.shape[1] == 0
+
+    def __matmul__(self, Z: Floats) -> Floats:
+        product = self.G @ (self.G.T @ Z)
+        return product + self.ridge * Z if self.ridge else product
+
+    def times_sparse(self, rows: Indices, values: Floats) -> Floats:
+        """The product with a matrix that is zero outside `rows`."""
+        selected = self.G if len(rows) == self.size else self.G[rows]
+        product = self.G @ (selected.T @ values)
+        if self.ridge:
+            product[rows] += self.ridge * values
+        return product
+
+    def restrict(self, rows: Indices) -> Factored:
+        return Factored(self.G[rows].T, self.ridge)
+
+    def with_ridge(self, ridge: float) -> Factored:
+        result = Factored(self.G.T, ridge)
+        result.spectrum = self.spectrum
+        return result
+
+    def row_block(self, rows: slice) -> Floats:
+        block = self.G[rows] @ self.G.T
+        block[np.arange(len(block)), np.arange(self.size)[rows]] += self.ridge
+        return block
+
+    @cached_property
+    def diagonal(self) -> Floats:
+        return np.einsum("ij,ij->i", self.G, self.G) + self.ridge
+
+    @cached_property
+    def spectrum(self) -> tuple[Floats, Floats]:
+        """The positive eigenvalues without the ridge, largest first, with their vectors."""
+        tall = self.G.shape[1] < self.size
+        values, vectors = descending_eigh(self.G.T @ self.G if tall else self.G @ self.G.T)
+        kept = values > rounding_level(values, len(values))
+        values, vectors = values[kept], vectors[:, kept]
+        return values, self.G @ (vectors / np.sqrt(values)) if tall else vectors
+
+    @property
+    def smallest_eigenvalue(self) -> float:
+        values = self.spectrum[0]
+        return self.ridge + (float(values[-1]) if len(values) == self.size else 0.0)
+
+    def power(self, exponent: float, Z: Floats) -> Floats:
+        """This matrix to a power, times Z."""
+        if self.is_scalar:
+            return self.ridge**exponent * Z
+        values, V = self.spectrum
+        outside = self.ridge**exponent if len(values) < self.size else 0.0
+        gains = (values + self.ridge) ** exponent - outside
+        return V @ (gains[:, None] * (V.T @ Z)) + outside * Z
+
+
+Operator = Dense | Factored

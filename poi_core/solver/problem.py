@@ -1,0 +1,66 @@
+"""A generalized eigenproblem A u = λ B u and its unpenalised solution."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from poi_core.arrays import Floats, Indices
+from poi_core.solver.operators import Dense, Factored, Operator
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A symmetric A and a positive definite B, of which `ridge` was added by us."""
+
+    A: Operator
+    B: Factored
+    ridge: float = 0.0
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def standard(cls, A: Operator) -> Problem:
+        return cls(A, Factored.identity(A.size))
+
+    @property
+    def size(self) -> int:
+        return self.A.size
+
+    def restrict(self, rows: Indices) -> Problem:
+        return Problem(self.A.restrict(rows), self.B.restrict(rows), self.ridge)
+
+    @cached_property
+    def _whitened_spectrum(self) -> tuple[Floats, Floats]:
+        A, B = self.A, self.B
+        if B.is_scalar:
+            return A.spectrum[0] / B.ridge, A.spectrum[1]
+        if isinstance(A, Factored):
+            return Factored(B.power(-0.5, A.G).T).spectrum
+        return Dense(B.power(-0.5, B.power(-0.5, A.matrix).T)).spectrum
+
+    @property
+    def rank(self) -> int:
+        """How many directions A tells apart: its rank, or all of them when it is indefinite."""
+        return min(len(self.A.spectrum[0]), len(self.eigenvalues))
+
+    @property
+    def eigenvalues(self) -> Floats:
+        return self._whitened_spectrum[0]
+
+    def eigenvectors(self, count: int) -> Floats:
+        """The leading unpenalised eigenvectors, B-orthonormal; no more than the rank."""
+        return self.B.power(-0.5, self._whitened_spectrum[1][:, : min(count, self.rank)])
+
+    def shifted_for(self, count: int) -> tuple[Problem, float]:
+        """The problem (A + sB, B) and s, such that the wanted eigenvalues dominate in size.
+
+        Orthogonal iteration seeks the eigenvalues of largest magnitude, so a negative one that
+        rivals the last wanted one would draw it away. A shift leaves the eigenvectors as they are.
+        """
+        values = self.eigenvalues
+        if count == 0 or values[-1] > 0 or -values[-1] < 0.9 * values[count - 1]:
+            return self, 0.0
+        shift = float(0.01 * (values[0] - values[-1]) - 1.01 * values[-1])
+        everything = slice(None)
+        A = Dense(self.A.row_block(everything) + shift * self.B.row_block(everything))
+        return Problem(A, self.B, self.ridge), shift

@@ -1,0 +1,55 @@
+"""Orthonormal bases that keep exact zeros, and distances between subspaces."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg import orth
+
+from poi_core.arrays import Floats, Indices
+
+RANK_TOLERANCE = 1e-9
+
+
+def nonzero_rows(Z: Floats) -> Indices:
+    # A product with ones is many times quicker than reducing along a short axis.
+    return np.flatnonzero(np.abs(Z) @ np.ones(Z.shape[1]))
+
+
+def gram_schmidt(Z: Floats) -> Floats:
+    """The Q of Z = QR, with a column of zeros where Z's column adds no new direction.
+
+    Only combinations of Z's columns are taken, so its zero rows stay exactly zero.
+    """
+    columns = np.array(Z.T, order="C")
+    for j, column in enumerate(columns):
+        length = remainder = np.sqrt(column @ column)
+        if j:
+            for _ in range(2):  # the second pass restores what cancellation lost
+                column -= (columns[:j] @ column) @ columns[:j]
+            remainder = np.sqrt(column @ column)
+        column *= 1 / remainder if remainder > RANK_TOLERANCE * length else 0.0
+    return np.ascontiguousarray(columns.T)
+
+
+def nearest_basis(Z: Floats, target: Floats) -> Floats:
+    """The orthonormal basis of Z's span that is closest to `target`, in target's shape."""
+    Q = gram_schmidt(Z)
+    left, _, right = np.linalg.svd(Q.T @ target)
+    return Q @ (left @ right)
+
+
+def projection_distance(first: ArrayLike, second: ArrayLike) -> float:
+    """The sine of the largest principal angle between two column spaces: 0 same, 1 orthogonal.
+
+    With unequal dimensions only the smaller number of angles counts, so an estimate that lost a
+    direction looks better than it is: report its rank beside this. An empty space is at distance 1.
+    """
+    small, large = sorted((_basis(first), _basis(second)), key=lambda basis: basis.shape[1])
+    if small.shape[1] == 0:
+        return 1.0
+    return min(1.0, float(np.linalg.norm(small - large @ (large.T @ small), 2)))
+
+
+def _basis(vectors: ArrayLike) -> Floats:
+    matrix = np.asarray(vectors, dtype=float)
+    matrix = matrix[:, None] if matrix.ndim == 1 else matrix
+    return orth(matrix) if matrix.size else matrix
