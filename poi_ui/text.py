@@ -1,0 +1,23 @@
+"""The user's text, escaped for the places where Streamlit and Plotly would read it as markup."""
+
+import html
+import re
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit finds addresses, icons and arrows after it has undone the backslashes, so these
+# patterns are broken with an invisible word joiner instead.
+_FOUND_AFTER_ESCAPING = re.compile(
+    r"(?<=:)(?=\S)|(?<=www)(?=\.)|(?<=\S)(?=@)|(?<=[-<>~])(?=[-=>])", re.IGNORECASE
+)
+
+
+def plain_markdown(text: object) -> str:
+    """For labels, captions, alerts, help and options: shown as typed, on one line."""
+    line = _FOUND_AFTER_ESCAPING.sub("\u2060", " ".join(str(text).split()))
+    return _PUNCTUATION.sub(r"\\\g<0>", line)
+
+
+def plain_plotly(text: object) -> str:
+    """For titles, ticks, legends and hover text: no tags, LaTeX or template fields."""
+    escaped = html.escape(str(text), quote=False)
+    return escaped.replace("$", "&#36;").replace("%{", "&#37;{")
