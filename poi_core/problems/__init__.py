@@ -1,0 +1,1 @@
+"""From centred data to the pair (A, B) of each analysis."""

@@ -1,0 +1,28 @@
+"""Covariances in factor form. Rows of X are samples, and its columns are centred."""
+
+import numpy as np
+
+from poi_core.arrays import Floats, Indices
+from poi_core.solver.operators import Factored
+
+
+def covariance(X: Floats, ddof: int = 0) -> Factored:
+    return Factored.compact(X / np.sqrt(len(X) - ddof))
+
+
+def group_means(X: Floats, groups: Indices, n_groups: int = 0) -> tuple[Floats, Floats]:
+    """Each group's mean and its share of the samples. An absent group has zeros."""
+    members = np.arange(max(n_groups, groups.max() + 1))[:, None] == groups
+    sizes = members.sum(axis=1)
+    return members @ X / np.maximum(sizes, 1)[:, None], sizes / len(X)
+
+
+def between(X: Floats, groups: Indices) -> Factored:
+    """The covariance of the group means."""
+    means, shares = group_means(X, groups)
+    return Factored(np.sqrt(shares)[:, None] * (means - shares @ means))
+
+
+def within(X: Floats, groups: Indices) -> Factored:
+    """The covariance around the group means."""
+    return covariance(X - group_means(X, groups)[0][groups])

@@ -1,0 +1,43 @@
+"""Sliced inverse regression and SAVE: how X differs between slices of the response."""
+
+import numpy as np
+
+from poi_core.arrays import Floats, Indices
+from poi_core.problems.moments import between, covariance
+from poi_core.solver.operators import Factored
+from poi_core.solver.problem import Problem
+from poi_core.solver.ridge import Ridge, regularized
+
+
+def sir(X: Floats, slices: Indices, ridge: Ridge) -> Problem:
+    """A is the covariance of the slice means, B the covariance Σ."""
+    return regularized(between(X, slices), covariance(X), ridge, len(X))
+
+
+def save(X: Floats, slices: Indices, ridge: Ridge) -> Problem:
+    """A is the mean over slices of (Σ − Σₕ) B⁻¹ (Σ − Σₕ), worked out on Σ's principal axes."""
+    whole = sir(X, slices, ridge)
+    variances, axes = whole.B.spectrum
+    scores, A = X @ axes, np.zeros((len(variances), len(variances)))
+    for label in np.unique(slices):
+        members = scores[slices == label]
+        members = members - members.mean(axis=0)
+        gap = np.diag(variances) - members.T @ members / len(members)
+        A += len(members) / len(X) * (gap / (variances + whole.ridge)) @ gap
+    values, vectors = np.linalg.eigh(A)
+    factor = (vectors * np.sqrt(values.clip(0))).T @ axes.T
+    return Problem(Factored(factor), whole.B, whole.ridge)
+
+
+def slice_edges(y: Floats, n_slices: int) -> Floats:
+    """Cuts between distinct values that make the slices as equal as ties allow."""
+    values, counts = np.unique(y, return_counts=True)
+    if len(values) <= n_slices:
+        return (values[:-1] + values[1:]) / 2
+    below, cuts = np.cumsum(counts)[:-1], list[int]()
+    for remaining in range(n_slices, 1, -1):
+        first, used = (cuts[-1] + 1, below[cuts[-1]]) if cuts else (0, 0)
+        if first < len(below):
+            goal = used + (len(y) - used) / remaining
+            cuts.append(first + int(np.abs(below[first:] - goal).argmin()))
+    return (values[:-1] + values[1:])[cuts] / 2

@@ -1,0 +1,1 @@
+"""Paths of penalties, and choosing among them on held-out data."""

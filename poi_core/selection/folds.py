@@ -1,0 +1,98 @@
+"""Seeded splits that balance classes and keep groups whole."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.model_selection import check_cv
+from sklearn.utils import check_random_state
+
+from poi_core.arrays import Indices, Mask
+from poi_core.errors import InputError
+from poi_core.solver.validation import positive_count
+from poi_core.wording import counted
+
+Split = tuple[Indices, Indices]
+
+
+@dataclass(frozen=True)
+class Folds:
+    """`repeats` rounds of K-fold splitting or, with `holdout`, that many random splits."""
+
+    n_folds: int = 5
+    repeats: int = 1
+    holdout: float | None = None
+
+    def __post_init__(self) -> None:
+        positive_count(self.n_folds, "The number of folds", least=2)
+        positive_count(self.repeats, "The number of repeats")
+        if self.holdout is not None and not (
+            isinstance(self.holdout, Real) and 0 < self.holdout < 1
+        ):
+            raise InputError(f"holdout must be a share between 0 and 1, not {self.holdout!r}.")
+
+
+def make_splits(
+    cv: Any, strata: Indices, groups: Any = None, random_state: Any = 0, least: int = 1
+) -> tuple[list[Split], list[str]]:
+    """Training and held-out rows, and sentences on any adaptation.
+
+    `cv` is a number of folds, a `Folds`, a scikit-learn splitter or a list of splits. Folds are
+    made fewer until each can hold out `least` samples.
+    """
+    if not isinstance(cv, Integral | Folds):
+        if (not hasattr(cv, "split") and not np.iterable(cv)) or isinstance(cv, str):
+            raise InputError(f"cv must be a number of folds, a Folds or a splitter, not {cv!r}.")
+        extra = {} if groups is None else {"groups": groups}
+        return list(check_cv(cv).split(np.zeros((len(strata), 1)), strata, **extra)), []
+    folds = cv if isinstance(cv, Folds) else Folds(int(cv))
+    units = group_codes(groups, len(strata))
+    n_folds = min(folds.n_folds, int(units.max()) + 1, len(strata) // least)
+    if n_folds < 2 or len(strata) < 3:
+        raise InputError(
+            f"{counted(int(units.max()) + 1, 'sample' if groups is None else 'group')} cannot be "
+            "cross-validated. Bring more, or state the penalty yourself."
+        )
+    notes = []
+    if n_folds < folds.n_folds and folds.holdout is None:
+        notes.append(f"There are too few samples for {folds.n_folds} folds, so {n_folds} are used.")
+    masks = _held_out(folds, n_folds, strata, units, check_random_state(random_state))
+    return [(np.flatnonzero(~held), np.flatnonzero(held)) for held in masks], notes
+
+
+def group_codes(groups: Any, n_samples: int) -> Indices:
+    """0, 1, … by first appearance. Without groups, every sample is its own."""
+    if groups is None:
+        return np.arange(n_samples)
+    labels = np.asarray(groups, dtype=object)
+    if labels.shape != (n_samples,):
+        raise InputError(f"groups must hold one label for each of the {n_samples} samples.")
+    codes = pd.factorize(labels)[0]
+    if (codes < 0).any():
+        raise InputError(
+            f"The group is missing for {counted(int((codes < 0).sum()), 'sample')}. "
+            "Fill it in, or leave those samples out."
+        )
+    return codes
+
+
+def _held_out(
+    folds: Folds, n_folds: int, strata: Indices, units: Indices, random: np.random.RandomState
+) -> Iterator[Mask]:
+    """Shuffle the units, line them up by stratum, and deal them out like cards.
+
+    Unlike scikit-learn's stratified splitters this copes with classes smaller than the number of
+    folds: their members land in different folds.
+    """
+    unit_strata = pd.factorize(strata[np.unique(units, return_index=True)[1]])[0]
+    count = len(unit_strata)
+    for _ in range(folds.repeats):
+        place = np.argsort(np.lexsort((random.permutation(count), unit_strata)))[units]
+        if folds.holdout is None:
+            yield from (place % n_folds == fold for fold in range(n_folds))
+        else:
+            share = np.clip(folds.holdout, 1 / count, 1 - 1 / count)
+            yield (place * share + random.uniform()) % 1 < share

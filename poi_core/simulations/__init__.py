@@ -1,0 +1,1 @@
+"""Data whose true eigenspace is known."""

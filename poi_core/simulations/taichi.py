@@ -1,0 +1,29 @@
+"""The Tai-Chi symbol hidden among noise variables."""
+
+import numpy as np
+import pandas as pd
+
+from poi_core.arrays import Floats, Mask
+from poi_core.solver.validation import positive_count
+
+_EYE_RADIUS = 0.3
+
+
+def tai_chi(n: int = 1000, p: int = 500, seed: int = 0) -> tuple[pd.DataFrame, pd.Series, Floats]:
+    """Variables in shuffled order, the side of the symbol each sample is on, and the true plane."""
+    positive_count(n, "n", least=2)
+    positive_count(p, "p", least=2)
+    random = np.random.default_rng(seed)
+    radius, angle = 2 * np.sqrt(random.uniform(size=n)), random.uniform(0, 2 * np.pi, size=n)
+    across, up = radius * np.cos(angle), radius * np.sin(angle)
+    X = np.column_stack([across, up, random.standard_normal((n, p - 2))])
+    names = np.array(["signal 1", "signal 2", *(f"noise {j + 1}" for j in range(p - 2))])
+    order = random.permutation(p)
+    side = pd.Series(np.where(_is_yin(across, up), "yin", "yang"), name="side")
+    return pd.DataFrame(X[:, order], columns=names[order]), side, np.eye(p, 2)[order]
+
+
+def _is_yin(across: Floats, up: Floats) -> Mask:
+    upper, lower = np.hypot(across, up - 1), np.hypot(across, up + 1)
+    swirl = ((across > 0) | (upper < 1)) & (lower >= 1)
+    return swirl ^ (np.minimum(upper, lower) < _EYE_RADIUS)
