@@ -1,0 +1,62 @@
+"""What every simulated model delivers: independent samples, and the truth behind them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from poi_core.arrays import Floats, Mask
+
+_MODEL, _TRAINING, _TUNING, _TEST = range(4)
+
+
+class Sample(NamedTuple):
+    """A row a sample. y is the class, the response or the second block; None for PCA."""
+
+    X: Floats
+    y: Any = None
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """One repetition of a model. Each set has a random stream of its own and is drawn on demand.
+
+    `truth` holds the population's eigenvectors as unit columns, with exact zeros. `eigenvalues`
+    are theirs, or None where they have no closed form.
+    """
+
+    draw: Callable[[int, np.random.Generator], Sample]
+    truth: Floats
+    eigenvalues: Floats | None
+    n: int
+    n_test: int
+    seed: int
+    second_truth: Floats | None = None
+
+    @cached_property
+    def training(self) -> Sample:
+        return self.draw(self.n, np.random.default_rng([self.seed, _TRAINING]))
+
+    @cached_property
+    def tuning(self) -> Sample:
+        return self.draw(self.n, np.random.default_rng([self.seed, _TUNING]))
+
+    @cached_property
+    def test(self) -> Sample:
+        return self.draw(self.n_test, np.random.default_rng([self.seed, _TEST]))
+
+    @property
+    def support(self) -> Mask:
+        return np.asarray(self.truth.any(axis=1))
+
+
+def model_stream(seed: int) -> np.random.Generator:
+    """Random numbers for the model itself, independent of those of its samples."""
+    return np.random.default_rng([seed, _MODEL])
+
+
+def padded(rows: Floats, p: int) -> Floats:
+    """`rows` above enough zero rows to make p."""
+    return np.vstack([rows, np.zeros((p - len(rows), rows.shape[1]))])
