@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.signal import lfilter
+from scipy.stats import multivariate_normal
 
 from poi_core.arrays import Floats
 from poi_core.errors import InputError
@@ -56,7 +57,7 @@ def lda_model(
     model: str, *, n: int = 30, p: int = 200, signal: float = 1.0, seed: int = 0
 ) -> Simulation:
     """Model I to V with n samples a class, 100 n in the test set, and means times `signal`."""
-    weights, means = class_weights_and_means(model, p, signal)
+    weights, means = _weights_and_means(model, p, signal)
     noise = _MODELS[model][1].noise
 
     def draw(size: int, random: np.random.Generator) -> Sample:
@@ -64,10 +65,22 @@ def lda_model(
         return Sample(means.T[y] + noise(len(y), p, random), y)
 
     truth, eigenvalues = _discriminants(weights, means)
-    return Simulation(draw, truth, eigenvalues, n=n, n_test=_TEST_FACTOR * n, seed=seed)
+    return Simulation(draw, (truth,), eigenvalues, n=n, n_test=_TEST_FACTOR * n, seed=seed)
 
 
-def class_weights_and_means(model: str, p: int, signal: float = 1.0) -> tuple[Floats, Floats]:
+def bayes_error(model: str, signal: float = 1.0) -> float:
+    """The error rate of the rule that knows the model. No classifier does better on average."""
+    weights, means = _weights_and_means(model, len(_V), signal)
+    right = []
+    for k in range(means.shape[1]):
+        W, M = (np.delete(part - part[:, [k]], k, axis=1) for part in (weights, means))
+        gaps = W.T @ M  # the covariance of the other classes' log odds against class k
+        odds = multivariate_normal(cov=gaps, allow_singular=True, seed=0)
+        right.append(odds.cdf(np.diag(gaps) / 2))
+    return 1 - float(np.mean(right))
+
+
+def _weights_and_means(model: str, p: int, signal: float) -> tuple[Floats, Floats]:
     """Σ⁻¹μ and μ, a column a class."""
     if model not in _MODELS:
         raise InputError(f"The LDA models are {', '.join(_MODELS)}; {model!r} is not one of them.")

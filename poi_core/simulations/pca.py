@@ -27,7 +27,7 @@ def pca_model(
         scores = random.standard_normal((size, d)) * np.sqrt(spikes)
         return Sample(scores @ truth.T + random.standard_normal((size, p)))
 
-    return Simulation(draw, truth, spikes + 1, n=n, n_test=n, seed=seed)
+    return Simulation(draw, (truth,), spikes + 1, n=n, n_test=n, seed=seed)
 
 
 def _nonzero_rows(model: str, d: int, random: np.random.Generator) -> Floats:

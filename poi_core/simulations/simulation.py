@@ -23,17 +23,16 @@ class Sample(NamedTuple):
 class Simulation:
     """One repetition of a model. Each set has a random stream of its own and is drawn on demand.
 
-    `truth` holds the population's eigenvectors as unit columns, with exact zeros. `eigenvalues`
-    are theirs, or None where they have no closed form.
+    `truths` holds, for each block of variables, the population's eigenvectors as unit columns with
+    exact zeros, and `eigenvalues` are theirs.
     """
 
     draw: Callable[[int, np.random.Generator], Sample]
-    truth: Floats
-    eigenvalues: Floats | None
+    truths: tuple[Floats, ...]
+    eigenvalues: Floats
     n: int
     n_test: int
     seed: int
-    second_truth: Floats | None = None
 
     @cached_property
     def training(self) -> Sample:
@@ -48,8 +47,13 @@ class Simulation:
         return self.draw(self.n_test, np.random.default_rng([self.seed, _TEST]))
 
     @property
+    def truth(self) -> Floats:
+        return self.truths[0]
+
+    @property
     def support(self) -> Mask:
-        return np.asarray(self.truth.any(axis=1))
+        """Which variables matter, over all blocks."""
+        return np.concatenate([truth.any(axis=1) for truth in self.truths])
 
 
 def model_stream(seed: int) -> np.random.Generator:

@@ -1,0 +1,52 @@
+"""How close a fit is to the truth."""
+
+from typing import Any
+
+import numpy as np
+
+from poi_core.arrays import Floats
+from poi_core.selection.align import match
+from poi_core.simulations.simulation import Simulation
+from poi_core.solver.subspace import projection_distance
+
+
+def directions(model: Any) -> tuple[Floats, ...]:
+    """For each block, the fitted directions in columns."""
+    if len(model.solutions_) == 1:
+        return (model.components_.T,)
+    return model.x_components_.T, model.y_components_.T
+
+
+def accuracy(model: Any, simulation: Simulation) -> dict[str, float]:
+    """The paper's distance (for CCA the mean of both blocks'), and how well variables were chosen.
+
+    Sensitivity is the share of the true variables that are kept, and specificity the share of the
+    others that are left out.
+    """
+    found = directions(model)
+    distances = list(map(projection_distance, found, simulation.truths))
+    kept, true = np.concatenate([each.any(axis=1) for each in found]), simulation.support
+    by_block = dict(zip(("x_distance", "y_distance"), distances, strict=False))
+    return {
+        "distance": float(np.mean(distances)),
+        **(by_block if len(distances) > 1 else {}),
+        "rank": model.rank_,
+        "n_variables": int(kept.sum()),
+        "sensitivity": float(kept[true].mean()),
+        "specificity": 1.0 if true.all() else float(1 - kept[~true].mean()),
+    }
+
+
+def matched_loadings(model: Any, simulation: Simulation) -> Floats:
+    """The unit direction most like each true one, with its sign; the blocks one below the other."""
+    found = np.vstack([_unit_columns(each) for each in directions(model)])
+    truth = np.vstack(simulation.truths)
+    wanted = np.pad(truth, ((0, 0), (0, found.shape[1] - truth.shape[1])))
+    # `match` centres its columns; with their mirror images below them it compares plain angles.
+    order, signs = match(np.vstack([found, -found]), np.vstack([wanted, -wanted]))
+    return (found[:, order] * signs)[:, : truth.shape[1]]
+
+
+def _unit_columns(matrix: Floats) -> Floats:
+    lengths = np.linalg.norm(matrix, axis=0)
+    return matrix / np.where(lengths > 0, lengths, 1.0)

@@ -1,0 +1,91 @@
+"""Drawing a model many times, and tuning and judging each method on every draw."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from poi_core.selection.model import Trainer
+from poi_core.selection.parallel import Progress, run_jobs
+from poi_core.selection.path import Path, follow_path
+from poi_core.selection.recipes import best_recipe
+from poi_core.selection.tuning import Curve, cross_validate
+from poi_core.simulations.designs import Design
+from poi_core.simulations.metrics import accuracy
+from poi_core.simulations.simulation import Simulation
+
+DENSE = "Dense"
+"""Stands among the methods for the solution without a penalty."""
+
+TOLERANCE = 1e-4
+"""These fits only feed averages whose standard errors are tens of times larger."""
+
+
+def tuned_path(
+    estimator: Any, simulation: Simulation, progress: Progress | None = None
+) -> tuple[Path[Any], Curve]:
+    """The path on the training set, judged on the tuning set. Neither sees the truth."""
+    sample = estimator._encode(*simulation.training)
+    if estimator.method == "auto":
+        recipe = best_recipe(estimator, sample, None, simulation.tuning, progress)
+        return recipe.path, recipe.curve
+    path = follow_path(estimator, sample, progress, Trainer(estimator, sample, TOLERANCE))
+    return path, cross_validate(path, tuning=simulation.tuning)
+
+
+def repeat(
+    design: Design,
+    methods: Sequence[str],
+    seeds: Sequence[int],
+    n_jobs: int | None = None,
+    progress: Progress | None = None,
+) -> pd.DataFrame:
+    """A row for each seed and method. All methods see the same draws."""
+    jobs = [(design, methods, seed) for seed in seeds]
+    return pd.DataFrame([row for rows in run_jobs(_once, jobs, n_jobs, progress) for row in rows])
+
+
+def summarize(results: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The means of `repeat`'s results and their standard errors, a row a method."""
+    groups = results.drop(columns="seed").groupby("method", sort=False)
+    return groups.mean(), groups.sem()
+
+
+def _once(
+    design: Design, methods: Sequence[str], seed: int, progress: Progress | None
+) -> list[dict[str, Any]]:
+    simulation, rows = design.simulate(seed), []
+    for method in methods:
+        rows.append({"seed": seed, "method": method, **_outcome(design, method, simulation)})
+        if progress:
+            progress(len(rows) / len(methods))
+    return rows
+
+
+def _outcome(design: Design, method: str, simulation: Simulation) -> dict[str, float]:
+    if method == DENSE:
+        dense = design.estimator("POI-C")
+        trainer = Trainer(dense, dense._encode(*simulation.training))
+        return _judged(trainer.fit("penalty", 0.0), simulation)
+    path, curve = tuned_path(design.estimator(method), simulation)
+    return _judged(path.models[curve.best], simulation) | _potential(path, simulation)
+
+
+def _judged(model: Any, simulation: Simulation) -> dict[str, float]:
+    outcome = accuracy(model, simulation)
+    if hasattr(model, "predict"):
+        outcome["error"] = 100 * float(
+            np.mean(model.predict(simulation.test.X) != simulation.test.y)
+        )
+    return outcome
+
+
+def _potential(path: Path[Any], simulation: Simulation) -> dict[str, float]:
+    """The least distance on the path: as the paper defines it, and among fits that lost nothing."""
+    stops = [accuracy(model, simulation) for model in path.models]
+    whole = min(simulation.truth.shape[1], stops[0]["rank"])
+    return {
+        "least_distance": min(stop["distance"] for stop in stops),
+        "least_whole_distance": min(stop["distance"] for stop in stops if stop["rank"] >= whole),
+    }
