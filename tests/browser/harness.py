@@ -1,0 +1,104 @@
+"""A real server and a real Chromium, for the browser tests and the browser benchmark."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+TIMEOUT = 60_000
+
+
+@contextmanager
+def running_server(environment=None):
+    """Yields the address. POI_TEST_PORT names the port; otherwise a free one is taken."""
+    port = os.environ.get("POI_TEST_PORT") or _free_port()
+    command = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={port}"]
+    command += ["--server.headless=true", "--server.fileWatcherType=none"]
+    with tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen(
+            command, cwd=ROOT, env=os.environ | (environment or {}), stdout=log, stderr=log
+        )
+        try:
+            address = f"http://127.0.0.1:{port}"
+            _wait_until_healthy(address, process, log)
+            yield address
+        finally:
+            process.kill()
+            process.wait()
+
+
+@contextmanager
+def running_browser():
+    """The Chromium on PATH or, failing that, Playwright's own."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    executable = next(filter(None, map(shutil.which, names)), None)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=executable)
+        yield browser
+        browser.close()
+
+
+def watch(page, address):
+    """A list that fills with the page's console errors and its requests to other hosts."""
+    problems = []
+
+    def on_console(message):
+        # On a direct link Streamlit first looks for its server under the page's own path.
+        is_probe = message.location["url"].endswith(("/_stcore/health", "/_stcore/host-config"))
+        if message.type == "error" and not is_probe:
+            problems.append(f"console: {message.text} ({message.location['url']})")
+
+    def on_request(request):
+        if not request.url.startswith((address, "data:", "blob:")):
+            problems.append(f"outside request: {request.url}")
+
+    page.on("console", on_console)
+    page.on("pageerror", lambda error: problems.append(f"script: {error}"))
+    page.on("request", on_request)
+    return problems
+
+
+def settle(page):
+    """Wait until Streamlit has finished its run and has stayed idle for a moment."""
+    page.wait_for_function(
+        """() => {
+          const app = document.querySelector('[data-testid="stApp"]');
+          const idle = app?.dataset.testScriptState === "notRunning"
+            && document.querySelector('.st-key-navigation')
+            && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]');
+          window.idleSince = idle ? window.idleSince ?? performance.now() : undefined;
+          if (!idle || performance.now() - window.idleSince < 350) return false;
+          window.idleSince = undefined;
+          return true;
+        }""",
+        polling=50,
+    )
+
+
+def _free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def _wait_until_healthy(address, process, log):
+    deadline = time.monotonic() + TIMEOUT / 1000
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    while process.poll() is None and time.monotonic() < deadline:
+        try:
+            opener.open(f"{address}/_stcore/health", timeout=2).close()
+        except OSError:
+            time.sleep(0.1)
+        else:
+            return
+    log.seek(0)
+    raise RuntimeError(f"The server did not start:\n{log.read()}")
