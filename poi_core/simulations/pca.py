@@ -21,7 +21,12 @@ def pca_model(
         raise InputError(f"The PCA models have 1 to {len(_SPIKES)} components; d is {d}.")
     rows = _nonzero_rows(model, d, model_stream(seed))
     positive_count(p, "p", least=len(rows))
-    truth, spikes = padded(rows, p), signal * _SPIKES[:d]
+    return spiked_model(padded(rows, p), signal * _SPIKES[:d], n=n, seed=seed)
+
+
+def spiked_model(truth: Floats, spikes: Floats, *, n: int, seed: int) -> Simulation:
+    """Normal data with covariance U Λ Uᵀ + I, for an orthonormal U and Λ = diag(spikes)."""
+    p, d = truth.shape
 
     def draw(size: int, random: np.random.Generator) -> Sample:
         scores = random.standard_normal((size, d)) * np.sqrt(spikes)

@@ -1,5 +1,7 @@
 """The Tai-Chi symbol hidden among noise variables."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -27,11 +29,16 @@ def tai_chi(n: int = 1000, p: int = 500, seed: int = 0) -> tuple[pd.DataFrame, p
 def tai_chi_model(*, n: int = 1000, p: int = 500, seed: int = 0) -> Simulation:
     """With the signal variables first. Two classes give one eigenvalue; the second is 0."""
     positive_count(p, "p", least=2)
-    plane, sides = _draw(POPULATION, 2, np.random.default_rng(0))
-    vectors, eigenvalues = population_eigenpairs(plane, (sides == "yin").astype(np.intp), sir)
+    vectors, eigenvalues = _population()
     return Simulation(
         lambda size, random: _draw(size, p, random), (padded(vectors, p),), eigenvalues, n, n, seed
     )
+
+
+@cache
+def _population() -> tuple[Floats, Floats]:
+    plane, sides = _draw(POPULATION, 2, np.random.default_rng(0))
+    return population_eigenpairs(plane, (sides == "yin").astype(np.intp), sir)
 
 
 def _draw(n: int, p: int, random: np.random.Generator) -> Sample:

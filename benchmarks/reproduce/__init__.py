@@ -1,0 +1,1 @@
+"""The paper's experiments, run again and written into docs/reproduction.md."""
