@@ -12,7 +12,7 @@ _FOUND_AFTER_ESCAPING = re.compile(
 
 
 def plain_markdown(text: object) -> str:
-    """For labels, captions, alerts, help and options: shown as typed, on one line."""
+    """For labels, captions, alerts and help. Select boxes and data frames need no escaping."""
     line = _FOUND_AFTER_ESCAPING.sub("\u2060", " ".join(str(text).split()))
     return _PUNCTUATION.sub(r"\\\g<0>", line)
 

@@ -14,3 +14,11 @@ def listed(names: Iterable[object], most: int = 5) -> str:
     names = list(names)
     shown = ", ".join(quoted(name) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def numbered(noun: str, numbers: Iterable[int], most: int = 5) -> str:
+    """As in "row 3" and "rows 1, 2, 7"."""
+    numbers = list(numbers)
+    shown = ", ".join(str(number) for number in numbers[:most])
+    more = f" and {len(numbers) - most:,} more" if len(numbers) > most else ""
+    return f"{noun}{'' if len(numbers) == 1 else 's'} {shown}{more}"

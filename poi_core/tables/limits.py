@@ -1,0 +1,33 @@
+"""How much we take on. Each limit is checked before the memory that it guards is spent."""
+
+from poi_core.errors import InputError
+
+MAX_BYTES = 1024 * 2**20
+MAX_CELLS = 60_000_000
+MAX_LINES = 2_000_000
+MAX_ANNOTATIONS = 1_000
+
+
+def check_bytes(count: int, what: str = "The file") -> None:
+    if count > MAX_BYTES:
+        raise InputError(
+            f"{what} is larger than the limit of {MAX_BYTES // 2**20:,} MB. "
+            "Save fewer variables, samples or decimals."
+        )
+
+
+def check_cells(count: int) -> None:
+    if count > MAX_CELLS:
+        raise InputError(
+            f"The table spans more than the limit of {MAX_CELLS:,} cells. Save fewer variables "
+            "or samples, and clear any stray cell far from the table."
+        )
+
+
+def check_shape(rows: int, columns: int) -> None:
+    for count, noun in ((rows, "rows"), (columns, "columns")):
+        if count > MAX_LINES:
+            raise InputError(
+                f"The table has more than the limit of {MAX_LINES:,} {noun}. Save fewer {noun}."
+            )
+    check_cells(rows * columns)

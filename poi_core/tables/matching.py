@@ -1,0 +1,97 @@
+"""Finding each sample of one table in another."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from poi_core.arrays import Indices
+from poi_core.errors import InputError
+from poi_core.tables.findings import Findings
+from poi_core.tables.phrases import listed
+from poi_core.wording import counted
+
+UNMATCHED = -1
+BY_POSITION = "Samples were paired by position"
+_MOST_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Match:
+    """For each of our samples, its row in the other table or UNMATCHED."""
+
+    rows: Indices
+    findings: Findings
+
+    @property
+    def count(self) -> int:
+        return int((self.rows != UNMATCHED).sum())
+
+
+def match_ids(ours: Sequence[str], theirs: Sequence[str], other: str) -> Match:
+    """Match exactly, then loosely. An ID that `theirs` repeats matches nothing."""
+    findings = Findings()
+    rows = _look_up(ours, theirs)
+    repeated = [key for key, count in Counter(theirs).items() if count > 1 and key]
+    if (rows == UNMATCHED).any():
+        _match_loosely(ours, theirs, rows, findings)
+    ambiguous, used = set(repeated), set(rows.tolist())
+    alone = [key for key, row in zip(ours, rows, strict=True) if row == UNMATCHED]
+    spare = [key for row, key in enumerate(theirs) if row not in used]
+    for keys, sentence, sure in (
+        (repeated, f"Repeated in {other}, and so not matched", False),
+        ([key for key in alone if key not in ambiguous], f"Not found in {other}", False),
+        ([key for key in spare if key not in ambiguous], f"Found only in {other}", not alone),
+    ):
+        if keys:
+            findings.add(f"{sentence}: {listed(keys, _MOST_LISTED)}.", sure=sure)
+    return Match(rows, findings)
+
+
+def match_positions(ours: int, theirs: int, other: str) -> Match:
+    if ours != theirs:
+        raise InputError(
+            f"The data have {counted(ours, 'sample')} and {other} has {theirs:,}, so they cannot "
+            "be paired by position. Give both a column of sample IDs."
+        )
+    doubt = (
+        f"{BY_POSITION} with {other}, not by ID: the first with the first, and "
+        "so on. Check that both are in the same order."
+    )
+    return Match(np.arange(ours), Findings(doubts=[doubt]))
+
+
+def no_common_ids(ours: Sequence[str], theirs: Sequence[str], other: str) -> InputError:
+    return InputError(
+        f"No sample ID matches: the data have {listed(ours, 3)}, and {other} has "
+        f"{listed(theirs, 3)}. Check whether one table is transposed, or pair them by position."
+    )
+
+
+def _look_up(ours: Sequence[str], theirs: Sequence[str]) -> Indices:
+    counts = Counter(theirs)
+    rows = {key: row for row, key in enumerate(theirs) if key and counts[key] == 1}
+    return np.array([rows.get(key, UNMATCHED) for key in ours], dtype=np.intp)
+
+
+def _match_loosely(
+    ours: Sequence[str], theirs: Sequence[str], rows: Indices, findings: Findings
+) -> None:
+    """Excel drops leading zeros, and R puts an X before digits and a point for a hyphen."""
+    keys = [_loose(key) for key in ours]
+    spellings = Counter(_loose(key) for key in set(ours))
+    loose = _look_up(keys, [_loose(key) for key in theirs])
+    found = (rows == UNMATCHED) & (loose != UNMATCHED) & [spellings[key] == 1 for key in keys]
+    if found.any():
+        rows[found] = loose[found]
+        first = int(np.argmax(found))
+        findings.doubts.append(
+            f"Matched {counted(int(found.sum()), 'ID')} despite small differences in spelling, "
+            f"such as {listed([ours[first], theirs[rows[first]]])}."
+        )
+
+
+def _loose(key: str) -> str:
+    return re.sub(r"^x?0*(?=\d)", "", re.sub(r"[\s._-]+", ".", key.casefold()))

@@ -1,0 +1,1 @@
+"""The visitor's data: where they come from, what was chosen about them, and the controls."""

@@ -1,0 +1,48 @@
+"""The top of the Data page: the table as it was understood, and its health."""
+
+import pandas as pd
+import streamlit as st
+
+from poi_core.tables.records import unique_names
+from poi_ui.data.controls import bullets
+from poi_ui.data.dataset import Dataset
+from poi_ui.data.samples import SAMPLES
+from poi_ui.data.sidebar import shape
+from poi_ui.data.store import Store
+from poi_ui.text import plain_markdown
+
+_ROWS, _VARIABLES, _ANNOTATIONS = 200, 40, 10
+
+
+def show_heading(dataset: Dataset) -> None:
+    st.subheader(f"{plain_markdown(dataset.name)}: {shape(dataset)}", anchor=False)
+    if dataset.sample:
+        st.caption(SAMPLES[dataset.sample].about)
+    if dataset.doubts:
+        st.warning(f"**Please check**\n{bullets(dataset.doubts)}")
+    if notes := [note for note in dataset.notes if note not in dataset.doubts]:
+        st.caption(bullets(notes))
+
+
+def show_preview(dataset: Dataset) -> None:
+    annotations = dataset.annotations.iloc[:_ROWS, :_ANNOTATIONS]
+    variables = dataset.variables.iloc[:_ROWS, :_VARIABLES]
+    preview = pd.concat([annotations, variables], axis=1)
+    preview.index.name = unique_names([*preview.columns, str(preview.index.name)])[0][-1]
+    st.dataframe(preview, height=248, placeholder="missing")
+    caption = "A row is a sample. Values are shown as read, before preprocessing."
+    if variables.shape != dataset.variables.shape:
+        caption += " These are the first {} samples and {} variables.".format(*variables.shape)
+    st.caption(caption)
+
+
+def show_health(store: Store, dataset: Dataset) -> None:
+    lines = [
+        f"{':green[:material/check_circle:]' if check.passed else ':orange[:material/warning:]'} "
+        f"**{plain_markdown(check.topic)}.** {plain_markdown(check.finding)}"
+        for check in store.builder.health(dataset)
+    ]
+    with st.container(border=True, gap="xsmall", key="data_health"):
+        st.markdown("**Health check**")
+        for line in lines:
+            st.markdown(f":small[{line}]")

@@ -1,0 +1,115 @@
+"""Everything that decides a data set: its files, how to read them, and what to keep."""
+
+import hashlib
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from poi_core.errors import InputError
+from poi_core.tables.preprocess import Preprocessor
+
+
+@dataclass(frozen=True, repr=False)
+class File:
+    name: str
+    content: bytes
+
+    @classmethod
+    def named_safely(cls, name: str, content: bytes) -> "File":
+        """The name comes from the visitor, and goes into archives and scripts."""
+        base = re.sub(r"[\x00-\x1f]", "", re.split(r"[/\\]", name)[-1])[-120:]
+        return cls(base.strip(". ") or "data.csv", content)
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
+    def __repr__(self) -> str:
+        return f"File({self.name!r}, {self.digest})"
+
+
+@dataclass(frozen=True)
+class Input:
+    """A file, and the keyword arguments to read or join it with."""
+
+    file: File
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    def having(self, **options: Any) -> "Input":
+        merged = {**self.options, **options}
+        return Input(self.file, {name: it for name, it in merged.items() if it is not None})
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The choices that make sense without the files, and so can travel in a link."""
+
+    variables: str = ""
+    drop_variables: str = ""
+    drop_samples: list[str] = field(default_factory=list)
+    drop_classes: dict[str, list[str]] = field(default_factory=dict)
+    second_columns: str = ""
+    impute: str = "mean"
+    normalize: str = "none"
+    transformation: str = "none"
+    scale: str = "unit"
+
+    @classmethod
+    def from_json(cls, values: object) -> "Settings":
+        defaults = asdict(cls())
+        if not isinstance(values, Mapping) or not all(
+            name in defaults and type(value) is type(defaults[name]) and _holds_text(value)
+            for name, value in values.items()
+        ):
+            raise InputError("The data settings are damaged. Choose them again on the Data page.")
+        return cls(**values)
+
+    def to_json(self) -> dict[str, Any]:
+        defaults = asdict(Settings())
+        return {name: value for name, value in asdict(self).items() if value != defaults[name]}
+
+    def preprocessor(self) -> Preprocessor:
+        return Preprocessor(
+            impute=self.impute,
+            normalize=self.normalize,
+            transformation=self.transformation,
+            scale=self.scale,
+        )
+
+
+@dataclass(frozen=True)
+class Plan:
+    name: str
+    table: Input
+    annotations: Input | None = None
+    second: Input | None = None
+    annotate_by_position: bool = False
+    pair_by_position: bool = False
+    settings: Settings = field(default_factory=Settings)
+    sample: str | None = None
+    response: str | None = None
+    layout: str | None = None
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(ascii(self).encode()).hexdigest()
+
+    def annotation_input(self) -> Input | None:
+        by_position = self.annotate_by_position or None
+        return self.annotations and self.annotations.having(by_position=by_position)
+
+    def setting(self, **settings: Any) -> "Plan":
+        return replace(self, settings=replace(self.settings, **settings))
+
+    def reading(self, **options: Any) -> "Plan":
+        """Another reading has other names, so the choices made by name start afresh."""
+        kept = Settings(**self.settings.preprocessor().get_params())
+        return replace(self, table=self.table.having(roles=None, **options), settings=kept)
+
+
+def _holds_text(value: object) -> bool:
+    if isinstance(value, dict):
+        return all(isinstance(item, list) and _holds_text(item) for item in value.values())
+    return isinstance(value, str | list) and all(isinstance(item, str) for item in value)
