@@ -1,0 +1,141 @@
+"""Where the slider stands. It is remembered as a penalty, which outlasts any one path."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, TypeVar
+
+import streamlit as st
+
+from poi_core.errors import InputError
+
+F = TypeVar("F")
+T = TypeVar("T")
+
+Setting = tuple[str, float]
+"""One way to state a penalty and its value, such as ("n_variables", 20)."""
+
+BEST, ONE_SE = "CV best", "1 SE"
+_MARK_HELP = {
+    BEST: "Go to the penalty that did best on held-out samples.",
+    ONE_SE: "Go to the sparsest fit that is within one standard error of the best.",
+}
+
+
+@dataclass(frozen=True)
+class Stop(Generic[F]):
+    fit: F
+    setting: Setting
+    relative_penalty: float
+    penalty: float
+    count: int
+
+
+@dataclass
+class Position:
+    """What a visitor last asked of one panel. With no mark and no setting, the page chooses."""
+
+    identity: str | None = None
+    setting: Setting | None = None
+    mark: str | None = None
+    held_out: bool = False
+    answered: str | None = None
+    shown: Setting | None = None
+
+    def take(self, request: Mapping[str, Any]) -> None:
+        self.answered, self.held_out = request["token"], request["heldOut"]
+        if request["setting"]:
+            self.setting, self.mark = tuple(request["setting"]), request["mark"]
+
+
+@dataclass(frozen=True)
+class Slider(Generic[F]):
+    key: str
+    stops: list[Stop[F]]
+    current: int
+    marks: dict[str, int]
+    can_type: bool
+    typed: int | None = None
+    """The place of a stop that was fitted to order, between those of the path."""
+    problem: str = ""
+    mark_help: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def stop(self) -> Stop[F]:
+        return self.stops[self.current]
+
+    @property
+    def fits(self) -> list[F]:
+        return [stop.fit for stop in self.stops]
+
+    @property
+    def held_out(self) -> bool:
+        """Whether the scatter's switch asks for out-of-fold scores."""
+        return position_of(self.key).held_out
+
+    def spread(self, values: Sequence[T], typed: T) -> list[T]:
+        """Values for the path's stops, with `typed` put in for the typed stop, if there is one."""
+        place = self.typed
+        return list(values) if place is None else [*values[:place], typed, *values[place:]]
+
+
+def position_of(key: str) -> Position:
+    return st.session_state.setdefault(f"{key}.position", Position())
+
+
+def place_slider(
+    key: str,
+    identity: str,
+    stops: Sequence[Stop[F]],
+    *,
+    marks: Mapping[str, int] | None = None,
+    mark_help: Mapping[str, str] | None = None,
+    start: int | None = None,
+    exact: Callable[[str, Any], Stop[F]] | None = None,
+) -> Slider[F]:
+    """The visitor's stop, or else `start`, the first mark or the middle.
+
+    A new `identity`, which stands for the data, forgets the visitor's stop. Each mark gets a
+    button. `exact(kind, value)` fits a typed penalty; it runs on every rerun, so cache it.
+    """
+    position, marks = position_of(key), dict(marks or {})
+    if position.identity not in (None, identity):
+        position.setting = position.mark = position.shown = None
+    position.identity = identity
+    start = next(iter(marks.values()), len(stops) // 2) if start is None else start
+    helps = _MARK_HELP | dict(mark_help or {})
+    slider = Slider(key, list(stops), start, marks, exact is not None, mark_help=helps)
+    if position.mark in marks:
+        slider = replace(slider, current=marks[position.mark])
+    elif position.setting:
+        slider = _follow(slider, position, exact)
+    position.shown = slider.stop.setting
+    return slider
+
+
+def _follow(
+    slider: Slider[F], position: Position, exact: Callable[[str, Any], Stop[F]] | None
+) -> Slider[F]:
+    try:
+        return _at(slider, position.setting, exact)
+    except InputError as error:
+        position.setting = position.shown
+        return replace(_at(slider, position.shown, exact), problem=str(error))
+
+
+def _at(
+    slider: Slider[F], setting: Setting | None, exact: Callable[[str, Any], Stop[F]] | None
+) -> Slider[F]:
+    settings = [stop.setting for stop in slider.stops]
+    if setting in settings:
+        return replace(slider, current=settings.index(setting))
+    if setting is None or exact is None:
+        return slider
+    stop = exact(*setting)
+    place = sum(_is_weaker(other, stop) for other in slider.stops)
+    stops = [*slider.stops[:place], stop, *slider.stops[place:]]
+    marks = {label: index + (index >= place) for label, index in slider.marks.items()}
+    return replace(slider, stops=stops, current=place, typed=place, marks=marks)
+
+
+def _is_weaker(first: Stop[F], second: Stop[F]) -> bool:
+    return (-first.count, first.relative_penalty) < (-second.count, second.relative_penalty)

@@ -1,0 +1,133 @@
+"""Scatter, curve and bar views, as the small plain values that the browser is sent."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from poi_core.arrays import Floats, Indices
+
+View = dict[str, Any]
+"""`tab` names its button when it shares a place with other views. `note` stands beneath it."""
+
+MOST_POINTS = 2000
+_MOST_COORDINATES = 600_000
+_MOST_CLASSES = 36
+_LONGEST_NAME = 60
+
+
+def scatter(
+    title: str,
+    scores: Sequence[Floats],
+    axes: Sequence[str],
+    *,
+    ids: Sequence[Any],
+    colour: pd.Series | None = None,
+    pairs: Sequence[tuple[int, int | None]] | None = None,
+    ellipses: bool = False,
+    equal_scales: bool = False,
+    held_out: bool | None = None,
+    n_samples: int | None = None,
+    tab: str = "",
+    note: str = "",
+) -> View:
+    """`scores` has an n × len(axes) array for each stop, or just one that stands still.
+
+    `pairs` are the columns offered as (x, y); a y of None gives a strip plot. With `held_out` true
+    or false there is a switch, which sets `Slider.held_out`. `n_samples` is the full number, if
+    the rows are already a selection.
+    """
+    rows = shown_rows(len(ids), len(scores) * len(axes))
+    n_samples = n_samples or len(ids)
+    if len(rows) < n_samples:
+        note = f"{note} A random {len(rows):,} of {n_samples:,} samples are drawn.".strip()
+    return view("scatter", title, tab, note) | {
+        "scores": packed([each[rows] for each in scores]),
+        "axes": names_of(axes),
+        "pairs": list(pairs or combinations(range(len(axes)), 2)) or [(0, None)],
+        "ids": names_of(np.asarray(ids, dtype=object)[rows]),
+        "colour": None if colour is None else _colouring(colour.iloc[rows]),
+        "ellipses": ellipses,
+        "equalScales": equal_scales,
+        "heldOut": held_out,
+    }
+
+
+def curve(
+    title: str,
+    series: Mapping[str, ArrayLike],
+    axis: str,
+    *,
+    errors: Mapping[str, ArrayLike] | None = None,
+    percent: bool = False,
+    tab: str = "",
+    note: str = "",
+    empty: str = "",
+) -> View:
+    """A value for each stop, NaN where unknown, with the slider's marks. A click moves the slider.
+
+    `errors` gives a series a band. With no series, the text `empty` is shown instead.
+    """
+    lines = [
+        {"name": name, "values": packed(values), "errors": packed((errors or {}).get(name, []))}
+        for name, values in series.items()
+    ]
+    extra = {"series": lines, "axis": axis, "percent": percent, "empty": empty}
+    return view("curve", title, tab, note) | extra
+
+
+def bars(
+    title: str,
+    series: Mapping[str, ArrayLike],
+    names: Sequence[str],
+    axis: str,
+    *,
+    percent: bool = False,
+    tab: str = "",
+    note: str = "",
+) -> View:
+    """Each series is stops × names, or a single row that stands still and is drawn in grey."""
+    groups = [
+        {"name": name, "values": packed(np.atleast_2d(values))} for name, values in series.items()
+    ]
+    extra = {"series": groups, "names": names_of(names), "axis": axis, "percent": percent}
+    return view("bars", title, tab, note) | extra
+
+
+def shown_rows(n_samples: int, values_each: int) -> Indices:
+    """Every sample, or a seeded random choice that keeps the payload and the drawing bounded."""
+    most = max(1, min(MOST_POINTS, _MOST_COORDINATES // values_each))
+    return np.sort(np.random.default_rng(0).permutation(n_samples)[:most])
+
+
+def view(kind: str, title: str, tab: str, note: str) -> View:
+    return {"kind": kind, "title": title, "tab": tab or title, "note": note}
+
+
+def packed(values: Any) -> dict[str, Any]:
+    """Single precision in base 64: a quarter of the size of JSON, and it can carry NaN."""
+    array = np.asarray(values, dtype="<f4")
+    return {"shape": array.shape, "float32": base64.b64encode(array.tobytes()).decode()}
+
+
+def names_of(values: Any) -> list[str]:
+    texts = map(str, values)
+    return [t if len(t) <= _LONGEST_NAME else t[: _LONGEST_NAME - 1] + "…" for t in texts]
+
+
+def _colouring(column: pd.Series) -> dict[str, Any]:
+    name = names_of([column.name or ""])[0]
+    if pd.api.types.is_numeric_dtype(column) and column.nunique() > 10:
+        return {"name": name, "values": packed(column.to_numpy(float, na_value=np.nan))}
+    codes, classes = pd.factorize(column, sort=True)
+    labels = names_of(f"{each:.10g}" if isinstance(each, float) else each for each in classes)
+    if len(labels) > _MOST_CLASSES:
+        labels = [*labels[: _MOST_CLASSES - 1], f"({len(labels) - _MOST_CLASSES + 1} others)"]
+        codes = np.minimum(codes, _MOST_CLASSES - 1)
+    if (codes < 0).any():
+        codes, labels = np.where(codes < 0, len(labels), codes), [*labels, "(missing)"]
+    return {"name": name, "classes": labels, "codes": codes.tolist()}

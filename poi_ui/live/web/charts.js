@@ -1,0 +1,120 @@
+import { extent, formatted, range, whole } from "./numbers.js";
+import { columnAxis, margins, numberAxis, plotArea, stopAxis, verticalLine } from "./scene.js";
+import { textWidth, translucent } from "./theme.js";
+
+const LEGEND_HEIGHT = 30;
+
+export function curveScene(view, { stop, content, theme, size }) {
+  const hasLegend = view.series.length > 1;
+  const margin = margins(hasLegend ? { t: LEGEND_HEIGHT } : {});
+  const area = plotArea(size, margin);
+  const lines = view.series.flatMap((series, i) =>
+    seriesTraces(series, theme.categories[i], view, content, hasLegend),
+  );
+  const [low, high] = extent(lines.flatMap((trace) => trace.y));
+  const limits = [low, high + (high - low) * 0.08 * content.marks.length];
+  const marks = content.marks.map((mark) =>
+    verticalLine(mark.stop, limits, { color: theme.grey, width: 1, dash: "dot" }),
+  );
+  const here = view.series.map((series, i) => ({
+    type: "scatter",
+    mode: "markers",
+    x: [stop],
+    y: [series.values[stop]],
+    marker: { color: theme.categories[i], size: 11 },
+  }));
+  const cursor = verticalLine(stop, limits, { color: theme.red, width: 2 });
+  const y = numberAxis(view.axis, limits, area.height, view.percent);
+  const waiting = { x: (content.stops.length - 1) / 2, y: 0, text: view.empty, backed: true };
+  return {
+    traces: [...marks, ...lines, cursor, ...here],
+    labels: lines.length ? markLabels(content, limits, area) : [waiting],
+    margin,
+    legend: hasLegend ? "top" : null,
+    picksStop: true,
+    x: stopAxis(content, area.width),
+    y: lines.length ? y : { ...y, ticks: [] },
+  };
+}
+
+function seriesTraces({ name, values, errors }, colour, { percent }, { stops, unit }, named) {
+  const x = range(values.length).filter((i) => !Number.isNaN(values[i]));
+  const banded = x.filter((i) => errors[i] >= 0);
+  const back = [...banded].reverse();
+  const band = {
+    type: "scatter",
+    mode: "lines",
+    x: [...banded, ...back],
+    y: [...banded.map((i) => values[i] + errors[i]), ...back.map((i) => values[i] - errors[i])],
+    line: { color: colour, width: 0 },
+    fill: "toself",
+    fillcolor: translucent(colour, 0.18),
+  };
+  const describe = (i) => {
+    const error = errors[i] >= 0 ? ` ± ${formatted(errors[i], percent, 2)}` : "";
+    return [
+      `${whole(stops[i].n_variables)} ${unit}`,
+      `${name}: ${formatted(values[i], percent)}${error}`,
+    ];
+  };
+  const line = { type: "scatter", mode: "lines", x, y: x.map((i) => values[i]) };
+  const style = { line: { color: colour, width: 2 }, name: named ? name : undefined };
+  return [band, { ...line, ...style, hover: () => x.map(describe) }];
+}
+
+/** Each on a line of its own, on the side of its mark that has room. */
+function markLabels({ marks, stops }, [low, high], area) {
+  return marks.map(({ label, stop }, index) => ({
+    x: stop,
+    y: high - ((high - low) * (8 + 14 * index)) / area.height,
+    text: label,
+    align: stop > stops.length / 2 ? "right" : "left",
+  }));
+}
+
+export function barsScene(view, { stop, theme, size }) {
+  const margin = margins({ t: LEGEND_HEIGHT, b: 24 });
+  const area = plotArea(size, margin);
+  const width = 0.8 / view.series.length;
+  const moving = view.series.filter((series) => series.values.length > 1);
+  const traces = view.series.map((series, index) => {
+    const y = series.values.at(stop);
+    return {
+      type: "bar",
+      name: series.name,
+      x: y.map((_, i) => i - 0.4 + width * (index + 0.5)),
+      y,
+      width: width * 0.94,
+      marker: { color: theme.categories[moving.indexOf(series)] ?? theme.grey },
+      hover: () =>
+        y.map((value, i) => [view.names[i], `${series.name}: ${formatted(value, view.percent)}`]),
+    };
+  });
+  const limits = barLimits(view);
+  return {
+    traces,
+    labels: barLabels(traces, view.percent, (width * area.width) / view.names.length, theme),
+    margin,
+    legend: "top",
+    x: columnAxis(view.names, area.width, theme),
+    y: numberAxis(view.axis, limits, area.height, view.percent),
+  };
+}
+
+/** The same for all stops, so that a bar that shrinks is seen to shrink. */
+function barLimits({ series }) {
+  const all = series.flatMap(({ values }) => range(values.length).flatMap((i) => values.at(i)));
+  const [low, high] = extent([0, ...all], 0.12);
+  return [all.some((value) => value < 0) ? low : 0, high];
+}
+
+function barLabels(traces, percent, room, theme) {
+  if (room < textWidth("0.000", theme)) return [];
+  return traces
+    .flatMap((trace) => trace.y.map((value, i) => ({ x: trace.x[i], value })))
+    .filter(({ value }) => !Number.isNaN(value))
+    .map(({ x, value }) => {
+      const text = formatted(value, percent, Math.abs(value) * (percent ? 100 : 1) < 1 ? 2 : 3);
+      return { x, y: Math.max(0, value), text, lift: 9 };
+    });
+}

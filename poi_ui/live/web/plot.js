@@ -1,0 +1,141 @@
+// A scene as a Plotly figure, which brings hover, zoom, legends and saving.
+
+import { TITLE_OFFSET } from "./scene.js";
+import { FONT_SIZE, printTheme } from "./theme.js";
+
+const CONFIG = { displayModeBar: false, showTips: false, doubleClick: "autosize" };
+const SAVED = { width: 760, height: 520, title: 36, note: 24 };
+let loading;
+
+/** Fetched once for all panels and pages. Streamlit's own charts also claim window.Plotly. */
+export function loadPlotly(folder) {
+  loading ??= new Promise((resolve, reject) => {
+    const script = document.createElement("script");
+    script.src = new URL(`${folder}plotly.min.js`, location.href);
+    script.onload = () => resolve(window.Plotly);
+    script.onerror = () => {
+      loading = undefined;
+      reject(new Error("plotly.js could not be loaded"));
+    };
+    document.head.append(script);
+  });
+  return loading;
+}
+
+export function plot(Plotly, node, scene, theme, size) {
+  return Plotly.react(node, { ...figure(scene, theme, size), config: CONFIG });
+}
+
+export function save(Plotly, title, format, theme, sceneFor) {
+  const paper = printTheme(theme);
+  const { width, height } = SAVED;
+  const scene = sceneFor(paper, { width, height: height - SAVED.title - SAVED.note });
+  const { t, b } = scene.margin;
+  scene.margin = { ...scene.margin, t: t + SAVED.title, b: b + SAVED.note };
+  const saved = figure(scene, paper, { width, height });
+  const left = { x: 0, xanchor: "left", xshift: 10 - scene.margin.l };
+  saved.layout.annotations.push(
+    caption(title, { ...left, y: 1, yshift: t + SAVED.title / 2, font: { size: 16 } }),
+    caption(scene.note, { ...left, y: 0, yshift: -b - SAVED.note / 2, font: { size: 11 } }),
+  );
+  const filename = title.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-");
+  const scale = format === "png" ? 3 : 1;
+  return Plotly.downloadImage(saved, { format, filename, width, height, scale });
+}
+
+function figure(scene, theme, size) {
+  const layout = {
+    ...size,
+    margin: { ...scene.margin, autoexpand: false },
+    font: { family: theme.font, size: FONT_SIZE, color: theme.text },
+    paper_bgcolor: theme.page,
+    plot_bgcolor: theme.page,
+    xaxis: axis(scene.x, scene.zoomable, theme),
+    yaxis: axis(scene.y, scene.zoomable, theme),
+    annotations: [...axisTitles(scene), ...(scene.labels ?? []).map((each) => label(each, theme))],
+    barmode: "overlay",
+    dragmode: scene.zoomable ? "zoom" : false,
+    hovermode: scene.picksStop && scene.legend !== "right" ? "x" : "closest",
+    hoverlabel: { align: "left", bgcolor: theme.page, font: { color: theme.text } },
+    showlegend: Boolean(scene.legend),
+    legend: legend(scene),
+  };
+  return { data: scene.traces.map(trace), layout };
+}
+
+function trace({ hover, hidden, key, name, marker, ...rest }) {
+  const lines = (entry) =>
+    Array.isArray(entry[0]) ? entry.map(lines) : entry.map(plain).join("<br>");
+  return {
+    ...rest,
+    name: plain(name ?? ""),
+    showlegend: name !== undefined,
+    visible: hidden ? "legendonly" : true,
+    hoverinfo: hover ? "text" : "skip",
+    hovertext: hover?.().map(lines),
+    ...(marker && { marker: { ...marker, ...colourKey(marker.key) } }),
+    ...(rest.type === "heatmap" && colourKey(key)),
+  };
+}
+
+function colourKey(key) {
+  if (!key) return { showscale: false };
+  const colorbar = { thickness: 9, outlinewidth: 0, x: 1, xpad: 10 };
+  if (key.title) colorbar.title = { text: plain(key.title), side: "right" };
+  if (key.ticks) {
+    colorbar.tickvals = key.ticks.map(([value]) => value);
+    colorbar.ticktext = key.ticks.map(([, text]) => text);
+  }
+  return { showscale: true, colorbar };
+}
+
+function axis({ range, ticks, grid }, zoomable, theme) {
+  return {
+    type: "linear",
+    range: [...range],
+    fixedrange: !zoomable,
+    tickvals: ticks.map((tick) => tick.value),
+    ticktext: ticks.map((tick) => plain(tick.text)),
+    tickangle: 0,
+    ticks: "",
+    ticklabelstandoff: 4,
+    ticklabeloverflow: "allow",
+    showgrid: Boolean(grid),
+    gridcolor: theme.grid,
+    zeroline: false,
+  };
+}
+
+function legend({ legend: side, zoomable }) {
+  const clicks = zoomable ? {} : { itemclick: false };
+  const place = side === "top" ? { orientation: "h", x: 0, y: 1, yanchor: "bottom" } : { x: 1.01 };
+  return {
+    ...place,
+    ...clicks,
+    itemdoubleclick: false,
+    tracegroupgap: 0,
+    bgcolor: "rgba(0,0,0,0)",
+  };
+}
+
+function axisTitles({ x, y, margin }) {
+  return [
+    caption(x.title, { x: 0.5, y: 0, yshift: -TITLE_OFFSET }),
+    caption(y.title, { x: 0, y: 0.5, xshift: 9 - margin.l, textangle: -90 }),
+  ];
+}
+
+function label({ x, y, text, align = "center", lift = 0, colour, backed }, theme) {
+  const style = { xanchor: align, yshift: lift, font: { color: colour ?? theme.text } };
+  if (backed) style.bgcolor = theme.page;
+  return caption(text, { x, y, xref: "x", yref: "y", borderpad: 3, ...style });
+}
+
+function caption(text, place) {
+  const centred = { xref: "paper", yref: "paper", xanchor: "center", yanchor: "middle" };
+  return { text: plain(text), visible: Boolean(text), showarrow: false, ...centred, ...place };
+}
+
+function plain(text) {
+  return text.replace(/[&<>$]/g, (character) => `&#${character.charCodeAt(0)};`);
+}

@@ -1,0 +1,59 @@
+import { clamp } from "./numbers.js";
+
+export const FONT_SIZE = 12;
+const LIGHT = { text: "#1f2933", page: "#ffffff", grid: "#e6eaee", zero: "#e1e4e8" };
+const DARK = { text: "#e6ebf0", page: "#11161c", grid: "#28313b", zero: "#252d36" };
+const ruler = document.createElement("canvas").getContext("2d");
+
+export function pageTheme(node, palette) {
+  const style = getComputedStyle(node);
+  const page = style.getPropertyValue("--st-background-color").trim();
+  const base = channels(page).reduce((sum, each) => sum + each) < 384 ? DARK : LIGHT;
+  return { ...palette, ...base, page, text: style.color, font: style.fontFamily };
+}
+
+/** Saved figures go into papers and slides, so they are light and use a font that everyone has. */
+export function printTheme(theme) {
+  return { ...theme, ...LIGHT, font: "Arial, Helvetica, sans-serif" };
+}
+
+export function textWidth(text, theme) {
+  ruler.font = `${FONT_SIZE}px ${theme.font}`;
+  return ruler.measureText(text).width;
+}
+
+export function shortened(text, width, theme) {
+  const full = textWidth(text, theme);
+  if (full <= width) return text;
+  return `${text.slice(0, Math.max(1, Math.floor((text.length * width) / full) - 2))}…`;
+}
+
+export function translucent(colour, opacity) {
+  return `rgba(${channels(colour).join(",")},${opacity})`;
+}
+
+/** The colour at `share` of a Plotly colour scale. */
+export function colourAt(scale, share) {
+  const place = clamp(share, 0, 1);
+  const upper = Math.max(
+    1,
+    scale.findIndex(([stop]) => stop >= place),
+  );
+  const [[from, low], [to, high]] = [scale[upper - 1], scale[upper]];
+  const weight = (place - from) / (to - from || 1);
+  const [start, end] = [channels(low), channels(high)];
+  return `rgb(${start.map((value, i) => Math.round(value + weight * (end[i] - value))).join(",")})`;
+}
+
+const known = new Map();
+
+function channels(colour) {
+  if (!known.has(colour)) {
+    ruler.fillStyle = colour; // read back as #rrggbb, whatever the notation
+    known.set(
+      colour,
+      [1, 3, 5].map((at) => parseInt(ruler.fillStyle.slice(at, at + 2), 16)),
+    );
+  }
+  return known.get(colour);
+}
