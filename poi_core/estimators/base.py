@@ -19,9 +19,9 @@ from poi_core.selection.model import Model, Sample, Trainer, per_block
 from poi_core.selection.recipes import best_recipe
 from poi_core.solver.methods import METHODS
 from poi_core.solver.problem import Problem
+from poi_core.solver.relaxation import RELAXATIONS
 from poi_core.solver.ridge import Ridge
 from poi_core.solver.solution import Solution
-from poi_core.solver.solver import RELAXATIONS
 from poi_core.solver.strength import KINDS, stated_penalty
 from poi_core.solver.validation import one_of, positive_count
 from poi_core.tables.preprocess import Preprocessor

@@ -18,7 +18,7 @@ def match(scores: Floats, reference: Floats) -> tuple[Indices, Floats]:
 
 
 def align(scores: Sequence[Floats], anchor: int = 0) -> list[tuple[Indices, Floats]]:
-    """An order and signs for each stop that make it follow its neighbour. `anchor` keeps its own."""
+    """Order and signs that make each stop follow its neighbour. `anchor` keeps its own."""
     width = scores[anchor].shape[1]
     result = [(np.arange(width), np.ones(width))] * len(scores)
     for stops in (range(anchor + 1, len(scores)), range(anchor - 1, -1, -1)):

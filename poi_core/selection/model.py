@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 from sklearn.base import BaseEstimator
 
 from poi_core.arrays import Floats, Indices
+from poi_core.solver.outcome import Outcome
 from poi_core.solver.problem import Problem
 from poi_core.solver.solution import Solution
 from poi_core.solver.solver import TOLERANCE, Solver
@@ -89,7 +90,6 @@ class Trainer(Generic[M]):
         self.training, self.problems = self.model._learn(sample)
         self.tolerance = tolerance
         self._solvers: dict[tuple[str, int], Solver] = {}
-        self._latest: dict[int, tuple[str, Solution]] = {}
 
     def solver(self, block: int) -> Solver:
         key = self.model.method, block
@@ -101,7 +101,7 @@ class Trainer(Generic[M]):
     def using(self, **settings: Any) -> Trainer[M]:
         """With another method or relaxation, on the same problems."""
         other = copy(self)
-        other.model, other._latest = copy(self.model), {}
+        other.model = copy(self.model)
         vars(other.model).update(settings)
         return other
 
@@ -109,17 +109,20 @@ class Trainer(Generic[M]):
         """A fitted copy of the model, whose parameters state this penalty."""
         fitted = copy(self.model)
         vars(fitted).update(dict.fromkeys(KINDS), **{kind: value})
-        values = per_block(value, len(self.problems))
-        strengths = [Strength.checked(kind, each) for each in values]
-        fitted._adopt(tuple(map(self._solve, range(len(values)), strengths)), self.training)
+        each = enumerate(self._strengths(kind, value))
+        solutions = tuple(
+            self.solver(block).solve(strength, fitted.relax) for block, strength in each
+        )
+        fitted._adopt(solutions, self.training)
         return fitted
 
-    def _solve(self, block: int, strength: Strength) -> Solution:
-        """Remembers the last solution, since one CCA block may stand still along a whole path."""
-        key = repr(replace(strength, value=np.asarray(strength.value).tolist()))
-        if self._latest.get(block, ("",))[0] != key:
-            self._latest[block] = key, self.solver(block).solve(strength, self.model.relax)
-        return self._latest[block][1]
+    def outcomes(self, kind: str, value: Any) -> list[Outcome]:
+        """What the penalty selects in each block. Cheaper than a fit, and reused by one."""
+        each = enumerate(self._strengths(kind, value))
+        return [self.solver(block).outcome(strength) for block, strength in each]
+
+    def _strengths(self, kind: str, value: Any) -> list[Strength]:
+        return [Strength.checked(kind, each) for each in per_block(value, len(self.problems))]
 
 
 def per_block(value: Any, n_blocks: int) -> tuple[Any, ...]:

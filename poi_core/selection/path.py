@@ -45,14 +45,14 @@ class Path(Generic[M]):
                 if kind != self.kind:
                     return self._at_other_scale(kind, value, held)
                 value = tuple(value if each is None else each for each in held)
-            return self.trainer.using().fit(kind, value)
+            return self.trainer.fit(kind, value)
 
     def _at_other_scale(self, kind: str, value: Any, held: tuple[Any, ...]) -> M:
         """Both blocks must be stated alike, so the held one is restated on the asked scale."""
         solutions = self.models[0].solutions_
         restated = [len(s.rows) if kind == "n_variables" else getattr(s, kind) for s in solutions]
         pair = tuple(value if h is None else r for h, r in zip(held, restated, strict=True))
-        return self.trainer.using().fit(kind, pair)
+        return self.trainer.fit(kind, pair)
 
 
 def penalty_path(
@@ -94,17 +94,24 @@ def held_blocks(model: Model, n_blocks: int) -> tuple[Any, ...]:
 def _relative_stops(
     trainer: Trainer[M], held: tuple[Any, ...], progress: Progress | None
 ) -> dict[float, M]:
-    fits: dict[float, M] = {}
+    kind, unsettled = "relative_penalty", set()
+
+    def setting(value: float) -> Any:
+        is_linked = all(each is None for each in held)
+        return value if is_linked else tuple(value if each is None else each for each in held)
 
     def count_at(value: float) -> int:
-        is_linked = all(each is None for each in held)
-        setting = value if is_linked else tuple(value if each is None else each for each in held)
-        fits[value] = trainer.fit("relative_penalty", setting)
-        solutions = zip(fits[value].solutions_, held, strict=True)
-        return sum(len(solution.rows) for solution, each in solutions if each is None)
+        outcomes = zip(trainer.outcomes(kind, setting(value)), held, strict=True)
+        moving = [outcome for outcome, each in outcomes if each is None]
+        if value and not all(outcome.converged for outcome in moving):
+            unsettled.add(value)
+        return sum(len(outcome.rows) for outcome in moving)
 
-    fewest = trainer.model.n_components_ * held.count(None)
-    return {value: fits[value] for value in place_stops(count_at, fewest, progress)}
+    values = place_stops(count_at, trainer.model.n_components_ * held.count(None), progress)
+    # POI has no fixed point at some penalties. They make poor stops, unless little else is left.
+    if 4 * len(unsettled.intersection(values)) < len(values):
+        values = [value for value in values if value not in unsettled]
+    return {value: trainer.fit(kind, setting(value)) for value in values}
 
 
 def _paper_stops(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from poi_core.arrays import Floats
 from poi_core.errors import InputError
 from poi_core.selection.folds import Split, make_splits
 from poi_core.selection.model import M, Measures, Model, Sample, Trainer
-from poi_core.selection.parallel import Progress, run_jobs
+from poi_core.selection.parallel import Progress, run_jobs, share_of
 from poi_core.selection.path import Path
 from poi_core.threads import one_blas_thread
 
@@ -22,6 +22,15 @@ FOLD_TOLERANCE = 1e-5
 
 LOWER_IS_BETTER = frozenset({"error"})
 _TIE = 1e-9
+
+
+class Plan(NamedTuple):
+    """As much of a path as a worker needs to follow it on other samples."""
+
+    method: str
+    relax: bool | str
+    kind: str
+    settings: list[Any]
 
 
 @dataclass(frozen=True)
@@ -57,26 +66,40 @@ def cross_validate(
     path: Path[Any], *, groups: Any = None, tuning: Any = None, progress: Progress | None = None
 ) -> Curve:
     """Judge every stop on held-out folds or, if given, on the tuning set: X or (X, y)."""
-    template = path.template
+    return cross_validate_all([path], groups, tuning, progress)[0]
+
+
+def cross_validate_all(
+    paths: list[Path[Any]], groups: Any, tuning: Any, progress: Progress | None
+) -> list[Curve]:
+    """For paths that differ only in method and relaxation: they share the splits and the work."""
+    first = paths[0]
     if tuning is None:
-        splits, notes = splits_for(template, path.sample, groups)
-        jobs = [(template, path.sample, split, path.kind, path.settings) for split in splits]
-        measures = run_jobs(_measure_split, jobs, template.n_jobs, progress)
+        splits, notes = splits_for(first.template, first.sample, groups)
+        plans = [Plan(p.template.method, p.template.relax, p.kind, p.settings) for p in paths]
+        jobs = [(first.template, first.sample, split, plans) for split in splits]
+        by_split = run_jobs(_measure_split, jobs, first.template.n_jobs, progress)
     else:
         X, y = tuning if isinstance(tuning, tuple) else (tuning, None)
-        prepared = path.trainer.model._prepare(template._encode(X, y, reset=False))
+        prepared = first.trainer.model._prepare(first.template._encode(X, y, reset=False))
         with one_blas_thread():
-            measures, notes = [[_measure(model, prepared) for model in path.models]], []
+            by_split = [[[_measure(model, prepared) for model in path.models] for path in paths]]
+        notes = []
+    return [_curve(path, [each[i] for each in by_split], notes) for i, path in enumerate(paths)]
+
+
+def _curve(path: Path[Any], measures: list[list[Measures]], notes: list[str]) -> Curve:
     unsettled = sum(not stop["converged"] for split in measures for stop in split)
-    if unsettled:
-        notes.append(
-            f"{unsettled} of the {len(measures) * len(path.models)} fits behind the curve did not "
-            "converge, so it is approximate there."
-        )
-    table = _table(path, measures)
-    best, one_se = _choices(table, template.criterion)
-    classes = getattr(template, "classes_", None)
-    return Curve(table, template.criterion, best, one_se, notes, measures, classes)
+    note = (
+        f"{unsettled} of the {len(measures) * len(path.models)} fits behind the curve did not "
+        "converge, so it is approximate there."
+    )
+    table, criterion = _table(path, measures), path.template.criterion
+    best, one_se = _choices(table, criterion)
+    classes = getattr(path.template, "classes_", None)
+    return Curve(
+        table, criterion, best, one_se, notes + [note] * bool(unsettled), measures, classes
+    )
 
 
 def splits_for(template: Model, sample: Sample, groups: Any) -> tuple[list[Split], list[str]]:
@@ -93,7 +116,12 @@ def fold_fits(
     template: M, training: Sample, kind: str, settings: list[Any], progress: Progress | None
 ) -> Iterator[M]:
     """The path's stops, with everything learnt again from `training` alone."""
-    trainer = Trainer(template, training, FOLD_TOLERANCE)
+    return _fits(Trainer(template, training, FOLD_TOLERANCE), kind, settings, progress)
+
+
+def _fits(
+    trainer: Trainer[M], kind: str, settings: list[Any], progress: Progress | None
+) -> Iterator[M]:
     for index, setting in enumerate(settings):
         yield trainer.fit(kind, setting)
         if progress:
@@ -101,17 +129,15 @@ def fold_fits(
 
 
 def _measure_split(
-    template: Model,
-    sample: Sample,
-    split: Split,
-    kind: str,
-    settings: list[Any],
-    progress: Progress | None,
-) -> list[Measures]:
-    measures, prepared = [], None
-    for model in fold_fits(template, sample.take(split[0]), kind, settings, progress):
-        prepared = prepared or model._prepare(sample.take(split[1]))
-        measures.append(_measure(model, prepared))
+    template: Model, sample: Sample, split: Split, plans: list[Plan], progress: Progress | None
+) -> list[list[Measures]]:
+    shared = Trainer(template, sample.take(split[0]), FOLD_TOLERANCE)
+    prepared = shared.model._prepare(sample.take(split[1]))
+    measures = []
+    for index, plan in enumerate(plans):
+        trainer = shared.using(method=plan.method, relax=plan.relax)
+        fits = _fits(trainer, plan.kind, plan.settings, share_of(progress, index, len(plans)))
+        measures.append([_measure(model, prepared) for model in fits])
     return measures
 
 

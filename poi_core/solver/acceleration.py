@@ -6,47 +6,63 @@ from poi_core.arrays import Floats
 
 _MEMORY = 6
 _NEAR = 0.02
-_PATIENCE = 40
+_PATIENCE = 30
+_LONGEST_LEAP = 0.1
 
 
 class Accelerator:
     """Proposes the next iterate from the last few steps of a fixed-point map.
 
-    Far from a fixed point it takes plain steps, so that the iteration itself decides which fixed
-    point is reached. If plain steps keep circling, it shortens them.
+    Far from a fixed point it takes plain steps, so that the iteration itself decides which one is
+    reached. It shortens steps that swing back and forth, and lengthens those that creep one way.
     """
 
     def __init__(self) -> None:
-        self._images: list[Floats] = []
+        self._points: list[Floats] = []
         self._moves: list[Floats] = []
-        self._steps = 0
-        self._damping = 1.0
+        self._steps = self._swings = 0
+        self._damping = self._stride = 1.0
 
     def propose(self, point: Floats, image: Floats) -> Floats:
         move = (image - point).ravel()
-        size = np.sqrt(move @ move)
-        self._steps += 1
-        if self._steps % _PATIENCE == 0 and size > _NEAR / 10:
-            self._damping = max(self._damping / 2, 0.1)
-        if self._damping < 1:
-            image = point + self._damping * (image - point)
-        if self._moves and size > 2 * np.sqrt(self._moves[-1] @ self._moves[-1]):
-            self._images, self._moves = [], []
-        self._images = [*self._images[-_MEMORY:], image.ravel()]
-        self._moves = [*self._moves[-_MEMORY:], move]
-        if len(self._moves) < 3 or (size > _NEAR and self._steps < _PATIENCE):
-            return image
-        leap = self._extrapolate() - point.ravel()
-        # A leap against the plain step heads for a fixed point that the iteration is leaving.
-        if not leap @ move > 0:
-            return image
-        leap *= min(1.0, max(0.1, size) / np.sqrt(leap @ leap))
+        size = _length(move)
+        turn = self._remember(point.ravel(), move, size)
+        is_far = size > _NEAR and self._steps < _PATIENCE
+        leap = self._damping * move
+        if len(self._moves) >= 3 and not is_far:
+            extrapolated = self._extrapolate()
+            if extrapolated @ move > 0:
+                leap = extrapolated
+            else:  # the nearest fixed point lies behind, and the iteration is leaving it
+                self._stride = 1.5 * self._stride if turn > 0.9 else max(1.0, self._stride / 2)
+                leap = self._stride * leap
+            leap *= min(1.0, max(_LONGEST_LEAP, size) / max(_length(leap), 1e-300))
         return point + leap.reshape(point.shape)
+
+    def _remember(self, point: Floats, move: Floats, size: float) -> float:
+        """Store the step, and return the cosine of its angle with the one before."""
+        self._steps += 1
+        turn = 1.0
+        if self._moves:
+            earlier = _length(self._moves[-1])
+            turn = float(move @ self._moves[-1]) / max(size * earlier, 1e-300)
+            self._swings += turn < 0 and size > max(_NEAR, 0.9 * earlier)
+            if self._swings == 4:
+                self._damping, self._swings = max(self._damping / 2, 0.02), 0
+            if size > 2 * earlier:
+                self._points, self._moves, self._stride = [], [], 1.0
+        self._points = [*self._points[-_MEMORY:], point]
+        self._moves = [*self._moves[-_MEMORY:], move]
+        return turn
 
     def _extrapolate(self) -> Floats:
         changes = np.diff(self._moves, axis=0)
         gram = changes @ changes.T
-        gram.flat[:: len(gram) + 1] *= 1 + 1e-10
-        gram.flat[:: len(gram) + 1] += 1e-300
+        gram.flat[:: len(gram) + 1] = gram.diagonal() * (1 + 1e-10) + 1e-300
         weights = np.linalg.solve(gram, changes @ self._moves[-1])
-        return self._images[-1] - weights @ np.diff(self._images, axis=0)
+        remainder = self._moves[-1] - weights @ changes
+        return self._damping * remainder - weights @ np.diff(self._points, axis=0)
+
+
+def _length(vector: Floats) -> float:
+    return float(np.sqrt(vector @ vector))

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import orth
 
 from poi_core.arrays import Floats, Indices
 from poi_core.solver.operators import descending_eigh
@@ -54,7 +53,7 @@ def signs(U: Floats, AU: Floats | None = None) -> Floats:
 def completed(problem: Problem, rows: Indices, Q: Floats, count: int) -> Floats:
     """Q with up to `count` further directions, for when A has too low a rank to supply them.
 
-    They are the directions within the selected variables, orthogonal to Q, along which B is largest.
+    They lie within the selected variables, orthogonal to Q, where B is largest.
     """
     count = min(count, len(rows) - Q.shape[1])
     values, vectors = problem.B.restrict(rows).spectrum
@@ -71,10 +70,3 @@ def completed(problem: Problem, rows: Indices, Q: Floats, count: int) -> Floats:
 def rotation_to_eigenvectors(Q: Floats, U: Floats) -> Floats:
     """The rotation of Q's columns that lines them up with the eigenvectors U."""
     return Q.T @ gram_schmidt(U)
-
-
-def column_space(Q: Floats) -> Floats:
-    """An orthonormal basis for a Q that may have lost directions: its own columns if they serve."""
-    kept = Q[:, Q.any(axis=0)]
-    is_orthonormal = np.allclose(kept.T @ kept, np.eye(kept.shape[1]), rtol=0, atol=1e-9)
-    return kept if is_orthonormal else orth(kept, rcond=1e-6)

@@ -13,6 +13,8 @@ from poi_core.solver.strength import Step, Strength, take_step
 from poi_core.solver.subspace import gram_schmidt, nearest_basis, nonzero_rows
 
 _SPARE_ROWS = 60
+ROUNDING = 1e-7
+"""Steps this short that no longer shrink are rounding error, as on nearly collinear variables."""
 
 
 @dataclass(frozen=True)
@@ -34,20 +36,22 @@ class Iteration:
     penalty: Penalty
     strength: Strength
     tolerance: float
+    hold_axes: bool = False
 
     def run(self, state: Iterate, max_steps: int) -> Iterate:
         """Iterate on the promising variables until they settle, then check on all of them."""
-        state = replace(state, change=np.inf, steps=0)
+        state, settled = replace(state, change=np.inf, steps=0), 0.0
         while True:
             C = self.multiply(state.Q)
             state = self.advance(state, C)
-            if state.change <= self.tolerance or state.steps >= max_steps:
+            if state.change <= max(self.tolerance, settled) or state.steps >= max_steps:
                 return state
             rows = self._promising_rows(state, C)
             if len(rows) == self.problem.size:
                 return self._settle(state, max_steps)
             inside = replace(self, problem=self.problem.restrict(rows))
             state = _spread(inside._settle(_gather(state, rows), max_steps - 1), rows, len(C))
+            settled = ROUNDING if self.tolerance < state.change <= ROUNDING else 0.0
 
     def multiply(self, Q: Floats) -> Floats:
         rows = nonzero_rows(Q)
@@ -64,7 +68,7 @@ class Iteration:
 
     def orthogonalize(self, Z: Floats, previous: Floats) -> Floats:
         # The group penalty is blind to rotations, so no steps need be spent on waiting for one.
-        if self.penalty.grouped and Z.shape[1] > 1:
+        if (self.penalty.grouped or self.hold_axes) and Z.shape[1] > 1:
             return nearest_basis(Z, previous)
         Q = gram_schmidt(Z)
         return Q * np.where(np.einsum("ij,ij->j", Q, previous) < 0, -1.0, 1.0)
@@ -73,10 +77,11 @@ class Iteration:
         return 0.0 if self.problem.B.is_scalar else 50 * accuracy
 
     def _settle(self, state: Iterate, max_steps: int) -> Iterate:
-        accelerator = Accelerator()
+        accelerator, stalls = Accelerator(), 0
         while True:
             moved = self.advance(state, self.problem.A @ state.Q)
-            if moved.change <= self.tolerance or moved.steps >= max_steps:
+            stalls += state.change <= moved.change <= ROUNDING
+            if moved.change <= self.tolerance or moved.steps >= max_steps or stalls > 4:
                 return moved
             state = replace(moved, Q=accelerator.propose(state.Q, moved.Q))
 

@@ -8,18 +8,19 @@ import numpy as np
 from poi_core.arrays import Floats
 from poi_core.errors import InputError
 from poi_core.solver.inner import residual_of
-from poi_core.solver.iteration import Iterate, Iteration
+from poi_core.solver.iteration import ROUNDING, Iterate, Iteration
 from poi_core.solver.methods import method_named, paper_lambda_max
+from poi_core.solver.outcome import Outcome
 from poi_core.solver.problem import Problem
-from poi_core.solver.report import Report, report
+from poi_core.solver.relaxation import RELAXATIONS
+from poi_core.solver.report import Request, report
 from poi_core.solver.solution import Solution
 from poi_core.solver.strength import Step, Strength, take_step
-from poi_core.solver.subspace import gram_schmidt
+from poi_core.solver.subspace import gram_schmidt, nonzero_rows
 from poi_core.solver.validation import one_of
 
 TOLERANCE = 1e-9
-MAX_STEPS = 2000
-RELAXATIONS = (False, True, "pattern")
+MAX_STEPS = 400
 
 LADDER = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99, 0.999, 0.9999)
 """POI is not convex, so its answer depends on the start. A relative penalty is always reached by
@@ -40,7 +41,7 @@ class Solver:
             (problem, 0.0) if self.method.fast else problem.shifted_for(self.width)
         )
         self._rungs: dict[Strength, Iterate] = {}
-        self._latest: Step | None = None
+        self._outcomes: dict[Strength, Outcome] = {}
 
     @cached_property
     def lambda_max(self) -> float:
@@ -48,15 +49,15 @@ class Solver:
 
     def solve(self, strength: Strength, relax: bool | str = False) -> Solution:
         one_of(relax, "relax", RELAXATIONS)
-        strength = self._fitted_to_columns(strength)
-        state, C = self._fast(strength) if self.method.fast else self._iterated(strength)
-        step, penalty = state.step, self.method.penalty
-        violation = penalty.violation(residual_of(self.problem.B, C, step.Z), step.Z, step.level)
-        kkt = violation / step.ceiling if step.ceiling else 0.0
-        accepted = max(_ACCEPTED_KKT, 100 * self.tolerance)
-        converged = bool(state.change <= accepted / 10 and kkt <= accepted)
-        facts = Report(self.n_components, self.method, strength, relax, self.shift, kkt, converged)
-        return report(self.problem, state, facts)
+        grouped = self.method.penalty.grouped
+        request = Request(self.n_components, grouped, strength, relax, self.shift, self.tolerance)
+        return report(self.problem, self.outcome(strength), request)
+
+    def outcome(self, strength: Strength) -> Outcome:
+        if strength not in self._outcomes:
+            run = self._fast if self.method.fast else self._iterated
+            self._outcomes[strength] = run(self._fitted_to_columns(strength))
+        return self._outcomes[strength]
 
     @cached_property
     def start(self) -> Iterate:
@@ -68,31 +69,60 @@ class Solver:
     def _leading_vectors(self) -> Floats:
         return np.ascontiguousarray(self.problem.A.spectrum[1][:, : self.width])
 
-    def _fast(self, strength: Strength) -> tuple[Iterate, Floats]:
-        """One convex problem, so the start cannot matter, except to a search for a count."""
-        V = self._leading_vectors
-        last = self._latest if strength.kind != "n_variables" else None
-        if last is None or not np.any(last.level):
-            last = Step(np.zeros_like(V))
-        self._latest = take_step(
-            self.problem.B, V, self.method.penalty, strength, last, self.tolerance / 10
-        )
-        return Iterate(gram_schmidt(self._latest.Z), self._latest, 0.0, 1), V
+    def _fast(self, strength: Strength) -> Outcome:
+        V, accuracy = self._leading_vectors, self.tolerance / 10
+        start = Step(self._nearest_solution(strength))
+        step = take_step(self.problem.B, V, self.method.penalty, strength, start, accuracy)
+        return self._judged(Iterate(gram_schmidt(step.Z), step, 0.0, 1), V)
 
-    def _iterated(self, strength: Strength) -> tuple[Iterate, Floats]:
+    def _nearest_solution(self, strength: Strength) -> Floats:
+        """Fast POI is convex, so any start will do, except in the search for a count."""
+        Z = np.zeros_like(self._leading_vectors)
+        known = [each for each in list(self._outcomes) if each.kind == strength.kind]
+        if known and strength.kind != "n_variables" and not strength.is_per_column:
+            distances = [np.max(np.abs(np.subtract(each.value, strength.value))) for each in known]
+            nearest = self._outcomes[known[int(np.argmin(distances))]]
+            Z[nearest.rows] = nearest.Z
+        return Z
+
+    def _iterated(self, strength: Strength) -> Outcome:
         iteration = Iteration(self.shifted, self.method.penalty, strength, self.tolerance)
         if strength.is_off(self.problem.size):
             C = iteration.multiply(self.start.Q)
             step = Step(self.problem.B.power(-1, C), 0.0, self.method.penalty.ceiling(C))
-            return Iterate(self.start.Q, step, 0.0, 0), C
+            return self._judged(Iterate(self.start.Q, step, 0.0, 0), C)
+        start = self._top_rung(iteration)
+        end, is_turning = iteration.run(start, MAX_STEPS), False
+        if end.change > max(self.tolerance, ROUNDING):
+            # Under the lasso, QR can turn the axes for ever inside a subspace that would otherwise
+            # settle. The basis nearest to the last one cannot, and meets the same stopping rule.
+            is_turning = self.width > 1 and not self.method.penalty.grouped and end.change > 1e-4
+            second = replace(iteration, hold_axes=is_turning)
+            again = second.run(start if is_turning else end, MAX_STEPS)
+            end = replace(again, steps=end.steps + again.steps)
+        return self._judged(end, iteration.multiply(end.Q), is_turning)
+
+    def _judged(self, state: Iterate, C: Floats, held_axes: bool = False) -> Outcome:
+        """The KKT residual is that of the final Z for the final Q's own C, as a share of λ₀."""
+        Z, level, ceiling = state.step.Z, state.step.level, state.step.ceiling
+        violation = self.method.penalty.violation(residual_of(self.problem.B, C, Z), Z, level)
+        kkt = violation / ceiling if ceiling else 0.0
+        accepted = max(_ACCEPTED_KKT, 100 * self.tolerance)
+        converged = bool(state.change <= accepted / 10 and kkt <= accepted)
+        rows = nonzero_rows(Z)
+        relative = min(1.0, float(np.max(level)) / ceiling) if len(rows) else 1.0
+        return Outcome(
+            rows, Z[rows], state.Q[rows], level, relative, kkt, converged, state.steps, held_axes
+        )
+
+    def _top_rung(self, iteration: Iteration) -> Iterate:
         state = self.start
-        for rung in self._rungs_below(strength):
+        for rung in self._rungs_below(iteration.strength):
             if rung not in self._rungs:
                 rough = replace(iteration, strength=rung, tolerance=_RUNG_TOLERANCE)
                 self._rungs[rung] = rough.run(state, _RUNG_STEPS)
             state = self._rungs[rung]
-        state = iteration.run(state, MAX_STEPS)
-        return state, iteration.multiply(state.Q)
+        return state
 
     def _rungs_below(self, strength: Strength) -> list[Strength]:
         values: list[float] = []
@@ -107,7 +137,7 @@ class Solver:
         """A penalty for each column, cut to the columns that are iterated."""
         if self.width == 0:
             return Strength("penalty", 0.0)
-        if np.ndim(strength.value) == 0:
+        if not strength.is_per_column:
             return strength
         if self.method.penalty.grouped or len(strength.value) != self.n_components:
             raise InputError(

@@ -39,7 +39,11 @@ class Strength:
         levels = list(value) if np.ndim(value) == 1 else [value]
         if not levels or not all(isinstance(x, Real) and 0 <= float(x) < np.inf for x in levels):
             raise InputError(f"penalty must be a finite number of 0 or more, not {value!r}.")
-        return cls(kind, np.array(levels, dtype=float) if np.ndim(value) else float(value))
+        return cls(kind, tuple(map(float, levels)) if np.ndim(value) else float(value))
+
+    @property
+    def is_per_column(self) -> bool:
+        return isinstance(self.value, tuple)
 
     def is_off(self, n_variables: int) -> bool:
         return self.value >= n_variables if self.kind == "n_variables" else not np.any(self.value)
@@ -69,7 +73,9 @@ def take_step(
     ceiling = penalty.ceiling(C)
     if strength.kind == "n_variables":
         return _step_to_count(B, C, penalty, strength.value, last, ceiling, accuracy)
-    level = strength.value * ceiling if strength.kind == "relative_penalty" else strength.value
+    level = np.array(strength.value) if strength.is_per_column else strength.value
+    if strength.kind == "relative_penalty":
+        level *= ceiling
     return Step(solve_inner(B, C, penalty, level, last.Z, accuracy * ceiling), level, ceiling)
 
 

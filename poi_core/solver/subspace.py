@@ -37,6 +37,13 @@ def nearest_basis(Z: Floats, target: Floats) -> Floats:
     return Q @ (left @ right)
 
 
+def column_space(Q: Floats) -> Floats:
+    """An orthonormal basis for a Q that may have lost directions: its own columns if they serve."""
+    kept = Q[:, Q.any(axis=0)]
+    is_orthonormal = np.allclose(kept.T @ kept, np.eye(kept.shape[1]), rtol=0, atol=1e-9)
+    return kept if is_orthonormal else orth(kept, rcond=1e-6)
+
+
 def projection_distance(first: ArrayLike, second: ArrayLike) -> float:
     """The sine of the largest principal angle between two column spaces: 0 same, 1 orthogonal.
 
