@@ -2,6 +2,12 @@
 
 from poi_core.errors import FitWarning, InputError
 from poi_core.estimators import SparseCCA, SparseICS, SparseLDA, SparsePCA, SparseSIR
+from poi_core.results.analysis import Analysis
+from poi_core.results.assessment import assess
+from poi_core.results.comparison import compare_components, compare_methods
+from poi_core.results.permutation import permutation_test
+from poi_core.results.saving import load_analysis, save_analysis
+from poi_core.results.stability import selection_frequency
 from poi_core.selection.folds import Folds
 from poi_core.solver.matrices import lambda_max, sparse_eigh
 from poi_core.solver.operators import Factored
@@ -10,6 +16,7 @@ from poi_core.tables.read import read_table
 from poi_core.tables.table import Table
 
 __all__ = [
+    "Analysis",
     "Factored",
     "FitWarning",
     "Folds",
@@ -21,7 +28,14 @@ __all__ = [
     "SparsePCA",
     "SparseSIR",
     "Table",
+    "assess",
+    "compare_components",
+    "compare_methods",
     "lambda_max",
+    "load_analysis",
+    "permutation_test",
     "read_table",
+    "save_analysis",
+    "selection_frequency",
     "sparse_eigh",
 ]

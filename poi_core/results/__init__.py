@@ -1,0 +1,1 @@
+"""Checking a fit on unseen samples, reading it, and taking it away."""

@@ -1,0 +1,163 @@
+"""A methods paragraph for a paper, from what was really done."""
+
+from collections.abc import Iterator
+from importlib.metadata import PackageNotFoundError, version
+from typing import Any
+
+import numpy as np
+
+from poi_core.results.analysis import Analysis
+from poi_core.results.assessment import Assessment
+from poi_core.results.permutation import PermutationTest
+from poi_core.results.procedure import count_variables
+from poi_core.selection.folds import Folds
+from poi_core.wording import counted
+
+CITATION = (
+    "Jung, S., Ahn, J. and Jeon, Y. (2019). Penalized Orthogonal Iteration for Sparse Estimation "
+    "of Generalized Eigenvalue Problem. Journal of Computational and Graphical Statistics, 28(3). "
+    "arXiv:1711.03170."
+)
+
+_ANALYSES = {
+    "PCA": "principal component analysis",
+    "LDA": "linear discriminant analysis",
+    "SIR": "sliced inverse regression",
+    "SAVE": "sliced average variance estimation",
+    "CCA": "canonical correlation analysis",
+    "ICS": "invariant co-ordinate selection",
+}
+_STEPS = {
+    "normalize": {
+        "sum": "divided by each sample's total",
+        "median": "divided by each sample's median",
+        "quotient": "normalised by probabilistic quotients",
+    },
+    "transformation": {"log": "log-transformed", "clr": "transformed to centred log-ratios"},
+    "scale": {
+        "unit": "centred and scaled to unit variance",
+        "pareto": "centred and Pareto-scaled",
+        "none": "centred",
+    },
+}
+_RELAXED = {
+    True: "on the selected variables",
+    "pattern": "on the nonzero loadings",
+    "rotated": "on the loadings that stayed large after a rotation to simple structure",
+}
+_CRITERIA = {"score": "eigenvalue score", "error": "error rate", "correlation": "correlation"}
+
+
+def methods_paragraph(
+    analysis: Analysis,
+    n_samples: int,
+    *,
+    rule: str | None = None,
+    group_name: str | None = None,
+    was_auto: bool = False,
+    assessment: Assessment | None = None,
+    permutations: PermutationTest | None = None,
+) -> str:
+    """`rule` says how cross-validation chose the penalty, "best" or "1se"; None is by hand."""
+    model = analysis.model
+    sentences = [
+        _fit(analysis, n_samples),
+        *_preparation(model),
+        *_options(analysis, was_auto),
+        _penalty(model, rule),
+    ]
+    if rule or assessment or permutations:
+        sentences.append(_folds(model, group_name))
+    return " ".join([*sentences, *_checks(assessment, permutations)])
+
+
+def _fit(analysis: Analysis, n_samples: int) -> str:
+    model = analysis.model
+    sizes = " and ".join(f"{len(names):,}" for names in analysis.variables)
+    speed = "Fast " if model.method_.startswith("Fast") else ""
+    penalty = "group lasso" if model.method_.endswith("C") else "lasso"
+    return (
+        f"Sparse {_ANALYSES[getattr(model, 'kernel', analysis.kind)]} with "
+        f"{counted(model.n_components_, 'component')} was fitted to {counted(n_samples, 'sample')} "
+        f"and {sizes} variables by {speed}Penalized Orthogonal Iteration with the {penalty} "
+        f"penalty ({model.method_}; Jung, Ahn and Jeon 2019), in POI Explorer{_version()}."
+    )
+
+
+def _version() -> str:
+    try:
+        return f" {version('poi-explorer')}"
+    except PackageNotFoundError:
+        return ""
+
+
+def _preparation(model: Any) -> Iterator[str]:
+    chosen = model.preprocessor_.get_params()
+    steps = [names[chosen[step]] for step, names in _STEPS.items() if chosen[step] in names]
+    yield f"The values were {', then '.join(steps)}."
+    for each in model.preprocessors_:
+        yield from each.notes_
+
+
+def _options(analysis: Analysis, was_auto: bool) -> Iterator[str]:
+    model = analysis.model
+    if was_auto:
+        yield "Cross-validation chose the method and whether to refit without the penalty."
+    if analysis.kind == "SIR":
+        yield f"The response was divided into {len(model.slice_edges_) + 1} slices."
+    if analysis.kind == "CCA":
+        use = "used" if model.covariance == "full" else "taken to be the identity"
+        yield f"The covariance within each block was {use}."
+    if np.any(model.ridge_):
+        yield f"A ridge of {_numbers(model.ridge_)} was added to the covariance's diagonal."
+    if model.relax_:
+        yield f"The directions were then refitted without a penalty {_RELAXED[model.relax_]}."
+
+
+def _penalty(model: Any, rule: str | None) -> str:
+    criterion = f"cross-validated {_CRITERIA[model.criterion]}"
+    how = {
+        "best": f"gave the best {criterion}",
+        "1se": f"was the strongest within one standard error of the best {criterion}",
+        None: "was set by hand",
+    }[rule]
+    return (
+        f"The penalty (λ = {_numbers(model.penalty_)}, or {_numbers(model.relative_penalty_, 6)} "
+        f"of the value that removes every variable) {how}, and kept "
+        f"{counted(count_variables(model), 'variable')}."
+    )
+
+
+def _folds(model: Any, group_name: str | None) -> str:
+    folds = model.cv if isinstance(model.cv, Folds) else Folds(model.cv)
+    design = (
+        f"{counted(folds.repeats, 'random split')} holding out {folds.holdout:.0%}"
+        if folds.holdout
+        else f"{counted(folds.repeats, 'round')} of up to {folds.n_folds} folds"
+    )
+    grouping = f", kept samples with the same '{group_name}' together," if group_name else ""
+    return (
+        f"Cross-validation used {design} (seed {model.random_state}){grouping} and learnt all "
+        "preprocessing on the training part alone."
+    )
+
+
+def _checks(assessment: Assessment | None, test: PermutationTest | None) -> Iterator[str]:
+    if assessment:
+        headline = assessment.measures[0]
+        yield (
+            "In nested cross-validation, which tuned the penalty anew inside each training part, "
+            f"the held-out {headline.name.lower()} was {headline.show(headline.value)} (chance: "
+            f"{headline.show(headline.chance)})."
+        )
+    if test:
+        ending = f", ended once {test.n_as_good} had matched the real data" * test.stopped_early
+        yield (
+            f"In a permutation test {test.shuffling}, and preprocessing, selection and tuning over "
+            f"{test.penalties} were repeated each time "
+            f"({counted(len(test.shuffled), 'permutation')}{ending}; p = {test.p_value:.2g})."
+        )
+
+
+def _numbers(values: Any, digits: int = 3) -> str:
+    return " and ".join(dict.fromkeys(f"{value:.{digits}g}" for value in np.hstack([values])))

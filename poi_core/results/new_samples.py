@@ -1,0 +1,123 @@
+"""Bringing new samples into line with the variables that a model was fitted on."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from poi_core.arrays import Mask
+from poi_core.errors import InputError
+from poi_core.estimators.checks import checked_block
+from poi_core.results.labels import block_names
+from poi_core.tables.phrases import listed
+from poi_core.tables.read import read_table
+from poi_core.tables.table import Table
+from poi_core.wording import counted
+
+_FAR = 10.0
+"""Training standard deviations. A typical cell this far out suggests other units."""
+
+
+@dataclass(frozen=True)
+class Projection:
+    """`classes` and `probabilities` are None except for LDA."""
+
+    scores: pd.DataFrame
+    classes: pd.Series | None
+    probabilities: pd.DataFrame | None
+    notes: list[str]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        if self.probabilities is None:
+            return self.scores
+        probabilities = self.probabilities.add_prefix("Probability of ")
+        return pd.concat([self.classes, probabilities, self.scores], axis=1)
+
+
+def read_new_samples(content: bytes, names: pd.Index, **options: Any) -> Table:
+    """Read a file whichever way round shows the most of these variables.
+
+    A few rows give the reader little to go by, whereas the names settle the matter.
+    """
+    found = []
+    for transpose in (False, True):
+        with suppress(InputError):
+            table = read_table(content, transpose=transpose, **options)
+            known = names.intersection(list(table.reading.roles))
+            if len(known.difference(table.variables.columns)):
+                roles = dict.fromkeys(known, "variable")
+                table = read_table(content, transpose=transpose, roles=roles, **options)
+            found.append((len(known), table))
+            if len(known) == len(names):
+                break
+    return max(found, key=lambda each: each[0])[1] if found else read_table(content, **options)
+
+
+def match_columns(model: Any, block: int, samples: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """The model's columns in the model's order, with NaN in those that it has no use for."""
+    if not isinstance(samples, pd.DataFrame) or samples.empty:
+        raise InputError("Give the new samples as a DataFrame with named columns and some rows.")
+    names, needed = block_names(model)[block], _needed(model, block)
+    _check_present(names[needed], samples.columns, (needed != model._support(block)).any())
+    values = np.full((len(samples), len(names)), np.nan)
+    if needed.any():
+        values[:, needed] = checked_block(samples[names[needed]])
+    matched = pd.DataFrame(values, samples.index, names)
+    notes = _column_notes(names, samples.columns) + _value_notes(model, block, matched)
+    return matched, notes
+
+
+def _needed(model: Any, block: int) -> Mask:
+    """Only the selected variables, unless each sample is scaled by all of its values."""
+    steps = model.preprocessors_[block]
+    uses_all = steps.normalize != "none" or steps.transformation == "clr"
+    return steps.measured_ if uses_all else model._support(block)
+
+
+def _check_present(needed: pd.Index, given: pd.Index, is_normalized: bool) -> None:
+    if len(missing := needed[~needed.isin(given)]):
+        reason = ", since it normalises each sample over all variables" if is_normalized else ""
+        raise InputError(
+            f"The new samples lack {counted(len(missing), 'column')} that the model needs{reason}: "
+            f"{listed(missing, 20)}. Add them, or spell the names as in the training data."
+        )
+    if len(repeated := needed.intersection(given[given.duplicated()])):
+        raise InputError(
+            f"The new samples have {listed(repeated)} more than once. Keep one of each."
+        )
+
+
+def _column_notes(names: pd.Index, given: pd.Index) -> list[str]:
+    cases = {
+        "Ignored {} that the training data did not have: {}.": given[~given.isin(names)],
+        "Did without {} that the model does not use: {}.": names[~names.isin(given)],
+    }
+    return [
+        text.format(counted(len(columns), "column"), listed(columns))
+        for text, columns in cases.items()
+        if len(columns)
+    ]
+
+
+def _value_notes(model: Any, block: int, matched: pd.DataFrame) -> list[str]:
+    support, steps = model._support(block), model.preprocessors_[block]
+    if not support.any():
+        return []
+    missing, notes = matched.loc[:, support].isna().to_numpy(), []
+    if missing.any():
+        notes.append(
+            f"Filled {counted(int(missing.sum()), 'missing cell')} from the training data."
+        )
+    if len(empty := matched.index[missing.all(axis=1)]):
+        notes.append(f"No selected variable has a value in {listed(empty)}: ignore their results.")
+    if steps.scale != "none":
+        deviations = steps.scale_ if steps.scale == "pareto" else 1.0
+        typical = np.median(np.abs(steps.transform(matched) / deviations)[:, support], axis=1)
+        if len(far := matched.index[typical > _FAR]):
+            notes.append(
+                f"Far outside the training data: {listed(far)}. Check that the units are the same."
+            )
+    return notes
