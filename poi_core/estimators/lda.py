@@ -116,7 +116,7 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
         scores, codes = self._found_scores(training.blocks[0]), training.response
         self.score_means_, self.priors_ = group_means(scores, codes, len(self.classes_))
         spread = scores - self.score_means_[codes]
-        pooled = spread.T @ spread / max(1, len(scores) - np.count_nonzero(self.priors_))
+        pooled = spread.T @ spread / len(scores)
         self.score_precision_ = np.linalg.inv(pooled + _LEAST_SPREAD * np.eye(len(pooled)))
 
     def _measure(self, prepared: Sample) -> Measures:

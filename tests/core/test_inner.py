@@ -1,0 +1,49 @@
+"""The convex inner problem, by each route, against its optimality conditions."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from sklearn.linear_model import MultiTaskLasso
+
+from poi_core import Factored
+from poi_core.solver.descent import descend
+from poi_core.solver.inner import solve_inner
+from poi_core.solver.newton import newton
+from poi_core.solver.penalties import GROUP_LASSO, LASSO
+from tests.core.oracles import kkt_violation
+
+
+def problem(random, n, p, d):
+    factor = (random.standard_normal((n, p)) + random.standard_normal((n, 1))) / np.sqrt(n)
+    return factor, random.standard_normal((p, d))
+
+
+@pytest.mark.parametrize("penalty", [GROUP_LASSO, LASSO], ids=["group", "lasso"])
+@pytest.mark.parametrize("seed", range(12))
+def test_solution_is_optimal(seed, penalty):
+    random = np.random.default_rng(seed)
+    n, p, d = random.integers(5, 60), random.choice([8, 60, 500]), random.integers(1, 5)
+    ridge, share = 10 ** random.uniform(-4, 0), random.uniform(0.02, 0.9)
+    factor, C = problem(random, n, p, d)
+    level = share * penalty.ceiling(C)
+    Z = solve_inner(Factored(factor, ridge), C, penalty, level, np.zeros_like(C), 1e-9)
+    B = factor.T @ factor + ridge * np.eye(p)
+    assert kkt_violation(B, C, Z, level, penalty.grouped) < 1e-7
+
+
+def test_descent_newton_and_scikit_learn_agree(random):
+    (factor, _), Y = problem(random, 40, 15, 3), random.standard_normal((40, 3))
+    G, C, level = np.ascontiguousarray(factor.T), factor.T @ Y, 1.5
+    expected = MultiTaskLasso(level / 40, fit_intercept=False, tol=1e-14).fit(factor, Y).coef_.T
+    by_descent = np.zeros_like(C)
+
+    assert descend(G, 0.0, C, level, by_descent, 1e-12, 10_000)
+    assert 0 < expected.any(axis=1).sum() < 15
+    assert_allclose(by_descent, expected, atol=1e-8)
+    assert_allclose(newton(G, 0.0, C, level, np.zeros_like(C), 1e-10), expected, atol=1e-7)
+
+
+def test_descent_gives_up_when_it_would_crawl(random):
+    factor, C = problem(random, 10, 200, 2)
+    G = np.ascontiguousarray(factor.T)
+    assert not descend(G, 1e-4, C, 0.01, np.zeros_like(C), 1e-10, 50)
