@@ -153,7 +153,8 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
             one_of(self.relax, "relax", RELAXATIONS)
             one_of(self.rule, "rule", ("best", "1se"))
             one_of(self.criterion, "criterion", self._criteria)
-            one_of(self.grid, "grid", ("relative", "paper"))
+            if not (isinstance(self.grid, tuple | list) and self.grid):
+                one_of(self.grid, "grid", ("relative", "paper"))
             self._data_notes = ()
         sample = self._with_response(checked_variables(self, X, reset), y, reset)
         if reset:

@@ -11,7 +11,7 @@ from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator
 from poi_core.estimators.checks import checked_block, require_target, same_length
 from poi_core.problems.cca import cca, correlations, pair_up
-from poi_core.selection.model import Measures, Sample
+from poi_core.selection.model import Grid, Measures, Sample
 from poi_core.solver.eigenpairs import signs
 from poi_core.solver.problem import Problem
 from poi_core.solver.ridge import Ridge
@@ -47,7 +47,7 @@ class SparseCCA(SparseEstimator):
         cv: Any = 5,
         criterion: str = "correlation",
         rule: str = "best",
-        grid: str = "relative",
+        grid: Grid = "relative",
         random_state: Any = 0,
         n_jobs: int | None = None,
     ) -> None:

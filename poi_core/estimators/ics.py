@@ -4,7 +4,7 @@ from typing import Any
 
 from poi_core.estimators.base import SparseEstimator
 from poi_core.problems.ics import ics
-from poi_core.selection.model import Measures, Sample
+from poi_core.selection.model import Grid, Measures, Sample
 from poi_core.selection.scores import problem_score
 from poi_core.solver.problem import Problem
 from poi_core.solver.ridge import Ridge
@@ -32,7 +32,7 @@ class SparseICS(SparseEstimator):
         cv: Any = 5,
         criterion: str = "score",
         rule: str = "best",
-        grid: str = "relative",
+        grid: Grid = "relative",
         random_state: Any = 0,
         n_jobs: int | None = None,
     ) -> None:

@@ -12,7 +12,7 @@ from poi_core.estimators.base import SparseEstimator
 from poi_core.estimators.checks import checked_response, class_codes, distinct_classes
 from poi_core.problems.lda import lda
 from poi_core.problems.moments import group_means
-from poi_core.selection.model import Measures, Sample
+from poi_core.selection.model import Grid, Measures, Sample
 from poi_core.selection.scores import between_and_total, guarded_score
 from poi_core.solver.problem import Problem
 from poi_core.solver.ridge import Ridge
@@ -48,7 +48,7 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
         cv: Any = 5,
         criterion: str = "error",
         rule: str = "best",
-        grid: str = "relative",
+        grid: Grid = "relative",
         random_state: Any = 0,
         n_jobs: int | None = None,
     ) -> None:

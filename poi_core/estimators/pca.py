@@ -7,7 +7,7 @@ import numpy as np
 from poi_core.arrays import Floats
 from poi_core.estimators.base import SparseEstimator
 from poi_core.problems.pca import pca
-from poi_core.selection.model import Measures, Sample
+from poi_core.selection.model import Grid, Measures, Sample
 from poi_core.solver.problem import Problem
 from poi_core.tables.preprocess import Preprocessor
 
@@ -33,7 +33,7 @@ class SparsePCA(SparseEstimator):
         cv: Any = 5,
         criterion: str = "score",
         rule: str = "best",
-        grid: str = "relative",
+        grid: Grid = "relative",
         random_state: Any = 0,
         n_jobs: int | None = None,
     ) -> None:

@@ -16,6 +16,9 @@ from poi_core.solver.solution import Solution
 from poi_core.solver.solver import TOLERANCE, Solver
 from poi_core.solver.strength import KINDS, Strength
 
+Grid = str | tuple[float, ...] | list[float]
+"""Where a path stops: "relative" (placed for us), "paper", or these relative penalties."""
+
 Measures = dict[str, Any]
 """Held-out results of one fit. Numbers are averaged over the splits; arrays are kept."""
 
@@ -44,7 +47,7 @@ class Model(BaseEstimator):
     cv: Any
     rule: str
     criterion: str
-    grid: str
+    grid: Grid
     random_state: Any
     n_jobs: int | None
     n_components_: int

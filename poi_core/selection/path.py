@@ -12,7 +12,7 @@ from poi_core.selection.model import M, Model, Sample, Trainer, per_block
 from poi_core.selection.parallel import Progress
 from poi_core.selection.stops import place_stops
 from poi_core.solver.methods import paper_grid
-from poi_core.solver.strength import KINDS, stated_penalty
+from poi_core.solver.strength import KINDS, Strength, stated_penalty
 from poi_core.threads import one_blas_thread
 
 
@@ -107,7 +107,10 @@ def _relative_stops(
             unsettled.add(value)
         return sum(len(outcome.rows) for outcome in moving)
 
-    values = place_stops(count_at, trainer.model.n_components_ * held.count(None), progress)
+    if isinstance(trainer.model.grid, str):
+        values = place_stops(count_at, trainer.model.n_components_ * held.count(None), progress)
+    else:
+        values = sorted({Strength.checked(kind, value).value for value in trainer.model.grid})
     # POI has no fixed point at some penalties. They make poor stops, unless little else is left.
     if 4 * len(unsettled.intersection(values)) < len(values):
         values = [value for value in values if value not in unsettled]

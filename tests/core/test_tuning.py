@@ -104,6 +104,11 @@ def test_one_standard_error_takes_the_sparsest_stop_within_reach(random):
     assert simple.support_.sum() == within["n_variables"].min()
 
 
+def test_a_list_of_relative_penalties_is_the_whole_path(random):
+    model = SparsePCA(grid=(0.5, 0, 0.8)).fit(labelled_data(random)[0])
+    assert model.cv_results_["relative_penalty"].tolist() == [0, 0.5, 0.8]
+
+
 def test_ties_go_to_the_sparser_stop(random):
     X, y = random.standard_normal((40, 30)), np.arange(40) % 2
     X[:, 0] += 30 * y
