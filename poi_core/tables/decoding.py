@@ -87,7 +87,7 @@ def _from_unmarked(data: bytes, findings: Findings) -> tuple[bytes, str]:
     encoding = _code_page(words)
     findings.doubts.append(
         f"The file does not state its encoding, so it was read as {CODE_PAGES[encoding]} "
-        f"({encoding}). If {quoted(words[0].decode(encoding, 'replace'))} looks wrong, choose "
+        f"({encoding}). If {quoted(max(words, key=len).decode(encoding, 'replace'))} looks wrong, choose "
         "another encoding."
     )
     return data.decode(encoding, "replace").encode(), encoding
@@ -105,7 +105,7 @@ def _unusual_words(data: bytes) -> list[bytes]:
 
 def _mostly_utf8(sample: bytes) -> bool:
     letters = [letter for letter in sample.decode(errors="replace") if not letter.isascii()]
-    return letters.count("\ufffd") <= len(letters) / 2
+    return letters.count("\ufffd") <= min(len(letters) - 1, 1 + len(letters) / 5)
 
 
 def _mend(data: bytes) -> bytes:
@@ -116,8 +116,7 @@ def _mend(data: bytes) -> bytes:
 def _code_page(words: list[bytes]) -> str:
     sample = b" ".join(words)
     # A few accents among Latin letters are too little for a statistical guess.
-    sparse = not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample)
-    if sparse:
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
         return "cp1252"
     best = charset_normalizer.from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()
     return best.encoding if best and best.encoding in CODE_PAGES else "cp1252"

@@ -1,5 +1,7 @@
 """From records and their roles to the two data frames, saying what was repaired on the way."""
 
+import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
@@ -101,12 +103,26 @@ def annotation_frame(
             f"{chosen.sum():,} columns hold text, and the limit is {limits.MAX_ANNOTATIONS:,}. "
             "Check the separator and the orientation, or code the text as numbers."
         )
-    columns = {names[i]: _annotation(records, i, index) for i in np.flatnonzero(chosen)}
+    columns = {names[i]: _annotation(records, int(i), index) for i in np.flatnonzero(chosen)}
     if kept := [name for name, labels in columns.items() if labels.isin(["NA", "N/A"]).any()]:
         findings.notes.append(
             f"'NA' was kept as a class in {listed(kept)}. If it means missing, leave it out."
         )
+    for name, labels in columns.items():
+        if alike := _look_alikes(labels):
+            findings.doubts.append(
+                f"In {quoted(name)}, {listed(alike)} were kept as different classes. If they are "
+                "one class, spell them alike in the file."
+            )
     return pd.DataFrame(columns, index=index)
+
+
+def _look_alikes(labels: pd.Series) -> list[str]:
+    classes = [label for label in labels.unique()[:200] if isinstance(label, str)]
+    spellings = defaultdict(list)
+    for label in classes:
+        spellings[unicodedata.normalize("NFKC", label).casefold().rstrip(".")].append(label)
+    return next((alike for alike in spellings.values() if len(alike) > 1), [])
 
 
 def _annotation(records: Records, column: int, index: pd.Index) -> pd.Series:

@@ -16,6 +16,7 @@ from poi_core.tables.numerals import Kind, Kinds, parse_numbers
 
 ABSENT = -1
 ALL = slice(None)
+_SPACES = str.maketrans("\u00a0\u202f", "  ", "\u200b\ufeff")
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ class Grid:
         layers = (self.places.T, self.values.T, self.kinds.T)
         return Grid(self.store, *layers, self.column_numbers, self.row_numbers)
 
-    def part(self, rows: Mask | slice = ALL, columns: Mask | slice = ALL) -> "Grid":
+    def part(self, rows: Any = ALL, columns: Any = ALL) -> "Grid":
         down, across = _as_slice(rows), _as_slice(columns)
         return Grid(
             self.store,
@@ -97,7 +98,7 @@ class Grid:
         cells = self.arrow(rows, columns)
         if pc.all(pc.string_is_ascii(cells)).as_py():
             return cells.to_pylist()
-        return [unicodedata.normalize("NFC", cell) for cell in cells.to_pylist()]
+        return [unicodedata.normalize("NFC", it).translate(_SPACES) for it in cells.to_pylist()]
 
     def cell(self, row: int, column: int) -> str:
         return self.text(row, column)[0]
@@ -111,9 +112,9 @@ def _spread(flat: np.ndarray, present: Mask, filler: float) -> np.ndarray:
     return spread
 
 
-def _as_slice(chosen: Mask | slice) -> Mask | slice:
+def _as_slice(chosen: Any) -> Any:
     """An unbroken run as a slice, which shares memory where a mask would copy."""
-    if isinstance(chosen, slice):
+    if isinstance(chosen, slice) or chosen.dtype != bool:
         return chosen
     kept = np.flatnonzero(chosen)
     unbroken = len(kept) and kept[-1] - kept[0] == len(kept) - 1

@@ -14,7 +14,7 @@ from poi_core.tables.vocabulary import CLASS_WORD, ID_WORD, VARIABLE_WORD, says
 
 def numeric_columns(grid: Grid) -> Mask:
     """Columns of numbers, judged without the rows of names and labels."""
-    rows = grid.is_number.any(axis=1)[:, None]
+    rows = grid.is_number.any(axis=1, keepdims=True)
     numbers = grid.is_number.sum(axis=0)
     return (numbers > 0) & (numbers >= (grid.is_text & rows).sum(axis=0))
 
@@ -48,7 +48,8 @@ def find_header(grid: Grid, header: bool | None, findings: Findings) -> int | No
     columns = numeric_columns(top)
     if not columns.any():
         return 0
-    leading = int(np.argmin(text_rows(top, columns)))
+    only_words = (top.is_text & columns).any(axis=1) & ~top.is_number.any(axis=1)
+    leading = int(np.argmin(text_rows(top, columns) | only_words))
     if leading:
         return _most_distinct_row(top, columns, leading)
     if _numbers_are_names(top, columns):
@@ -117,11 +118,11 @@ def _unlike_the_rest(values: Floats) -> bool:
     if values.shape[1] < 3 or np.isnan(values[0]).any():
         return False
     steps = np.diff(values, axis=1)
-    ordered = (steps > 0).all(axis=1) | (steps < 0).all(axis=1)
+    ordered = np.abs(np.sign(steps).sum(axis=1)) == steps.shape[1]
     if not ordered[0]:
         return False
     even = np.ptp(steps, axis=1) <= 0.05 * np.abs(steps[:, 0])
-    whole = (values == np.round(values)).all(axis=1)
+    whole = np.count_nonzero(values != np.round(values), axis=1) == 0
     if even[0] and whole[0] and not whole[1:].any():
         return True
     return values.shape[1] >= 6 and bool(not ordered[1:].any() or (even[0] and not even[1:].any()))

@@ -1,5 +1,7 @@
 """Whether the samples are the file's rows or its columns."""
 
+from collections import Counter
+
 import numpy as np
 
 from poi_core.tables.codes import coded_edges, counters, few_levels, repeats_like_classes
@@ -23,6 +25,15 @@ MAY_BE_TRANSPOSED = "Each row was read as a sample, but the table may be transpo
 _MOST_LABELS = 30
 
 
+def names_first(grid: Grid, header: int | None) -> Grid:
+    """A transposed table's names may stand last; then they move to the front."""
+    numeric = numeric_columns(grid)
+    if not numeric[0] or numeric[-1] or text_rows(grid, numeric).sum() <= (header is not None):
+        return grid
+    last = grid.width - int(np.argmax(numeric[::-1]))
+    return grid.part(columns=np.r_[grid.width - 1 : last - 1 : -1, :last])
+
+
 def is_transposed(grid: Grid, header: int | None, findings: Findings) -> bool:
     transposed, reason, sure = _weigh(grid, header)
     if transposed:
@@ -42,17 +53,25 @@ def _weigh(grid: Grid, header: int | None) -> tuple[bool, str, bool]:
     """The verdict, its reason, and whether it is beyond doubt. Stronger evidence comes first."""
     rows, columns = _label_rows(grid, header), _label_columns(grid, header)
     corner = "" if header is None else grid.cell(header, 0)
-    class_row, class_column = (
-        next((name for name in names if says(CLASS_WORD, name)), None) for names in (rows, columns)
-    )
-    if class_row:
-        return True, f"row {quoted(class_row)} labels the columns", not class_column
+    class_row = next((row for row in rows if says(CLASS_WORD, grid.cell(row, 0))), None)
+    class_column = any(says(CLASS_WORD, name) for name in columns.values())
+    if rows:
+        row = rows[0] if class_row is None else class_row
+        reason = f"row {grid.row_numbers[row]} sorts the columns into classes"
+        # ClustVis leaves a label row blank above the columns that describe the variables.
+        rivals = [column for column in columns if column and grid.is_filled[row, column]]
+        if class_row is not None:
+            return True, reason, not (class_column and rivals)
+        if not class_column and not (columns and says(SAMPLE_WORD, corner)):
+            named = grid.is_text[row, 0] and row > (header or 0)
+            if named or not columns or says(VARIABLE_WORD, corner):
+                return True, reason, bool(named and not rivals)
+        if not says(VARIABLE_WORD, corner):
+            return False, reason, class_column
     if says(VARIABLE_WORD, corner) and _names_rows(grid, header):
         return True, f"the first column is headed {quoted(corner)}", not class_column
     if class_column:
         return False, "", True
-    if rows and (not columns or not says(SAMPLE_WORD, corner)):
-        return True, f"row {quoted(rows[0])} labels the columns", not columns
     if header is not None and _headed_by_samples(grid, header):
         return True, "the columns are named like samples", False
     if columns or says(SAMPLE_WORD, corner) or mostly(SAMPLE_NAME, grid.text(slice(200), 0)):
@@ -61,55 +80,61 @@ def _weigh(grid: Grid, header: int | None) -> tuple[bool, str, bool]:
     return False, "no row or column labels the samples", plain_list
 
 
-def _label_rows(grid: Grid, header: int | None) -> list[str]:
-    """The names of the rows that sort the columns into classes."""
+def _label_rows(grid: Grid, header: int | None) -> list[int]:
+    """The rows that sort the columns into classes."""
     columns = numeric_columns(grid)
-    if columns[1:].sum() < 3:
-        return []
+    has_names = not columns[0] or _names_rows(grid, header)
     columns[0] = False
+    if columns.sum() < 3:
+        return []
     wordy = text_rows(grid, columns)
     near_edge = np.minimum(np.arange(grid.height), np.arange(grid.height)[::-1]) < _MOST_LABELS
-    names = []
+    repeats = Counter(grid.text(slice(2000), 0))
+    found = []
     for row in np.union1d(np.flatnonzero(wordy)[:_MOST_LABELS], np.flatnonzero(near_edge)):
         name = grid.cell(row, 0)
-        if not grid.is_text[row, 0] or not (wordy[row] or says(CLASS_WORD, name)):
-            continue
-        if grid.text(slice(2000), 0).count(name) > 1 or says(UNIT_WORD, name):
+        if (name and repeats[name] > 1) or says(UNIT_WORD, name):
             continue
         if not wordy[row]:
-            names += [name] if few_levels(grid.values[row, columns]) else []
-        elif _labels_columns(name, grid.text(row, columns), row - (header or 0)):
-            names.append(name)
-    return names or _coded_row(grid, header)
+            labels = says(CLASS_WORD, name) and few_levels(grid.values[row, columns])
+        elif row == header:
+            labels = says(CLASS_WORD, name) and repeats_like_classes(grid.text(row, columns))
+        else:
+            labels = (has_names or row > (header or 0)) and _are_labels(
+                name, grid.text(row, columns)
+            )
+        if labels:
+            found.append(int(row))
+    return found or _coded_row(grid, header)
 
 
-def _labels_columns(name: str, cells: list[str], below_header: int) -> bool:
+def _are_labels(name: str, cells: list[str]) -> bool:
     if says(CLASS_WORD, name):
-        return repeats_like_classes(cells) or (below_header != 0 and len(set(cells)) < len(cells))
-    return below_header != 0 and repeats_like_classes(cells) and not mostly(UNIT, cells)
+        return len(set(cells)) < len(cells)
+    return repeats_like_classes(cells) and not mostly(UNIT, cells)
 
 
-def _coded_row(grid: Grid, header: int | None) -> list[str]:
+def _coded_row(grid: Grid, header: int | None) -> list[int]:
     first = 0 if header is None else header + 1
     body = grid.part(slice(first, first + 200), numeric_columns(grid))
     coded = body.height > 0 and grid.is_text[first, 0] and coded_edges(body.values.T)[0]
-    return [grid.cell(first, 0)] if coded else []
+    return [first] if coded else []
 
 
-def _label_columns(grid: Grid, header: int | None) -> list[str]:
-    """The names of the columns that sort the rows into classes."""
+def _label_columns(grid: Grid, header: int | None) -> dict[int, str]:
+    """The columns that sort the rows into classes, with their names."""
     numeric = numeric_columns(grid)
     rows = ~text_rows(grid, numeric) & (np.arange(grid.height) != header)
     names = [""] * grid.width if header is None else grid.text(header, ALL)
-    found = []
+    found = {}
     for column in np.flatnonzero(~numeric & grid.is_text.any(axis=0))[:_MOST_LABELS]:
         cells = grid.text(rows, column)
         named = says(CLASS_WORD, names[column]) and len(set(cells)) < len(cells)
         if named or (repeats_like_classes(cells) and not mostly(DATE, cells)):
-            found.append(names[column])
+            found[int(column)] = names[column]
     for column in np.flatnonzero(numeric):
         if says(CLASS_WORD, names[column]) and few_levels(grid.values[rows, column]):
-            found.append(names[column])
+            found[int(column)] = names[column]
     return found
 
 

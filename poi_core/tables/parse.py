@@ -16,7 +16,7 @@ from poi_core.tables.findings import Findings
 from poi_core.tables.grid import Grid
 from poi_core.tables.header import align_short_header, check_row_lengths, find_header
 from poi_core.tables.margins import trim
-from poi_core.tables.orientation import is_transposed
+from poi_core.tables.orientation import is_transposed, names_first
 from poi_core.tables.phrases import listed, quoted
 from poi_core.tables.records import Records, records_in_columns, records_in_rows
 from poi_core.tables.roles import assign_roles
@@ -51,6 +51,8 @@ class Parsed:
     findings: Findings
 
 
+# The guesses take differences of whatever numbers a file holds, however large.
+@np.errstate(over="ignore", invalid="ignore")
 def parse(data: bytes, wanted: Reading) -> Parsed:
     findings = Findings()
     grid, reading = _grid(data, wanted, findings)
@@ -105,11 +107,11 @@ def _records(grid: Grid, wanted: Reading, findings: Findings) -> tuple[Records, 
         grid = align_short_header(grid, findings)
     header = find_header(grid, wanted.header, findings)
     check_row_lengths(grid, header, findings)
-    transpose = wanted.transpose
+    skipped = int(grid.row_numbers[0]) - 1
+    grid, transpose = names_first(grid, header), wanted.transpose
     if transpose is None:
         transpose = is_transposed(grid, header, findings)
     records = (records_in_columns if transpose else records_in_rows)(grid, header, findings)
-    skipped = int(grid.row_numbers[0]) - 1
     return records, replace(
         wanted, transpose=bool(transpose), header=header is not None, skip_rows=skipped
     )

@@ -228,6 +228,6 @@ def _names(X: Any, axis: int, count: int) -> Sequence[object]:
 
 
 def _first_cell(X: Any, mask: Mask) -> str:
-    row, column = np.unravel_index(np.argmax(mask), mask.shape)
+    row, column = divmod(int(np.argmax(mask)), mask.shape[1])
     sample, variable = _names(X, 0, len(mask))[row], _names(X, 1, mask.shape[1])[column]
     return f"variable {quoted(variable)} of sample {quoted(sample)}"

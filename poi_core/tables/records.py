@@ -18,6 +18,8 @@ from poi_core.tables.vocabulary import (
     DESCRIPTION_WORD,
     ID_WORD,
     SUMMARY_WORD,
+    UNIT,
+    UNIT_WORD,
     VARIABLE_WORD,
     says,
 )
@@ -45,6 +47,8 @@ def records_in_rows(grid: Grid, header: int | None, findings: Findings) -> Recor
     # With one or two numeric columns, a row of words is as likely a sample with stray cells.
     wordy = text_rows(grid, numeric) & (numeric.sum() > 2 or ~grid.is_filled[:, 0])
     samples = below & ~(wordy & numeric.any())
+    if samples.any() and _is_units_row(grid, first := int(np.argmax(samples)), numeric):
+        samples[first] = False
     if (skipped := ~samples & (np.arange(grid.height) != header)).any():
         example = " ".join(grid.text(int(np.argmax(skipped)), slice(6)))
         findings.add(
@@ -87,6 +91,14 @@ def unique_names(names: list[str]) -> tuple[list[str], list[str]]:
     return unique, [name for name, count in seen.items() if count > 1]
 
 
+def _is_units_row(grid: Grid, row: int, numeric: Mask) -> bool:
+    """Units, or dashes for none, under a header."""
+    if grid.is_number[row].any() or not grid.is_filled[row, numeric].any():
+        return False
+    cells = {cell for cell in grid.text(row, slice(200)) if cell.strip("-–")}
+    return all(says(UNIT, cell) or says(UNIT_WORD, cell) for cell in cells)
+
+
 def _describing_columns(grid: Grid, header: int | None, labels: Mask) -> Mask:
     """In a file with a row for each variable, the columns that are not samples."""
     body = grid.part(rows=~labels & (np.arange(grid.height) != header))
@@ -95,18 +107,28 @@ def _describing_columns(grid: Grid, header: int | None, labels: Mask) -> Mask:
     if not numbers.any():
         return np.arange(grid.width) == 0
     if header is None:
-        describing[0] |= grid.is_text[:, 0].any() and labels.any()
+        describing[0] |= _names_labels(grid, labels)
         return describing
     class_rows = labels & (np.arange(grid.height) != header)
     for column, name in enumerate(grid.text(header, slice(30))):
         unlabelled = class_rows.any() and not grid.is_filled[class_rows, column].any()
         named = any(says(word, name) for word in (DESCRIPTION_WORD, VARIABLE_WORD, COUNTER_WORD))
         if column == 0:
-            named |= class_rows.any() or says(ID_WORD, name) or counters(body.values[:, :1])[0]
+            named |= (
+                _names_labels(grid, class_rows)
+                or says(ID_WORD, name)
+                or counters(body.values[:, :1])[0]
+            )
         describing[column] |= named or (unlabelled and not name[-1:].isdigit())
         if not describing[column]:
             break
     return describing
+
+
+def _names_labels(grid: Grid, labels: Mask) -> bool:
+    """Whether a label row begins with its name, and not with the first sample's class."""
+    cells = grid.text(int(np.argmax(labels)), ALL)
+    return bool(labels.any()) and cells[0] not in cells[1:]
 
 
 def _name_column(grid: Grid, header: int | None, describing: Mask, labels: Mask) -> int | None:
@@ -130,7 +152,7 @@ def _row_names(grid: Grid, name_column: int, labels: Mask) -> list[str]:
 
 def _blank_beside(grid: Grid, describing: Mask) -> tuple[int, ...]:
     """ClustVis marks its annotation rows by leaving them blank in the describing columns."""
-    described = grid.is_filled[1:, describing].any(axis=1)
+    described = np.count_nonzero(grid.is_filled[1:, describing], axis=1) > 0
     count = int(np.argmax(described)) if described.any() else 0
     return tuple(range(1, count + 1)) if described[count:].all() else ()
 

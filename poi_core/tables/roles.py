@@ -87,8 +87,8 @@ def _labels(records: Records) -> list[tuple[str, Mask]]:
         if says(CLASS_WORD, name):
             classes[column] = few_levels(values) or np.isnan(values).all()
         ids[column] |= says(ID_WORD, name) and whole_numbers(values) and not classes[column]
-    for column, name in enumerate(names):
-        dates[column] = says(DATE_WORD, name) and not (grid.values[:, column] < 10_000).any()
+    for place, name in enumerate(names):
+        dates[place] = says(DATE_WORD, name) and not (grid.values[:, place] < 10_000).any()
     ids[0] |= _row_names(records)
     classes[list(records.annotated)] = True
     if records.id_column is not None:

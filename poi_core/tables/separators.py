@@ -27,7 +27,8 @@ def detect_separator(data: bytes) -> str:
     lines = _sample(data)
     trials = {separator: _trial(lines, separator) for separator in SEPARATORS}
     # Names hold spaces too, so spaces separate cells only when they expose mostly numbers.
-    if trials[" "][1] < 0.5 and any(trials[other][0] > 0.5 for other in "\t;|,"):
+    rivals = "\t;|," if trials[" "][1] < 0.5 else "\t;|"
+    if any(trials[rival][0] > 0.7 for rival in rivals):
         del trials[" "]
     best = max(trials, key=lambda separator: trials[separator][0] * (trials[separator][1] + 0.01))
     return best if trials[best][0] else ","

@@ -1,0 +1,102 @@
+"""Time and memory of `read_table`, as the table grows and beside `pandas.read_csv`.
+
+Run with `python -m benchmarks.reading`. Each read has a fresh process, so that its peak memory
+is its own. Times are CPU seconds.
+"""
+
+import multiprocessing
+import resource
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from poi_core import read_table
+
+#: For each shape, a table and one with ten times the cells.
+SHAPES = {"wide": ((500, 6_000), (500, 60_000)), "tall": ((50_000, 50), (500_000, 50))}
+MOST_GROWTH = 13
+MOST_RATIO = 3
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def run() -> list[dict[str, Any]]:
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "table.csv")
+        for name, (small, large) in SHAPES.items():
+            _write(path, *small)
+            tenth = _in_fresh_process("read_table", path, small)
+            _write(path, *large)
+            whole = _in_fresh_process("read_table", path, large)
+            peer = _in_fresh_process("pandas", path, large)
+            rows += _report(name, large, tenth, whole, peer)
+    return rows
+
+
+def _report(
+    name: str, shape: tuple[int, int], tenth: Cost, whole: Cost, peer: Cost
+) -> list[dict[str, Any]]:
+    time_growth, memory_growth = whole.seconds / tenth.seconds, whole.megabytes / tenth.megabytes
+    ratio = whole.seconds / peer.seconds
+    return [
+        {
+            "work": "Read a CSV of {:,} × {:,}".format(*shape),
+            "target": f"loads, in at most {MOST_RATIO}× the time of pandas.read_csv",
+            "measured": f"{ratio:.2f}× ({whole.seconds:.1f} s, {whole.megabytes:,.0f} MB; "
+            f"pandas {peer.seconds:.1f} s, {peer.megabytes:,.0f} MB)",
+            "met": ratio <= MOST_RATIO,
+        },
+        {
+            "work": f"Read ten times the cells, {name}",
+            "target": f"at most {MOST_GROWTH}× the time and memory",
+            "measured": f"{time_growth:.1f}× the time, {memory_growth:.1f}× the memory",
+            "met": max(time_growth, memory_growth) <= MOST_GROWTH,
+        },
+    ]
+
+
+def _write(path: Path, samples: int, variables: int) -> None:
+    random = np.random.default_rng(0)
+    numerals = np.array([f"{value:.4f}" for value in random.normal(size=100_000)], dtype=object)
+    with path.open("w") as file:
+        print("sample", "group", *(f"v{i}" for i in range(variables)), sep=",", file=file)
+        for row in range(samples):
+            cells = ",".join(numerals[random.integers(len(numerals), size=variables)])
+            file.write(f"s{row},{'abc'[row % 3]},{cells}\n")
+
+
+def _in_fresh_process(reader: str, path: Path, shape: tuple[int, int]) -> Cost:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_measure, reader, path, shape).result()
+
+
+def _measure(reader: str, path: Path, shape: tuple[int, int]) -> Cost:
+    read_table(b"sample,a\ns1,1.5\n")
+    start, before = time.process_time(), _peak_megabytes()
+    if reader == "pandas":
+        variables = pd.read_csv(path, index_col=[0, 1])
+    else:
+        variables = read_table(path).variables
+    assert variables.shape == shape
+    return Cost(time.process_time() - start, _peak_megabytes() - before)
+
+
+def _peak_megabytes() -> float:
+    # On Linux, getrusage would report the parent's peak if that was higher.
+    if sys.platform == "linux":
+        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
+if __name__ == "__main__":
+    print(pd.DataFrame(run()).to_string(index=False))
