@@ -10,6 +10,7 @@ from typing import Any
 
 from poi_core.estimators import SparseCCA, SparseLDA, SparsePCA, SparseSIR
 from poi_core.estimators.base import SparseEstimator
+from poi_core.problems.sir import save, sir
 from poi_core.simulations.cca import cca_model
 from poi_core.simulations.lda import LDA_MODELS, lda_model
 from poi_core.simulations.pca import PCA_MODELS, pca_model
@@ -18,7 +19,7 @@ from poi_core.simulations.simulation import Simulation
 from poi_core.simulations.taichi import tai_chi_model
 from poi_core.solver.validation import one_of
 
-_PAPER = {"grid": "paper", "ridge": "paper", "criterion": "score"}
+_PAPER = {"grid": "paper", "ridge": "paper"}
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,10 @@ MODELS = {
     **{f"LDA {name}": Model("LDA", partial(lda_model, name), _lda) for name in LDA_MODELS},
     "Tai-Chi": Model("SIR", tai_chi_model, _sir),
     "Two indices": Model("SIR", two_index_model, _sir),
-    "Symmetric link by SIR": Model("SIR", symmetric_model, partial(_sir, 1)),
-    "Symmetric link by SAVE": Model("SIR", symmetric_model, partial(_sir, 1, kernel="SAVE")),
+    "Symmetric link by SIR": Model("SIR", partial(symmetric_model, sir), partial(_sir, 1)),
+    "Symmetric link by SAVE": Model(
+        "SIR", partial(symmetric_model, save), partial(_sir, 1, kernel="SAVE")
+    ),
     "CCA": Model("CCA", cca_model, partial(SparseCCA, 1)),
 }
 
@@ -68,8 +71,8 @@ class Design:
         return self.model.simulate(**self.settings, seed=seed)
 
     def estimator(self, method: str) -> SparseEstimator:
-        """With the paper's grid, ridge and score. "auto" is ours, so it keeps our defaults."""
-        estimator = self.model.estimator(method=method)
+        """Tuned by the paper's score. Its four methods also get its grid and its ridge."""
+        estimator = self.model.estimator(method=method, criterion="score")
         if "d" in self.settings:
             estimator.set_params(n_components=self.settings["d"])
         if method != "auto":

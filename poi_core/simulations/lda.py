@@ -14,7 +14,7 @@ from poi_core.solver.validation import positive_count
 
 _CORRELATION = 0.5
 _TRUE_DIMENSION = 2
-_TEST_FACTOR = 100
+_TEST_SIZE = 3000
 _V = np.array([[2.0, 1, 2, 1, 2], [1, -1, 1, -1, 1], [0, 1, -1, 1, 0]]).T
 _W = np.array([[-1.0, 1, 1, 1, 1], [1, -1, 1, -1, 1], [1, 1, -1, 1, 0]]).T
 
@@ -56,7 +56,7 @@ LDA_MODELS = tuple(_MODELS)
 def lda_model(
     model: str, *, n: int = 30, p: int = 200, signal: float = 1.0, seed: int = 0
 ) -> Simulation:
-    """Model I to V with n samples a class, 100 n in the test set, and means times `signal`."""
+    """Model I to V with n samples a class, 3,000 in the test set, and means times `signal`."""
     weights, means = _weights_and_means(model, p, signal)
     noise = _MODELS[model][1].noise
 
@@ -65,7 +65,7 @@ def lda_model(
         return Sample(means.T[y] + noise(len(y), p, random), y)
 
     truth, eigenvalues = _discriminants(weights, means)
-    return Simulation(draw, (truth,), eigenvalues, n=n, n_test=_TEST_FACTOR * n, seed=seed)
+    return Simulation(draw, (truth,), eigenvalues, n=n, n_test=_TEST_SIZE, seed=seed)
 
 
 def bayes_error(model: str, signal: float = 1.0) -> float:

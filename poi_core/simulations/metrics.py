@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from poi_core.arrays import Floats
 from poi_core.selection.align import match
@@ -35,6 +36,12 @@ def accuracy(model: Any, simulation: Simulation) -> dict[str, float]:
         "sensitivity": float(kept[true].mean()),
         "specificity": 1.0 if true.all() else float(1 - kept[~true].mean()),
     }
+
+
+def closest_stop(accuracies: pd.DataFrame, simulation: Simulation) -> int:
+    """The stop of least distance among those that lost no direction, which would flatter them."""
+    whole = accuracies["rank"] >= min(simulation.truth.shape[1], accuracies["rank"].max())
+    return int(accuracies["distance"][whole].idxmin())
 
 
 def matched_loadings(model: Any, simulation: Simulation) -> Floats:

@@ -30,9 +30,11 @@ def two_index_model(
     )
 
 
-def symmetric_model(*, n: int = 400, p: int = 20, signal: float = 1.0, seed: int = 0) -> Simulation:
-    """y = signal · s² + noise. Every slice has mean zero, so the eigenvalue given is SAVE's."""
-    return _index_model(lambda index: signal * index[:, 0] ** 2, 1, save, n, p, seed)
+def symmetric_model(
+    kernel: Kernel = save, *, n: int = 400, p: int = 20, signal: float = 1.0, seed: int = 0
+) -> Simulation:
+    """y = signal · s² + noise. Every slice has mean zero, so SIR's eigenvalue is 0."""
+    return _index_model(lambda index: signal * index[:, 0] ** 2, 1, kernel, n, p, seed)
 
 
 def population_eigenpairs(index: Floats, slices: Indices, kernel: Kernel) -> tuple[Floats, Floats]:

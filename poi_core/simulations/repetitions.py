@@ -8,11 +8,11 @@ import pandas as pd
 
 from poi_core.selection.model import Trainer
 from poi_core.selection.parallel import Progress, run_jobs
-from poi_core.selection.path import Path, follow_path
+from poi_core.selection.path import Path
 from poi_core.selection.recipes import best_recipe
-from poi_core.selection.tuning import Curve, cross_validate
+from poi_core.selection.tuning import Curve
 from poi_core.simulations.designs import Design
-from poi_core.simulations.metrics import accuracy
+from poi_core.simulations.metrics import accuracy, closest_stop
 from poi_core.simulations.simulation import Simulation
 
 DENSE = "Dense"
@@ -27,11 +27,8 @@ def tuned_path(
 ) -> tuple[Path[Any], Curve]:
     """The path on the training set, judged on the tuning set. Neither sees the truth."""
     sample = estimator._encode(*simulation.training)
-    if estimator.method == "auto":
-        recipe = best_recipe(estimator, sample, None, simulation.tuning, progress)
-        return recipe.path, recipe.curve
-    path = follow_path(estimator, sample, progress, Trainer(estimator, sample, TOLERANCE))
-    return path, cross_validate(path, tuning=simulation.tuning)
+    recipe = best_recipe(estimator, sample, None, simulation.tuning, progress, TOLERANCE)
+    return recipe.path, recipe.curve
 
 
 def repeat(
@@ -69,7 +66,9 @@ def _outcome(design: Design, method: str, simulation: Simulation) -> dict[str, f
         trainer = Trainer(dense, dense._encode(*simulation.training))
         return _judged(trainer.fit("penalty", 0.0), simulation)
     path, curve = tuned_path(design.estimator(method), simulation)
-    return _judged(path.models[curve.best], simulation) | _potential(path, simulation)
+    outcome = _judged(path.models[curve.best], simulation)
+    # The path of "auto" is only that of its winner, so the least distance on it would mislead.
+    return outcome if method == "auto" else outcome | _potential(path, simulation)
 
 
 def _judged(model: Any, simulation: Simulation) -> dict[str, float]:
@@ -83,9 +82,8 @@ def _judged(model: Any, simulation: Simulation) -> dict[str, float]:
 
 def _potential(path: Path[Any], simulation: Simulation) -> dict[str, float]:
     """The least distance on the path: as the paper defines it, and among fits that lost nothing."""
-    stops = [accuracy(model, simulation) for model in path.models]
-    whole = min(simulation.truth.shape[1], stops[0]["rank"])
+    stops = pd.DataFrame([accuracy(model, simulation) for model in path.models])
     return {
-        "least_distance": min(stop["distance"] for stop in stops),
-        "least_whole_distance": min(stop["distance"] for stop in stops if stop["rank"] >= whole),
+        "least_distance": stops["distance"].min(),
+        "least_whole_distance": stops["distance"][closest_stop(stops, simulation)],
     }

@@ -10,14 +10,14 @@ from poi_core.arrays import Floats, Mask
 from poi_core.estimators import SparsePCA
 from poi_core.selection.model import Trainer
 from poi_core.selection.parallel import Progress
-from poi_core.selection.path import Path
-from poi_core.selection.tuning import FOLD_TOLERANCE, cross_validate
+from poi_core.selection.recipes import best_recipe
+from poi_core.selection.tuning import FOLD_TOLERANCE
 from poi_core.solver.validation import positive_count
 from poi_core.tables.preprocess import Preprocessor
 from poi_core.threads import one_blas_thread
 
 FOLDS = 3
-_PENALTIES = [0.0, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.7]
+_PENALTIES = (0.0, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.7)
 """Twenty whole paths would take minutes, so cross-validation chooses among these few."""
 _FOLLOWED = 3
 
@@ -82,15 +82,12 @@ def _noise_like(real: Floats, count: int, seed: int) -> Floats:
 
 
 def _fit(table: Floats, d: int, relative_penalty: float | None, groups: Any) -> SparsePCA:
-    template = SparsePCA(d, standardize=False, cv=FOLDS)
-    sample, kind = template._encode(table, None), "relative_penalty"
-    trainer = Trainer(template, sample, FOLD_TOLERANCE)
+    template = SparsePCA(d, standardize=False, cv=FOLDS, grid=_PENALTIES)
+    sample = template._encode(table, None)
     if relative_penalty is not None:
-        return trainer.fit(kind, relative_penalty)
-    models = [trainer.fit(kind, value) for value in _PENALTIES]
-    counts = [int(model.support_.sum()) for model in models]
-    path = Path(models, _PENALTIES, counts, kind, template, sample, trainer)
-    return models[cross_validate(path, groups=groups).best]
+        return Trainer(template, sample, FOLD_TOLERANCE).fit("relative_penalty", relative_penalty)
+    recipe = best_recipe(template, sample, groups, None, tolerance=FOLD_TOLERANCE)
+    return recipe.path.models[recipe.curve.best]
 
 
 def _stability(fit: SparsePCA, firsts: list[SparsePCA]) -> Floats:

@@ -58,7 +58,7 @@ def test_lda_truth_solves_the_population_problem(model):
 @pytest.mark.parametrize("model", LDA_MODELS)
 def test_lda_data_have_the_stated_moments_and_bayes_error(model):
     means, covariance = mixture(model, 8)
-    X, y = lda_model(model, n=300, p=8).test
+    X, y = lda_model(model, n=30_000, p=8).training
     np.testing.assert_allclose(np.cov((X - means.T[y]).T), covariance, atol=0.03)
     np.testing.assert_allclose([X[y == k].mean(axis=0) for k in np.unique(y)], means.T, atol=0.03)
     weights = np.linalg.solve(covariance, means)

@@ -1,0 +1,19 @@
+"""A short lesson on sparse eigenproblems."""
+
+import streamlit as st
+
+from poi_ui.learn.lesson import TOPICS, show_contents, show_topic
+from poi_ui.settings import Form
+from poi_ui.shell import heading, open_page
+
+_READING_WIDTH = 900
+
+with open_page("Learn"):
+    form = Form("Learn")
+    heading("Learn: sparse eigenproblems in eight steps")
+    with st.sidebar:
+        show_contents()
+    with st.container(width=_READING_WIDTH):
+        for topic in TOPICS:
+            show_topic(topic, form)
+    form.publish()

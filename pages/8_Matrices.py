@@ -1,0 +1,38 @@
+"""Sparse eigenvectors of any symmetric matrix, or of a pair."""
+
+import streamlit as st
+
+from poi_core.selection.matrix_path import matrix_path
+from poi_ui.cache import digest
+from poi_ui.jobs import background
+from poi_ui.matrices.controls import OWN, choose_files, choose_settings
+from poi_ui.matrices.inputs import A, B, read_matrices
+from poi_ui.matrices.panel import show_panel, show_solution
+from poi_ui.settings import Form
+from poi_ui.shell import heading, open_page
+from poi_ui.text import plain_markdown
+
+with open_page("Matrices"):
+    form = Form("Matrices")
+    progress = heading("Matrices: sparse solutions of A u = ℓ B u")
+    with st.sidebar:
+        files = choose_files(form)
+    if A not in files:
+        form.publish(in_link=False)
+        st.info(
+            "Upload the matrix A in the sidebar: a published correlation matrix, say. It may have "
+            "names in its first row and column, and one triangle may be left empty."
+        )
+        st.stop()
+    matrices = read_matrices(files)
+    names = matrices.given[A].labels
+    with st.sidebar:
+        settings = choose_settings(form, len(names), has_b=B in files)
+    key, (left, right) = digest(matrices.key, settings), matrices.values(A, B)
+    job = background("matrices", key, lambda p: matrix_path(left, right, **settings, progress=p))
+    path = job.wait("Fitting…", progress)
+    solution = show_panel(matrices, path, key)
+    form.publish(in_link=form.values["matrices"] != OWN)
+    for note in (*matrices.notes, *path.notes, *solution.notes):
+        st.info(plain_markdown(note))
+    show_solution(solution, names)

@@ -1,0 +1,31 @@
+"""The paper's models, where every estimate can be held against the truth."""
+
+import streamlit as st
+
+from poi_core.simulations.examination import examine
+from poi_ui.cache import digest
+from poi_ui.jobs import background
+from poi_ui.settings import Form
+from poi_ui.shell import heading, open_page
+from poi_ui.simulations.comparison import show_comparison
+from poi_ui.simulations.controls import choose_design, choose_method, choose_seed
+from poi_ui.simulations.data import show_data_buttons
+from poi_ui.simulations.panel import sentence, show_panel
+from poi_ui.text import plain_markdown
+
+with open_page("Simulations"):
+    form = Form("Simulations")
+    progress = heading("Simulations: estimates beside the truth")
+    with st.sidebar:
+        design = choose_design(form)
+        seed, method = choose_seed(form), choose_method(form, design)
+    identity = digest("simulation", design.name, design.settings, seed)
+    job = background("simulation", (identity, method), lambda p: examine(design, method, seed, p))
+    draw = job.wait("Fitting…", progress)
+    model = show_panel(design, draw, identity)
+    form.publish()
+    st.markdown(f"**{sentence(draw, method)}**")
+    for note in model.notes_:
+        st.caption(plain_markdown(note))
+    show_data_buttons(design, draw.simulation, seed)
+    show_comparison(design, seed)

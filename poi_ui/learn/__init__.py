@@ -1,0 +1,1 @@
+"""The Learn page: a short lesson, and the iteration stage by stage."""

@@ -1,0 +1,1 @@
+"""The Matrices page: any eigenproblem, brought as A and B."""

@@ -1,0 +1,1 @@
+"""The Simulations page: data whose truth is known."""
