@@ -99,6 +99,19 @@ def abandon(*slots: str) -> None:
             _claims().pop(slot, None)
 
 
+def turn_to(subject: Hashable) -> None:
+    """Abandon all of this visitor's jobs if they were about another subject."""
+    if st.session_state.get("jobs_subject") != subject:
+        st.session_state["jobs_subject"] = subject
+        abandon(*_claims())
+
+
+def is_finished(slot: str, key: Hashable) -> bool:
+    """Whether `background` would return at once. Starts nothing."""
+    job = claimed(slot, key)
+    return job.done if job else RESULTS.get(key) is not None
+
+
 def claimed(slot: str, key: Hashable) -> Job[Any] | None:
     """The job that this visitor has started for `key`, if any."""
     claim = _claims().get(slot)

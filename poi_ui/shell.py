@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from poi_core.errors import InputError
 from poi_ui.locations import APP_ROOT
@@ -16,12 +17,14 @@ _STYLE = Path(__file__).with_name("shell.css")
 
 @contextmanager
 def open_page(title: str) -> Iterator[None]:
-    """`title` is the page's name in the navigation. A direct link skips app.py, so all call this."""
+    """`title` is the name in the navigation. A direct link skips app.py, so all pages call this."""
     st.set_page_config(
         page_title=APP_NAME if title == APP_NAME else f"{title} · {APP_NAME}",
         page_icon=str(_STYLE.with_name("icon.svg")),
         layout="wide",
     )
+    if st.session_state.get("visit", ("", 0))[0] != title:
+        st.session_state["visit"] = title, arrivals() + 1
     st.html(_STYLE)
     _navigation(title)
     with input_errors():
@@ -35,6 +38,18 @@ def input_errors() -> Iterator[None]:
         yield
     except InputError as error:
         st.error(plain_markdown(error))
+
+
+def heading(title: str, level: int = 1) -> DeltaGenerator:
+    """A compact title. Returns a place beside it for progress, which then shifts nothing."""
+    with st.container(key="heading", horizontal=True, vertical_alignment="center"):
+        (st.title if level == 1 else st.header)(title, anchor=False)
+        return st.container(width=260).empty()
+
+
+def arrivals() -> int:
+    """Goes up when the visitor comes to another page: the moment to read a link's settings."""
+    return st.session_state.get("visit", ("", 0))[1]
 
 
 def page_files() -> dict[str, str]:

@@ -33,7 +33,9 @@ def loadings_heatmap(
     rows = np.array([np.lexsort((place, -each))[:MOST_ROWS] for each in weights])
     used = np.unique(rows)
     # Rows keep one order at all stops, so that they do not jump about during a drag.
-    used = used if len(names) <= MOST_ROWS // 3 or truth is not None else used[place[used].argsort()]
+    used = (
+        used if len(names) <= MOST_ROWS // 3 or truth is not None else used[place[used].argsort()]
+    )
     lookup = np.zeros(len(names), dtype=int)
     lookup[used] = np.arange(len(used))
     values = [np.hstack([fixed[top], each[top]]) for each, top in zip(loadings, rows, strict=True)]

@@ -1,5 +1,6 @@
 """Where the slider stands. It is remembered as a penalty, which outlasts any one path."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
@@ -130,11 +131,22 @@ def _at(
         return replace(slider, current=settings.index(setting))
     if setting is None or exact is None:
         return slider
-    stop = exact(*setting)
+    stop = exact(*_checked(*setting))
     place = sum(_is_weaker(other, stop) for other in slider.stops)
     stops = [*slider.stops[:place], stop, *slider.stops[place:]]
     marks = {label: index + (index >= place) for label, index in slider.marks.items()}
     return replace(slider, stops=stops, current=place, typed=place, marks=marks)
+
+
+def _checked(kind: str, value: float) -> Setting:
+    """The library checks too, but in the words of its parameters."""
+    if kind == "n_variables" and not (1 <= value < 1e9 and value % 1 == 0):
+        raise InputError(f"The number of variables must be a whole number from 1, not {value:g}.")
+    if kind == "relative_penalty" and not 0 <= value < 1:
+        raise InputError(f"The relative penalty must be at least 0 and below 1, not {value:g}.")
+    if not 0 <= value < math.inf:
+        raise InputError(f"λ must be 0 or more, not {value:g}.")
+    return kind, int(value) if kind == "n_variables" else float(value)
 
 
 def _is_weaker(first: Stop[F], second: Stop[F]) -> bool:

@@ -12,7 +12,9 @@ from numpy.typing import ArrayLike
 from poi_core.arrays import Floats, Indices
 
 View = dict[str, Any]
-"""`tab` names its button when it shares a place with other views. `note` stands beneath it."""
+"""`tab` names its button when it shares a place with other views. `note` stands beneath it:
+one text, or one for each stop.
+"""
 
 MOST_POINTS = 2000
 _MOST_COORDINATES = 600_000
@@ -33,7 +35,7 @@ def scatter(
     held_out: bool | None = None,
     n_samples: int | None = None,
     tab: str = "",
-    note: str = "",
+    note: str | Sequence[str] = "",
 ) -> View:
     """`scores` has an n × len(axes) array for each stop, or just one that stands still.
 
@@ -43,9 +45,9 @@ def scatter(
     """
     rows = shown_rows(len(ids), len(scores) * len(axes))
     n_samples = n_samples or len(ids)
-    if len(rows) < n_samples:
-        note = f"{note} A random {len(rows):,} of {n_samples:,} samples are drawn.".strip()
+    drawn = f"A random {len(rows):,} of {n_samples:,} samples."
     return view("scatter", title, tab, note) | {
+        "omitted": drawn if len(rows) < n_samples else "",
         "scores": packed([each[rows] for each in scores]),
         "axes": names_of(axes),
         "pairs": list(pairs or combinations(range(len(axes)), 2)) or [(0, None)],
@@ -104,7 +106,7 @@ def shown_rows(n_samples: int, values_each: int) -> Indices:
     return np.sort(np.random.default_rng(0).permutation(n_samples)[:most])
 
 
-def view(kind: str, title: str, tab: str, note: str) -> View:
+def view(kind: str, title: str, tab: str, note: str | Sequence[str]) -> View:
     return {"kind": kind, "title": title, "tab": tab or title, "note": note}
 
 

@@ -129,7 +129,8 @@ export class Cell {
       theme,
       size,
     });
-    return { ...scene, note: [scene.note, view.note].filter(Boolean).join(" ") };
+    const note = Array.isArray(view.note) ? view.note[panel.stop] : view.note;
+    return { ...scene, note: [scene.note, note].filter(Boolean).join(" ") };
   }
 
   sketch() {

@@ -31,6 +31,7 @@ export function scatterScene(view, { stop, state, theme, size }) {
     margin,
     legend: view.colour ? "right" : null,
     zoomable: true,
+    note: view.omitted,
     x: numberAxis(view.axes[across], state.zoom.x ?? xs, area.width / 1.3),
     y:
       up === null

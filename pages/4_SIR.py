@@ -1,0 +1,58 @@
+"""Sparse sliced inverse regression."""
+
+from typing import Any
+
+import streamlit as st
+
+from poi_core import SparseSIR
+from poi_core.wording import counted
+from poi_ui.analysis.description import Description, Quantity
+from poi_ui.analysis.page import analysis_page
+from poi_ui.settings import Form
+
+
+def own_settings(form: Form) -> dict[str, Any]:
+    kernel = form.choice(
+        "kernel",
+        "Compare the slices by",
+        {"SIR": "Means (SIR)", "SAVE": "Covariances (SAVE)"},
+        "SIR is blind to a symmetric link, such as y = x². SAVE sees it, but needs more samples.",
+    )
+    slices = form.number(
+        "slices",
+        "Slices",
+        (2, 50),
+        10,
+        "A numeric response is cut into at most this many slices, never inside a tie. Classes are "
+        "their own slices, whatever this says.",
+    )
+    st.page_link(
+        "pages/6_Tai-Chi.py",
+        label="Tai-Chi demo",
+        icon=":material/contrast:",
+        help="Watch sparse SIR find two variables that matter among hundreds that do not.",
+    )
+    return {"kernel": kernel, "n_slices": slices}
+
+
+def finding(model: SparseSIR, unpenalised: SparseSIR) -> str:
+    directions = counted(int((model.eigenvalues_ > 0).sum()), "direction")
+    return f"the fit relates the response to {directions} over {len(model.slice_edges_) + 1} slices"
+
+
+analysis_page(
+    Description(
+        page="SIR",
+        title="Sparse SIR: the variables that drive a response",
+        estimator=SparseSIR,
+        sample="tecator",
+        component="Direction",
+        finding=finding,
+        bars_title="Eigenvalues",
+        bars=Quantity(
+            "Eigenvalue", "How much the slices differ along each direction, in training."
+        ),
+        response="any",
+        own_settings=own_settings,
+    )
+)

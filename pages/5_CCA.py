@@ -1,0 +1,48 @@
+"""Sparse canonical correlation analysis."""
+
+from typing import Any
+
+from poi_core import SparseCCA
+from poi_ui.analysis.description import Description, Quantity
+from poi_ui.analysis.page import analysis_page
+from poi_ui.settings import Form
+
+
+def own_settings(form: Form) -> dict[str, Any]:
+    covariance = form.choice(
+        "covariance",
+        "Correlation within a block",
+        {"identity": "Ignore it, as the paper does", "full": "Allow for it (classical CCA)"},
+        "Ignoring it is steadier when there are more variables than samples. Allowing for it "
+        "finds higher correlations when there are enough samples.",
+    )
+    return {"covariance": covariance}
+
+
+def finding(model: SparseCCA, unpenalised: SparseCCA) -> str:
+    pairs = "the pair of variates has a" if model.n_components_ == 1 else "the pairs have a mean"
+    return f"{pairs} training correlation of {model.correlations_.mean():.3g}"
+
+
+analysis_page(
+    Description(
+        page="CCA",
+        title="Sparse CCA: what two tables have in common",
+        estimator=SparseCCA,
+        sample="nutrimouse",
+        component="Variate",
+        finding=finding,
+        bars_title="Correlations",
+        bars=Quantity("Correlation", "Trust the held-out bars; grey is training."),
+        criteria={
+            "correlation": Quantity(
+                "Held-out correlation", "Mean over the pairs; higher is better."
+            ),
+            "score": Quantity(
+                "Held-out score", "Squared covariance between the blocks; higher is better."
+            ),
+        },
+        response="second block",
+        own_settings=own_settings,
+    )
+)

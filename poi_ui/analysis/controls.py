@@ -1,0 +1,148 @@
+"""The sidebar's settings, as the parameters of an estimator."""
+
+from typing import Any
+
+import streamlit as st
+
+from poi_core import Folds
+from poi_ui.analysis.description import Description
+from poi_ui.analysis.inputs import column
+from poi_ui.data.dataset import Dataset
+from poi_ui.settings import Form
+
+MOST_COMPONENTS = 10
+METHODS = {
+    "POI-C": "POI-C: whole variables",
+    "POI-L": "POI-L: single loadings",
+    "FastPOI-C": "FastPOI-C: whole variables",
+    "FastPOI-L": "FastPOI-L: single loadings",
+    "auto": "Auto: cross-validation picks",
+}
+RELAXATIONS: dict[str, tuple[bool | str, str]] = {
+    "no": (False, "No"),
+    "variables": (True, "On the selected variables"),
+    "pattern": ("pattern", "On the nonzero loadings"),
+    "rotated": ("rotated", "On large rotated loadings"),
+}
+
+
+def basic_settings(
+    form: Form, description: Description, dataset: Dataset, response: str
+) -> dict[str, Any]:
+    defaults = description.estimator().get_params()
+    tables = [dataset.variables, dataset.second_block][: 1 + description.has_two_blocks]
+    most = min(MOST_COMPONENTS, *(table.shape[1] for table in tables if table is not None))
+    if description.response == "classes":
+        most = max(1, min(most, column(dataset, response).nunique() - 1))
+    count = form.number(
+        "components",
+        "Components",
+        (1, most),
+        min(most, defaults["n_components"] or most),
+        f"How many directions to find: at most {most} here.",
+    )
+    method = form.choice(
+        "method",
+        "Method",
+        METHODS,
+        "The C methods keep or drop a variable in all components at once; the L methods zero "
+        "single loadings. Fast POI takes one penalised step from the ordinary solution instead of "
+        "iterating. Auto tries several, relaxed and not, and takes longer.",
+        defaults["method"],
+    )
+    return {"n_components": count, "method": method}
+
+
+def advanced_settings(form: Form, description: Description, method: str) -> dict[str, Any]:
+    settings: dict[str, Any] = {"grid": _grid(form)}
+    if method != "auto":
+        settings["relax"] = _relaxation(form)
+    if "ridge" in description.estimator().get_params():
+        settings["ridge"] = _ridge(form)
+    if len(description.criteria) > 1:
+        names = {name: each.name for name, each in description.criteria.items()}
+        help = " ".join(f"{each.name}: {each.meaning}" for each in description.criteria.values())
+        settings["criterion"] = form.choice("criterion", "Choose λ by", names, help)
+    settings["cv"] = _folds(form)
+    help = "Fixes how the samples are split, so that a result can be repeated."
+    return settings | {"random_state": form.number("seed", "Seed", (0, 2**31 - 1), 0, help)}
+
+
+def choose_group(form: Form, dataset: Dataset) -> str:
+    return form.choice(
+        "group",
+        "Keep together",
+        {"": "Nothing"} | {name: name for name in dataset.annotations},
+        "If several rows come from one subject or batch, choose the column that names it. They "
+        "then stay in one fold; otherwise cross-validation flatters the result.",
+    )
+
+
+def held_second_block(form: Form, grid: str) -> dict[str, Any]:
+    """With unlinked blocks, the panel's slider moves the first and this holds the second."""
+    help = "Turn this off to give the second block a penalty of its own."
+    if form.switch("linked", "One penalty for both blocks", True, help):
+        return {}
+    help = "The second block stays at this penalty while the main slider moves the first."
+    if grid == "paper":
+        level = form.number(
+            "second_lambda", "Second block's λ", (0.0, 1e12), 0.1, help, format="%g"
+        )
+        return {"penalty": (None, level)}
+    label = "Second block's relative penalty"
+    share = form.number(
+        "second_penalty", label, (0.0, 0.99), 0.5, help, widget=st.slider, step=0.01
+    )
+    return {"relative_penalty": (None, share)}
+
+
+def _grid(form: Form) -> str:
+    return form.choice(
+        "grid",
+        "Slider's stops",
+        {"relative": "Relative penalties", "paper": "Absolute λ, the paper's grid"},
+        "Relative penalties run from all variables down to a few. The paper's grid is 0.75ⁱ times "
+        "its largest λ; with correlated variables it may remove hardly any.",
+    )
+
+
+def _relaxation(form: Form) -> bool | str:
+    choice = form.choice(
+        "relax",
+        "Relax",
+        {name: label for name, (_, label) in RELAXATIONS.items()},
+        "The penalty shrinks the loadings that it keeps. Relaxing fits again without it: on the "
+        "selected variables, on the loadings that an L method left nonzero, or on those that stay "
+        "large after a varimax rotation.",
+    )
+    return RELAXATIONS[choice][0]
+
+
+def _ridge(form: Form) -> float | str:
+    rule = form.choice(
+        "ridge",
+        "Ridge",
+        {"auto": "Automatic", "paper": "The paper's rule", "value": "A value of my own"},
+        "Added to the diagonal of a covariance that would otherwise be too unsteady to invert.",
+    )
+    if rule != "value":
+        return rule
+    help = "In the units of a variance: standardised variables have variance 1."
+    return form.number("ridge_value", "Ridge value", (0.0, 1e12), 0.5, help, format="%g", step=0.1)
+
+
+def _folds(form: Form) -> Folds:
+    scheme = form.choice(
+        "splits",
+        "Cross-validation",
+        {"folds": "Folds", "random": "Random splits"},
+        "Folds hold out every sample once. Random splits hold out a fresh share each time.",
+    )
+    if scheme == "folds":
+        count = form.number("folds", "Folds", (2, 20), 5, "Each fold is held out in turn.")
+        help = "Deal the folds again this many times, for a steadier curve."
+        return Folds(count, form.number("repeats", "Repeats", (1, 20), 1, help))
+    count = form.number("random_splits", "Splits", (2, 100), 10, "How many splits to average.")
+    help = "The share of the samples that each split holds out."
+    share = form.number("holdout", "Share held out", (0.1, 0.5), 0.3, help, step=0.05)
+    return Folds(repeats=count, holdout=share)

@@ -1,0 +1,47 @@
+"""What sets one analysis page apart from the others."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from poi_ui.settings import Form
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A number that a page plots: its name on an axis and what it means."""
+
+    name: str
+    meaning: str
+    percent: bool = False
+
+    def text(self, value: float) -> str:
+        return f"{value:.1%}" if self.percent else f"{float(f'{value:.3g}'):g}"
+
+
+SCORE = Quantity("Held-out score", "Sum of the eigenvalues on held-out samples; higher is better.")
+
+
+@dataclass(frozen=True)
+class Description:
+    page: str
+    title: str
+    estimator: type
+    sample: str
+    #: "PC" gives PC 1, PC 2, …
+    component: str
+    #: Ends "With 20 of the 500 variables, …", given this fit and the unpenalised one.
+    finding: Callable[[Any, Any], str]
+    #: The bar chart: its title, its axis, and the model's attribute that it shows.
+    bars_title: str
+    bars: Quantity
+    bars_attribute: str = "eigenvalues_"
+    #: The estimator's criteria, its default first.
+    criteria: Mapping[str, Quantity] = field(default_factory=lambda: {"score": SCORE})
+    response: Literal["classes", "any", "second block"] | None = None
+    #: Draws the page's own controls, and returns them as the estimator's parameters.
+    own_settings: Callable[[Form], dict[str, Any]] = lambda form: {}
+
+    @property
+    def has_two_blocks(self) -> bool:
+        return self.response == "second block"

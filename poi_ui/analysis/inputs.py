@@ -1,0 +1,104 @@
+"""From a data set and the chosen columns to what an estimator is given."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from poi_core.errors import InputError
+from poi_core.tables.health import class_columns
+from poi_core.wording import counted
+from poi_ui.analysis.description import Description
+from poi_ui.cache import cached
+from poi_ui.data.dataset import Dataset
+from poi_ui.settings import Form
+
+_MOST_CODES = 10
+
+
+@dataclass(frozen=True)
+class Inputs:
+    X: pd.DataFrame
+    y: Any = None
+    groups: pd.Series | None = None
+    #: Statements that follow the data set's own and define X, y and groups.
+    code: str = ""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def blocks(self) -> list[pd.DataFrame]:
+        return [self.X, self.y] if isinstance(self.y, pd.DataFrame) else [self.X]
+
+
+def choose_response(form: Form, description: Description, dataset: Dataset) -> str:
+    """The response's column, or "" for an analysis that has none."""
+    if description.response not in ("classes", "any"):
+        return ""
+    annotations = [*class_columns(dataset.annotations), *dataset.annotations]
+    if description.response == "classes":
+        label, help = "Classes", "The column that says which class each sample belongs to."
+        likely = class_columns(dataset.annotations)
+        others = cached((dataset.digest, "coded"), lambda: _coded_variables(dataset.variables))
+    else:
+        label, help = "Response", "The column to explain: numbers or classes."
+        likely, others = annotations, list(dataset.variables)
+    default = dataset.default_response if dataset.default_response in likely else None
+    options = {name: name for name in [*annotations, *others]}
+    chosen = form.choice(
+        "response", label, options if likely else {"": "Choose…"} | options, help, default
+    )
+    if not chosen:
+        raise InputError(
+            f"{description.page} needs a response, and none was recognised in these data. Choose "
+            f"one under {label} in the sidebar, or add a sample sheet on the Data page."
+        )
+    return chosen
+
+
+def choose_colour(form: Form, dataset: Dataset, response: str) -> str:
+    options = {"": "Nothing"} | {name: name for name in [*dataset.annotations, *dataset.variables]}
+    default = (
+        response or dataset.default_response or next(iter(class_columns(dataset.annotations)), "")
+    )
+    help = "The column that colours the samples. Changing it refits nothing."
+    return form.choice("colour", "Colour by", options, help, default)
+
+
+def column(dataset: Dataset, name: str) -> pd.Series:
+    return (dataset.annotations if name in dataset.annotations else dataset.variables)[name]
+
+
+def gather(description: Description, dataset: Dataset, response: str, group: str) -> Inputs:
+    X, groups = dataset.variables, dataset.annotations[group] if group else None
+    grouping = f"groups = annotations.loc[X.index, {group!r}]" if group else "groups = None"
+    if description.has_two_blocks:
+        if dataset.second_block is None:
+            raise InputError(
+                "CCA relates two blocks of variables. In the sidebar, upload a second table or "
+                "name the columns that form the second block."
+            )
+        return Inputs(
+            X, dataset.second_block, groups, f"X, y = variables, second_block\n{grouping}"
+        )
+    if not response:
+        return Inputs(X, None, groups, f"X, y = variables, None\n{grouping}")
+    y, notes = column(dataset, response).dropna(), []
+    if response in dataset.annotations:
+        code = f"y = annotations[{response!r}].dropna()\nX = variables.loc[y.index]"
+    else:
+        code = f"y = variables[{response!r}].dropna()\n"
+        code += f"X = variables.drop(columns={response!r}).loc[y.index]"
+        X, notes = X.drop(columns=response), [f"'{response}' is left out of the variables."]
+    if len(y) < len(X):
+        notes.append(f"Left out for lack of '{response}': {counted(len(X) - len(y), 'sample')}.")
+        X, groups = X.loc[y.index], None if groups is None else groups.loc[y.index]
+    return Inputs(X, y, groups, f"{code}\n{grouping}", notes)
+
+
+def _coded_variables(variables: pd.DataFrame) -> list[str]:
+    """Numeric columns that may be classes in disguise: a few whole numbers."""
+    whole = ~(np.nan_to_num(variables.to_numpy()) % 1).any(axis=0)
+    return [
+        name for name in variables.columns[whole] if 2 <= variables[name].nunique() <= _MOST_CODES
+    ]

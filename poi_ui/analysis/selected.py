@@ -1,0 +1,51 @@
+"""The table of selected variables, in the picture's order and signs."""
+
+import pandas as pd
+import streamlit as st
+
+from poi_core.results.analysis import Analysis
+from poi_core.tables.write import to_csv_bytes
+from poi_ui.analysis.context import Context
+from poi_ui.cache import RESULTS
+
+_FREQUENCY = "Share of resamples"
+
+
+def selected_variables(context: Context) -> pd.DataFrame:
+    """With each variable's selection frequency, once that has been computed."""
+    analysis = Analysis(
+        context.model,
+        order=context.order,
+        signs=context.signs,
+        component_names=context.component_names,
+    )
+    table = analysis.selected()
+    if (frequency := RESULTS.get((context.fit_key, "frequency"))) is not None:
+        table = table.assign(**{_FREQUENCY: pd.Series(list(frequency), analysis.loadings().index)})
+    return table
+
+
+def show_selected(context: Context) -> None:
+    table = selected_variables(context)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(
+            f"Selected variables ({len(table):,})",
+            anchor=False,
+            help="Each variable's weight in each component, after preprocessing. Strongest first.",
+        )
+        st.download_button(
+            "Download CSV",
+            lambda: to_csv_bytes(table, index=True),
+            f"{context.page.lower()}_selected_variables.csv",
+            "text/csv",
+            help="This table, for the stop that the slider shows.",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+    columns = {name: st.column_config.NumberColumn(format="%.4g") for name in table}
+    columns[_FREQUENCY] = st.column_config.ProgressColumn(
+        format="percent", min_value=0, max_value=1, help="How often resampling selects it."
+    )
+    shown = table.rename_axis(index=[name.capitalize() for name in table.index.names]).reset_index()
+    height = 37 + 30 * min(8, max(1, len(table)))
+    st.dataframe(shown, column_config=columns, hide_index=True, height=height, row_height=30)

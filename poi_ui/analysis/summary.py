@@ -1,0 +1,77 @@
+"""What a fit says, in a sentence, and how far it can be trusted numerically."""
+
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from poi_ui.analysis.aligned import Fit
+from poi_ui.analysis.controls import RELAXATIONS
+from poi_ui.analysis.description import Description
+from poi_ui.analysis.work import Validation, Work
+from poi_ui.live import Slider
+from poi_ui.text import plain_markdown
+
+
+def sentence(
+    description: Description, work: Work, slider: Slider[Fit], validation: Validation | None
+) -> str:
+    model = slider.stop.fit.model
+    if model.rank_ == 0:
+        return "This penalty leaves no direction. Move the slider to the left."
+    counts = zip(model.solutions_, work.inputs.blocks, strict=True)
+    kept = " and ".join(f"{len(each.rows):,} of {block.shape[1]:,}" for each, block in counts)
+    text = f"With {kept} variables, {description.finding(model, work.path.models[0])}"
+    if validation is None or description.response is None:
+        return f"{text}."
+    criterion = work.estimator.criterion
+    quantity = description.criteria[criterion]
+    mean, error = (validation.column(f"{criterion}_{x}")[slider.current] for x in ("mean", "se"))
+    return f"{text}; the {quantity.name.lower()} is {quantity.text(mean)} ± {quantity.text(error)}."
+
+
+def show_notices(work: Work, fit: Fit) -> None:
+    model = fit.model
+    if work.problem:
+        st.warning(f"There is no cross-validation curve. {plain_markdown(work.problem)}")
+    if not model.converged_:
+        st.warning("This fit did not converge, so treat it as approximate. Try a nearby penalty.")
+    notes = [*work.inputs.notes, *_recipe(work), *model.notes_, *_reordering(fit)]
+    notes += work.curve.notes if work.curve else []
+    with st.container(gap=None, key="notices"):
+        for note in dict.fromkeys(notes):
+            st.caption(plain_markdown(note))
+        st.caption(
+            _diagnostics(model),
+            width="content",
+            help="Rank: the directions that survive the penalty. Ridge: what was added to steady a "
+            "covariance. KKT residual: how far the last step is from its optimum; 0 is exact.",
+        )
+
+
+def _recipe(work: Work) -> list[str]:
+    if work.estimator.method != "auto":
+        return []
+    winner = work.path.template
+    how = next(label for value, label in RELAXATIONS.values() if value == winner.relax)
+    relaxed = f"relaxed {how.lower()}" if winner.relax else "not relaxed"
+    return [f"Cross-validation picked {winner.method}, {relaxed}."]
+
+
+def _reordering(fit: Fit) -> list[str]:
+    if np.array_equal(fit.order, np.arange(len(fit.order))):
+        return []
+    return [
+        "Components keep their numbers along the path, so here they are not in order of strength. "
+        "Tables and downloads follow the picture."
+    ]
+
+
+def _diagnostics(model: Any) -> str:
+    ridges = np.atleast_1d(model.ridge_)
+    ridge = (
+        f"ridge {' and '.join(f'{each:.3g}' for each in ridges)}" if ridges.any() else "no ridge"
+    )
+    state = "converged" if model.converged_ else "not converged"
+    rank = f"Rank {model.rank_} of {model.n_components_}"
+    return f"{rank} · {ridge} · KKT residual {model.kkt_residual_:.1g} · {state}"

@@ -1,0 +1,132 @@
+"""The analysis page's four views, from its fits."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from poi_core.arrays import Floats
+from poi_core.selection.align import align
+from poi_ui import live
+from poi_ui.analysis.aligned import Fit, of_block
+from poi_ui.analysis.description import Description, Quantity
+from poi_ui.analysis.work import Validation, Work
+from poi_ui.live import Slider, View
+
+_MOST_CONFUSED_CLASSES = 30
+_BLOCKS = ("first", "second")
+
+
+def component_names(description: Description, model: Any) -> list[str]:
+    return [f"{description.component} {k + 1}" for k in range(model.n_components_)]
+
+
+def scores_view(
+    description: Description, work: Work, slider: Slider[Fit], colour: pd.Series | None
+) -> View:
+    held_out = slider.held_out and not work.problem
+    scores = work.out_of_fold(slider) if held_out else [fit.scores for fit in slider.fits]
+    rows, y = work.aligned.rows, work.inputs.y
+    columns = [np.hstack(each) for each in scores]
+    axes = component_names(description, slider.stop.fit.model)
+    count = len(axes)
+    pairs: list[tuple[int, int | None]] = [*combinations(range(count), 2)]
+    if description.has_two_blocks:
+        axes = [f"{name}, {block} block" for block in _BLOCKS for name in axes]
+        within = [(a + k, b + k) for k in (0, count) for a, b in combinations(range(count), 2)]
+        pairs = [*((k, k + count) for k in range(count)), *within]
+    elif description.response == "any" and pd.api.types.is_numeric_dtype(y):
+        columns = [np.column_stack([each, y.iloc[rows]]) for each in columns]
+        axes, pairs = [*axes, y.name], [*((k, count) for k in range(count)), *pairs]
+    ellipses = description.response == "classes"
+    note = "Each sample was held out of the fit that places it." if held_out else "Training data."
+    return live.scatter(
+        "Samples",
+        columns,
+        axes,
+        ids=list(work.inputs.X.index[rows]),
+        colour=None if colour is None else colour.iloc[rows],
+        pairs=pairs,
+        ellipses=ellipses,
+        held_out=None if work.problem else held_out,
+        n_samples=len(work.inputs.X),
+        note=note + " Ellipses: 95% of a normal class." * (ellipses and count > 1),
+    )
+
+
+def curve_view(quantity: Quantity, work: Work, validation: Validation | None) -> View:
+    title, criterion = "Cross-validation", work.estimator.criterion
+    if validation is None:
+        empty = "Not possible for these data; see below." if work.problem else "Cross-validating…"
+        return live.curve(title, {}, quantity.name, empty=empty)
+    return live.curve(
+        title,
+        {quantity.name: validation.column(f"{criterion}_mean")},
+        quantity.name,
+        errors={quantity.name: validation.column(f"{criterion}_se")},
+        percent=quantity.percent,
+        note=f"{quantity.meaning} Band: ±1 standard error.",
+    )
+
+
+def heatmap_views(
+    title: str, fits: Sequence[Fit], block: int, names: Sequence[str], columns: Sequence[str]
+) -> list[View]:
+    loadings = [fit.loadings(block) for fit in fits]
+    views = [
+        live.loadings_heatmap(title, loadings, names, columns, tab="At this λ"),
+        live.path_heatmap(title, loadings, names, tab="Path"),
+    ]
+    if fits[0].model.method.endswith("L") and len(columns) > 1:
+        # Turning Z into eigenvectors mixes its columns, which fills in the lasso's single zeros.
+        Z = [of_block(fit.model, "penalized_loadings_", block).T for fit in fits]
+        Z = [each[:, order] * signs for each, (order, signs) in zip(Z, align(Z), strict=True)]
+        steps = [f"Column {k + 1}" for k in range(len(columns))]
+        note = "Before the columns are mixed."
+        views.append(live.loadings_heatmap("Lasso step", Z, names, steps, tab="Lasso", note=note))
+    return views
+
+
+def strength_views(
+    description: Description, slider: Slider[Fit], validation: Validation | None
+) -> list[View]:
+    fits, quantity = slider.fits, description.bars
+    values = np.array([getattr(fit.model, description.bars_attribute)[fit.order] for fit in fits])
+    series: dict[str, Floats] = {"No penalty": values[0], "This fit": values}
+    if validation and description.has_two_blocks:
+        places = zip(validation.places, fits, strict=True)
+        held_out = np.array([curve.correlations(row)[fit.order] for (curve, row), fit in places])
+        series = {"No penalty": values[0], "Held out": held_out, "Training": values}
+    names, title = component_names(description, fits[0].model), description.bars_title
+    bars = live.bars(
+        title, series, names, quantity.name, percent=quantity.percent, note=quantity.meaning
+    )
+    classes = getattr(fits[0].model, "classes_", None)
+    if validation is None or classes is None or len(classes) > _MOST_CONFUSED_CLASSES:
+        return [bars]
+    confusion = live.count_table(
+        "Confusion matrix",
+        [curve.confusion(row).to_numpy() for curve, row in validation.places],
+        classes,
+        x_title="Predicted class",
+        y_title="True class",
+        note="Held-out samples, counted over all splits. The diagonal is right.",
+    )
+    return [bars, confusion]
+
+
+def readouts(
+    quantity: Quantity, work: Work, slider: Slider[Fit], validation: Validation | None
+) -> list[str]:
+    parts: list[list[str]] = [[] for _ in slider.stops]
+    if len(work.inputs.blocks) > 1:
+        for texts, fit in zip(parts, slider.fits, strict=True):
+            support = fit.model.y_support_
+            texts.append(f"Second block: {support.sum():,} of {len(support):,}")
+    if validation:
+        means = validation.column(f"{work.estimator.criterion}_mean")
+        for texts, mean in zip(parts, means, strict=True):
+            texts.append(f"{quantity.name} {quantity.text(mean)}")
+    return [" · ".join(texts) for texts in parts]

@@ -1,0 +1,131 @@
+"""The fitting behind a panel: the path first, then whatever needs the folds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from poi_core.arrays import Floats
+from poi_core.errors import InputError
+from poi_core.selection.out_of_fold import out_of_fold_scores
+from poi_core.selection.parallel import Progress
+from poi_core.selection.path import Path, penalty_path
+from poi_core.selection.recipes import choose_recipe
+from poi_core.selection.tuning import Curve, cross_validate
+from poi_ui.analysis.aligned import AlignedPath, Fit, aligned_path
+from poi_ui.analysis.inputs import Inputs
+from poi_ui.jobs import background, is_finished, turn_to
+from poi_ui.live import Slider, Stop, place_slider
+from poi_ui.live.slider import BEST, ONE_SE
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Validation:
+    """Cross-validation for each of the slider's stops, as a curve and a row in it."""
+
+    places: list[tuple[Curve, int]]
+
+    def column(self, name: str) -> Floats:
+        return np.array([curve.table[name].iloc[row] for curve, row in self.places])
+
+
+class Work:
+    """`key` stands for the data and every setting. Progress is shown in `place`."""
+
+    def __init__(self, estimator: Any, inputs: Inputs, key: str, place: DeltaGenerator) -> None:
+        turn_to(key)
+        self.estimator, self.inputs, self.key, self._place = estimator, inputs, key, place
+        text = "Trying the methods" if estimator.method == "auto" else "Fitting the path"
+        self.aligned, self.curve = self._awaited("path", text, self._fit_path)
+        #: Why there is no curve, if there never will be one.
+        self.problem = ""
+        if self.curve is None and is_finished("curve", (key, "curve")):
+            self._await_curve()
+
+    @property
+    def path(self) -> Path[Any]:
+        return self.aligned.path
+
+    @property
+    def is_pending(self) -> bool:
+        return self.curve is None and not self.problem
+
+    def slider(self, page: str, identity: str) -> Slider[Fit]:
+        marks = {BEST: self.curve.best, ONE_SE: self.curve.one_se} if self.curve else {}
+        return place_slider(page, identity, self.aligned.stops, marks=marks, exact=self.exact)
+
+    def validation(self, slider: Slider[Fit]) -> Validation | None:
+        if self.curve is None:
+            return None
+        places = [(self.curve, row) for row in range(len(self.path.models))]
+        if slider.typed is not None:
+            typed = self._for_typed(slider, "curve", self._cross_validate)
+            places = slider.spread(places, (typed, 0))
+        return Validation(places)
+
+    def out_of_fold(self, slider: Slider[Fit]) -> list[Floats]:
+        """For each of the slider's stops, in the shape and alignment of `Fit.scores`."""
+        text = "Placing held-out samples"
+        scores = self._awaited("out of fold", text, lambda p: self._held_out(self.path, p))
+        if slider.typed is not None:
+            scores = slider.spread(scores, self._for_typed(slider, "scores", self._held_out)[0])
+        return [fit.aligned(each) for fit, each in zip(slider.fits, scores, strict=True)]
+
+    def finish(self) -> None:
+        """Call last. The curve starts only now, so that it does not slow the first picture."""
+        if self.is_pending:
+            self._await_curve()
+            st.rerun()
+
+    def _await_curve(self) -> None:
+        try:
+            self.curve = self._awaited(
+                "curve", "Cross-validating", lambda p: self._cross_validate(self.path, p)
+            )
+        except InputError as error:
+            self.problem = str(error)
+
+    def _fit_path(self, progress: Progress) -> tuple[AlignedPath, Curve | None]:
+        X, y, groups = self.inputs.X, self.inputs.y, self.inputs.groups
+        if self.estimator.method == "auto":
+            recipe = choose_recipe(self.estimator, X, y, groups=groups, progress=progress)
+            return aligned_path(recipe.path, self.inputs.blocks), recipe.curve
+        path = penalty_path(self.estimator, X, y, progress=progress)
+        return aligned_path(path, self.inputs.blocks), None
+
+    def _cross_validate(self, path: Path[Any], progress: Progress) -> Curve:
+        return cross_validate(path, groups=self.inputs.groups, progress=progress)
+
+    def _held_out(self, path: Path[Any], progress: Progress) -> list[Floats]:
+        scores = out_of_fold_scores(path, self.inputs.groups, progress)
+        shape = len(self.inputs.blocks), len(self.inputs.X), -1
+        return [np.reshape(each, shape)[:, self.aligned.rows] for each in scores]
+
+    def exact(self, kind: str, value: Any) -> Stop[Fit]:
+        return self._awaited(
+            "typed fit",
+            "Fitting",
+            lambda _: self.aligned.exact(self.inputs.blocks, kind, value),
+            kind,
+            value,
+        )
+
+    def _for_typed(
+        self, slider: Slider[Fit], what: str, job: Callable[[Path[Any], Progress], T]
+    ) -> T:
+        stop = slider.stop
+        kind, value = stop.setting
+        path = replace(
+            self.path, models=[stop.fit.model], values=[value], counts=[stop.count], kind=kind
+        )
+        return self._awaited(
+            f"typed {what}", "Cross-validating", lambda p: job(path, p), kind, value
+        )
+
+    def _awaited(self, slot: str, text: str, job: Callable[[Progress], T], *detail: Any) -> T:
+        return background(slot, (self.key, slot, *detail), job).wait(text, self._place)

@@ -1,0 +1,19 @@
+"""Ordinary Plotly charts, outside the live panel."""
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from poi_ui.palette import CATEGORIES
+
+_CLUTTER = ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"]
+
+
+def show_figure(figure: go.Figure, name: str) -> None:
+    """`name` is unique on the page. The chart's camera button saves it as `name`.svg."""
+    figure.update_layout(colorway=CATEGORIES)
+    config = {
+        "displaylogo": False,
+        "modeBarButtonsToRemove": _CLUTTER,
+        "toImageButtonOptions": {"format": "svg", "filename": name},
+    }
+    st.plotly_chart(figure, key=f"figure.{name}", config=config)
