@@ -25,9 +25,9 @@ def coded_edges(values: Floats) -> Mask:
     coded = np.zeros(values.shape[1], bool)
     if len(values) < 6 or values.shape[1] < 3:
         return coded
-    head = np.nan_to_num(values[:200])
+    head = np.nan_to_num(values[:40])
     small = ((head == np.round(head)) & (head >= -1) & (head <= 10)).all(axis=0)
-    small &= np.ptp(head, axis=0) > 0 if len(values) <= 200 else True
+    small[small] = np.fmax.reduce(values[:, small]) > np.fmin.reduce(values[:, small])
     edges = np.logical_and.accumulate(small) | np.logical_and.accumulate(small[::-1])[::-1]
     if edges.sum() > min(4, len(small) / 3) or (small & ~edges).any():
         return coded

@@ -85,10 +85,10 @@ def _from_unmarked(data: bytes, findings: Findings) -> tuple[bytes, str]:
         )
         return _mend(data), "utf-8"
     encoding = _code_page(words)
+    example = max(words, key=len).decode(encoding, "replace")
     findings.doubts.append(
         f"The file does not state its encoding, so it was read as {CODE_PAGES[encoding]} "
-        f"({encoding}). If {quoted(max(words, key=len).decode(encoding, 'replace'))} looks wrong, choose "
-        "another encoding."
+        f"({encoding}). If {quoted(example)} looks wrong, choose another encoding."
     )
     return data.decode(encoding, "replace").encode(), encoding
 

@@ -29,13 +29,34 @@ def read_delimited(data: bytes, separator: str | None) -> tuple[Cells, str]:
     if separator != " ":
         # Up to half of the separators may be decimal commas inside quotes.
         limits.check_cells(data.count(separator.encode()) // (2 if b'"' in data else 1))
+    if separator != " " and b'"' not in data:
+        return _split_unquoted(data, separator), separator
     return _gather(_rows(data, separator)), separator
+
+
+def _split_unquoted(data: bytes, separator: str) -> Cells:
+    """Without quotes a line is a row, and Arrow can split it without a Python string a cell."""
+    batches, lengths = [pa.array([], pa.large_string())], [np.zeros(0, np.intp)]
+    file = io.BytesIO(data)
+    while lines := file.readlines(2**20):
+        _check_width(max(lines, key=len), separator)
+        rows = pc.split_pattern(pa.array(lines, pa.large_string()), separator)
+        batches.append(pc.utf8_trim_whitespace(rows.flatten()))
+        lengths.append(rows.value_lengths().to_numpy())
+    widths = np.concatenate(lengths)
+    limits.check_shape(len(widths), int(widths.max(initial=0)))
+    return Cells(pa.concat_arrays(batches), widths, np.arange(1, len(widths) + 1))
+
+
+def _check_width(line: bytes, separator: str) -> None:
+    if len(line) > limits.MAX_LINES:
+        # Several spaces may make one separator.
+        limits.check_shape(1, line.count(separator.encode()) // (8 if separator == " " else 1))
 
 
 def _lines(data: bytes, separator: str) -> Iterator[str]:
     for line in io.BytesIO(data):
-        if len(line) > limits.MAX_LINES and separator != " ":
-            limits.check_shape(1, line.count(separator.encode()))
+        _check_width(line, separator)
         yield line.decode()
 
 

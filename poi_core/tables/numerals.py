@@ -108,9 +108,10 @@ def _parse_unusual(text: pa.Array, decimal: str) -> tuple[Floats, Kinds]:
 def bare_numerals(text: pa.Array) -> tuple[pa.Array, Kinds]:
     """The cells with ASCII digits, a leading minus and no unit, and how each was dressed."""
     style = np.zeros(len(text), np.uint8)
-    # Normalising would turn 10² into 102.
-    text = pc.if_else(matches(text, r"\p{No}"), text, pc.utf8_normalize(text, "NFKC"))
-    text = pc.replace_substring_regex(text, "[−–]", "-")
+    if not pc.all(pc.string_is_ascii(text)).as_py():
+        # Normalising would turn 10² into 102.
+        text = pc.if_else(matches(text, r"\p{No}"), text, pc.utf8_normalize(text, "NFKC"))
+        text = pc.replace_substring_regex(text, "[−–]", "-")
     for pattern, replacement, kind in (
         (r"^\((.+)\)$", r"-\1", Kind.ACCOUNTING),
         (r"^(.*\d)-$", r"-\1", Kind.ACCOUNTING),
