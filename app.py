@@ -36,6 +36,7 @@ with open_page(APP_NAME):
                 icon_position="right",
             )
             st.caption(f"Sparse {page}. {needs}")
+    st.space("xxsmall")
     demo = st.container()
     with st.container(horizontal=True):
         for page, (label, icon) in ELSEWHERE.items():

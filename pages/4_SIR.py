@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from poi_core import SparseSIR
@@ -11,28 +12,24 @@ from poi_ui.analysis.page import analysis_page
 from poi_ui.settings import Form
 
 
-def own_settings(form: Form) -> dict[str, Any]:
+def own_settings(form: Form, response: pd.Series) -> dict[str, Any]:
     kernel = form.choice(
         "kernel",
         "Compare the slices by",
         {"SIR": "Means (SIR)", "SAVE": "Covariances (SAVE)"},
         "SIR is blind to a symmetric link, such as y = x². SAVE sees it, but needs more samples.",
     )
-    slices = form.number(
-        "slices",
-        "Slices",
-        (2, 50),
-        10,
-        "A numeric response is cut into at most this many slices, never inside a tie. Classes are "
-        "their own slices, whatever this says.",
-    )
+    settings: dict[str, Any] = {"kernel": kernel}
+    if pd.api.types.is_numeric_dtype(response):
+        help = "The response is cut into at most this many slices, never inside a tie."
+        settings["n_slices"] = form.number("slices", "Slices", (2, 50), 10, help)
     st.page_link(
         "pages/6_Tai-Chi.py",
         label="Tai-Chi demo",
         icon=":material/contrast:",
         help="Watch sparse SIR find two variables that matter among hundreds that do not.",
     )
-    return {"kernel": kernel, "n_slices": slices}
+    return settings
 
 
 def finding(model: SparseSIR, unpenalised: SparseSIR) -> str:
@@ -43,7 +40,7 @@ def finding(model: SparseSIR, unpenalised: SparseSIR) -> str:
 analysis_page(
     Description(
         page="SIR",
-        title="Sparse SIR: the variables that drive a response",
+        title="Sparse SIR: the variables that explain a response",
         estimator=SparseSIR,
         sample="tecator",
         component="Direction",

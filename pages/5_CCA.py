@@ -8,7 +8,7 @@ from poi_ui.analysis.page import analysis_page
 from poi_ui.settings import Form
 
 
-def own_settings(form: Form) -> dict[str, Any]:
+def own_settings(form: Form, response: None) -> dict[str, Any]:
     covariance = form.choice(
         "covariance",
         "Correlation within a block",
@@ -33,7 +33,7 @@ analysis_page(
         component="Variate",
         finding=finding,
         bars_title="Correlations",
-        bars=Quantity("Correlation", "Trust the held-out bars; grey is training."),
+        bars=Quantity("Correlation", "Trust the held-out bars; the others are on training data."),
         criteria={
             "correlation": Quantity(
                 "Held-out correlation", "Mean over the pairs; higher is better."

@@ -42,10 +42,10 @@ def show_tai_chi() -> None:
             [curve, _distance_curve(distances), heatmaps],
         ],
         total=X.shape[1],
-        readouts=[f"Distance to the truth {each:.2f}" for each in distances[:, 1]],
+        readouts=[_distance_text(*each) for each in distances],
     )
     st.markdown(f"**{_sentence(slider.stop.fit, truth)}**")
-    show_notices(work, slider.stop.fit)
+    show_notices(work, slider)
     work.finish()
 
 
@@ -54,7 +54,8 @@ def _sidebar(form: Form) -> tuple[int, int, int]:
         st.markdown(
             "Two variables place each sample on the Tai-Chi symbol, and the response says which "
             "side it is on. All the other variables are noise. Plain SIR gives each of them a "
-            "little weight, which blurs the picture. **Drag λ** to remove them."
+            "little weight, which blurs the picture. **Drag λ** to remove them. "
+            "SIR finds the plane but not its axes, so the symbol comes back turned or mirrored."
         )
         n = form.number("n", "Samples (n)", (100, 5000), 1000, "How many points to draw.", step=100)
         help = "Two signal variables and the noise, in shuffled order."
@@ -67,15 +68,19 @@ def _sidebar(form: Form) -> tuple[int, int, int]:
 
 
 def _distances(fits: Sequence[Fit], truth: Floats) -> Floats:
-    """For each stop: of the leading direction, and of all the directions."""
-    found = [fit.model.components_.T for fit in fits]
-    return np.array([[projection_distance(each[:, :k], truth) for k in (1, 2)] for each in found])
+    """Of each stop's first direction and of its plane. NaN if lost: a line would look too good."""
+
+    def distance(fit: Fit, count: int) -> float:
+        directions = fit.model.components_[:count].T
+        return projection_distance(directions, truth) if fit.model.rank_ >= count else np.nan
+
+    return np.array([[distance(fit, 1), distance(fit, 2)] for fit in fits])
 
 
 def _pictures(work: Work, fits: Sequence[Fit], truth: Floats, distances: Floats) -> list[live.View]:
     rows, X = work.aligned.rows, work.inputs.X
     scores = [fit.scores[0] for fit in fits]
-    notes = [_distance_note(fit, *each) for fit, each in zip(fits, distances, strict=True)]
+    notes = [f"{_distance_text(*each)}." for each in distances]
     panels: list[tuple[str, list[Floats], list[str], str | list[str]]] = [
         (
             "Truth",
@@ -102,10 +107,10 @@ def _pictures(work: Work, fits: Sequence[Fit], truth: Floats, distances: Floats)
     ]
 
 
-def _distance_note(fit: Fit, first: float, both: float) -> str:
-    if fit.model.rank_ < 2:
-        return f"Distance {both:.2f}, but a direction is lost."
-    return f"Distance {both:.2f}; first direction {first:.2f}."
+def _distance_text(first: float, plane: float) -> str:
+    if np.isnan(plane):
+        return "A direction is lost, so there is no plane"
+    return f"Distance to the truth {plane:.2f}, first direction {first:.2f}"
 
 
 def _distance_curve(distances: Floats) -> live.View:

@@ -43,14 +43,17 @@ class AlignedPath:
         count = model.support_.sum()
         nearest = min(self.stops, key=lambda stop: abs(stop.count - count)).fit
         return _stop(
-            model, (kind, value), scores, *match(np.vstack(scores), np.vstack(nearest.scores))
+            model,
+            (kind, value),
+            scores,
+            *match(np.concatenate(scores), np.concatenate(nearest.scores)),
         )
 
 
 def aligned_path(path: Path[Any], blocks: Sequence[pd.DataFrame]) -> AlignedPath:
     rows = shown_rows(len(blocks[0]), 1)
     scores = _scores(path.models, blocks, rows)
-    alignments = align([np.vstack(each) for each in scores])
+    alignments = align([np.concatenate(each) for each in scores])
     stops = [
         _stop(model, (path.kind, float(value)), each, *alignment)
         for model, value, each, alignment in zip(

@@ -54,11 +54,11 @@ def basic_settings(
 
 
 def advanced_settings(form: Form, description: Description, method: str) -> dict[str, Any]:
-    settings: dict[str, Any] = {"grid": _grid(form)}
+    settings: dict[str, Any] = {"grid": choose_grid(form)}
     if method != "auto":
-        settings["relax"] = _relaxation(form)
+        settings["relax"] = choose_relaxation(form)
     if "ridge" in description.estimator().get_params():
-        settings["ridge"] = _ridge(form)
+        settings["ridge"] = choose_ridge(form)
     if len(description.criteria) > 1:
         names = {name: each.name for name, each in description.criteria.items()}
         help = " ".join(f"{each.name}: {each.meaning}" for each in description.criteria.values())
@@ -96,7 +96,7 @@ def held_second_block(form: Form, grid: str) -> dict[str, Any]:
     return {"relative_penalty": (None, share)}
 
 
-def _grid(form: Form) -> str:
+def choose_grid(form: Form) -> str:
     return form.choice(
         "grid",
         "Slider's stops",
@@ -106,7 +106,7 @@ def _grid(form: Form) -> str:
     )
 
 
-def _relaxation(form: Form) -> bool | str:
+def choose_relaxation(form: Form) -> bool | str:
     choice = form.choice(
         "relax",
         "Relax",
@@ -118,7 +118,7 @@ def _relaxation(form: Form) -> bool | str:
     return RELAXATIONS[choice][0]
 
 
-def _ridge(form: Form) -> float | str:
+def choose_ridge(form: Form) -> float | str:
     rule = form.choice(
         "ridge",
         "Ridge",

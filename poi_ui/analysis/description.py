@@ -15,11 +15,11 @@ class Quantity:
     meaning: str
     percent: bool = False
 
-    def text(self, value: float) -> str:
-        return f"{value:.1%}" if self.percent else f"{float(f'{value:.3g}'):g}"
+    def text(self, value: float, digits: int = 3) -> str:
+        return f"{value:.1%}" if self.percent else f"{float(f'{value:.{digits}g}'):g}"
 
 
-SCORE = Quantity("Held-out score", "Sum of the eigenvalues on held-out samples; higher is better.")
+SCORE = Quantity("Held-out score", "Sum of held-out eigenvalues; higher is better.")
 
 
 @dataclass(frozen=True)
@@ -39,8 +39,8 @@ class Description:
     #: The estimator's criteria, its default first.
     criteria: Mapping[str, Quantity] = field(default_factory=lambda: {"score": SCORE})
     response: Literal["classes", "any", "second block"] | None = None
-    #: Draws the page's own controls, and returns them as the estimator's parameters.
-    own_settings: Callable[[Form], dict[str, Any]] = lambda form: {}
+    #: Draws the page's own controls, given the response or None, and returns their parameters.
+    own_settings: Callable[[Form, Any], dict[str, Any]] = lambda form, response: {}
 
     @property
     def has_two_blocks(self) -> bool:

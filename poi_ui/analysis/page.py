@@ -48,7 +48,7 @@ def analysis_page(description: Description) -> None:
         validation = work.validation(slider)
         _panel(description, work, slider, validation, choices.colour)
         st.markdown(f"**{plain_markdown(sentence(description, work, slider, validation))}**")
-        show_notices(work, slider.stop.fit)
+        show_notices(work, slider)
         context = _context(description, choices, work, slider)
         show_selected(context)
         work.finish()
@@ -61,7 +61,7 @@ def _sidebar(form: Form, description: Description) -> _Choices:
     with st.sidebar:
         response = choose_response(form, description, dataset)
         settings = controls.basic_settings(form, description, dataset, response)
-        settings |= description.own_settings(form)
+        settings |= description.own_settings(form, column(dataset, response) if response else None)
         second_block = st.container()
         colour = choose_colour(form, dataset, response)
         with st.expander("Advanced"):

@@ -27,16 +27,25 @@ def sentence(
     criterion = work.estimator.criterion
     quantity = description.criteria[criterion]
     mean, error = (validation.column(f"{criterion}_{x}")[slider.current] for x in ("mean", "se"))
-    return f"{text}; the {quantity.name.lower()} is {quantity.text(mean)} ± {quantity.text(error)}."
+    return (
+        f"{text}; the {quantity.name.lower()} is {quantity.text(mean)} ± {quantity.text(error, 2)}."
+    )
 
 
-def show_notices(work: Work, fit: Fit) -> None:
+def show_notices(work: Work, slider: Slider[Fit]) -> None:
+    fit = slider.stop.fit
     model = fit.model
     if work.problem:
         st.warning(f"There is no cross-validation curve. {plain_markdown(work.problem)}")
     if not model.converged_:
         st.warning("This fit did not converge, so treat it as approximate. Try a nearby penalty.")
-    notes = [*work.inputs.notes, *_recipe(work), *model.notes_, *_reordering(fit)]
+    notes = [
+        *_choice(work, slider),
+        *_recipe(work),
+        *work.inputs.notes,
+        *model.notes_,
+        *_reordering(fit),
+    ]
     notes += work.curve.notes if work.curve else []
     with st.container(gap=None, key="notices"):
         for note in dict.fromkeys(notes):
@@ -47,6 +56,19 @@ def show_notices(work: Work, fit: Fit) -> None:
             help="Rank: the directions that survive the penalty. Ridge: what was added to steady a "
             "covariance. KKT residual: how far the last step is from its optimum; 0 is exact.",
         )
+
+
+def _choice(work: Work, slider: Slider[Fit]) -> list[str]:
+    if slider.current not in slider.marks.values():
+        return []
+    if slider.stop.count == slider.stops[0].count:
+        return [
+            "Cross-validation finds no gain in dropping variables here. Drag λ to the right to "
+            "trade some of the fit for a shorter list; the curve shows the price."
+        ]
+    if work.inputs.y is None:
+        return []
+    return ["These folds also chose λ, so the held-out figure is somewhat optimistic."]
 
 
 def _recipe(work: Work) -> list[str]:

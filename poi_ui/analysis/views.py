@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from poi_core.arrays import Floats
+from poi_core.results.labels import BLOCKS
 from poi_core.selection.align import align
 from poi_ui import live
 from poi_ui.analysis.aligned import Fit, of_block
@@ -16,7 +17,6 @@ from poi_ui.analysis.work import Validation, Work
 from poi_ui.live import Slider, View
 
 _MOST_CONFUSED_CLASSES = 30
-_BLOCKS = ("first", "second")
 
 
 def component_names(description: Description, model: Any) -> list[str]:
@@ -29,14 +29,15 @@ def scores_view(
     held_out = slider.held_out and not work.problem
     scores = work.out_of_fold(slider) if held_out else [fit.scores for fit in slider.fits]
     rows, y = work.aligned.rows, work.inputs.y
-    columns = [np.hstack(each) for each in scores]
+    columns = [np.concatenate(each, axis=1) for each in scores]
     axes = component_names(description, slider.stop.fit.model)
     count = len(axes)
     pairs: list[tuple[int, int | None]] = [*combinations(range(count), 2)]
+    pair_names = None
     if description.has_two_blocks:
-        axes = [f"{name}, {block} block" for block in _BLOCKS for name in axes]
-        within = [(a + k, b + k) for k in (0, count) for a, b in combinations(range(count), 2)]
-        pairs = [*((k, k + count) for k in range(count)), *within]
+        axes = [f"{name}, {block} block" for block in BLOCKS for name in axes]
+        named = _variate_pairs(count)
+        pairs, pair_names = [*named.values()], [*named]
     elif description.response == "any" and pd.api.types.is_numeric_dtype(y):
         columns = [np.column_stack([each, y.iloc[rows]]) for each in columns]
         axes, pairs = [*axes, y.name], [*((k, count) for k in range(count)), *pairs]
@@ -49,11 +50,21 @@ def scores_view(
         ids=list(work.inputs.X.index[rows]),
         colour=None if colour is None else colour.iloc[rows],
         pairs=pairs,
+        pair_names=pair_names,
         ellipses=ellipses,
         held_out=None if work.problem else held_out,
         n_samples=len(work.inputs.X),
         note=note + " Ellipses: 95% of a normal class." * (ellipses and count > 1),
     )
+
+
+def _variate_pairs(count: int) -> dict[str, tuple[int, int]]:
+    """Each variate against its partner, then against the others of its own block."""
+    return {f"Pair {k + 1}": (k, k + count) for k in range(count)} | {
+        f"{block.capitalize()} block: {a + 1} × {b + 1}": (a + start, b + start)
+        for block, start in zip(BLOCKS, (0, count), strict=True)
+        for a, b in combinations(range(count), 2)
+    }
 
 
 def curve_view(quantity: Quantity, work: Work, validation: Validation | None) -> View:
@@ -98,7 +109,7 @@ def strength_views(
     if validation and description.has_two_blocks:
         places = zip(validation.places, fits, strict=True)
         held_out = np.array([curve.correlations(row)[fit.order] for (curve, row), fit in places])
-        series = {"No penalty": values[0], "Held out": held_out, "Training": values}
+        series = {"Held out": held_out, "Training": values, "No penalty": values[0]}
     names, title = component_names(description, fits[0].model), description.bars_title
     bars = live.bars(
         title, series, names, quantity.name, percent=quantity.percent, note=quantity.meaning

@@ -105,8 +105,8 @@ def place_slider(
     start = next(iter(marks.values()), len(stops) // 2) if start is None else start
     helps = _MARK_HELP | dict(mark_help or {})
     slider = Slider(key, list(stops), start, marks, exact is not None, mark_help=helps)
-    if position.mark in marks:
-        slider = replace(slider, current=marks[position.mark])
+    if position.mark:
+        slider = replace(slider, current=marks.get(position.mark, start))
     elif position.setting:
         slider = _follow(slider, position, exact)
     position.shown = slider.stop.setting

@@ -30,6 +30,7 @@ def scatter(
     ids: Sequence[Any],
     colour: pd.Series | None = None,
     pairs: Sequence[tuple[int, int | None]] | None = None,
+    pair_names: Sequence[str] | None = None,
     ellipses: bool = False,
     equal_scales: bool = False,
     held_out: bool | None = None,
@@ -45,12 +46,15 @@ def scatter(
     """
     rows = shown_rows(len(ids), len(scores) * len(axes))
     n_samples = n_samples or len(ids)
+    pairs = pairs or [*combinations(range(len(axes)), 2)] or [(0, None)]
+    joined = [" × ".join(axes[column] for column in pair if column is not None) for pair in pairs]
     drawn = f"A random {len(rows):,} of {n_samples:,} samples."
     return view("scatter", title, tab, note) | {
         "omitted": drawn if len(rows) < n_samples else "",
         "scores": packed([each[rows] for each in scores]),
         "axes": names_of(axes),
-        "pairs": list(pairs or combinations(range(len(axes)), 2)) or [(0, None)],
+        "pairs": pairs,
+        "pairNames": names_of(pair_names or joined),
         "ids": names_of(np.asarray(ids, dtype=object)[rows]),
         "colour": None if colour is None else _colouring(colour.iloc[rows]),
         "ellipses": ellipses,

@@ -10,7 +10,7 @@ from poi_ui.matrices.examples import EXAMPLES, example_files
 from poi_ui.matrices.inputs import ask_for_files
 from poi_ui.settings import Form
 
-OWN = "My own files"
+OWN = "Upload my own"
 
 
 def choose_files(form: Form) -> dict[str, File]:
@@ -18,7 +18,7 @@ def choose_files(form: Form) -> dict[str, File]:
     source = form.choice("matrices", "Matrices", [*EXAMPLES, OWN], help)
     if source == OWN:
         return ask_for_files()
-    st.caption(EXAMPLES[source])
+    st.caption(f"{EXAMPLES[source]} To bring your own files, choose “{OWN}” above.")
     return example_files(source)
 
 
@@ -33,7 +33,7 @@ def choose_settings(form: Form, size: int, has_b: bool) -> dict[str, Any]:
     help = "C methods drop whole variables, L methods single loadings. Fast POI takes one step."
     settings["method"] = form.choice("method", "Method", methods, help)
     with st.expander("Advanced"):
-        settings |= {"grid": controls._grid(form), "relax": controls._relaxation(form)}
+        settings |= {"grid": controls.choose_grid(form), "relax": controls.choose_relaxation(form)}
         if has_b:
-            settings["ridge"] = controls._ridge(form)
+            settings["ridge"] = controls.choose_ridge(form)
     return settings

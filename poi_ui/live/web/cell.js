@@ -39,10 +39,8 @@ export class Cell {
     this.figure.append(this.plotted, this.canvas);
     this.note = element("p", { class: "poi-note" });
     this.node = element("section", { class: "poi-cell" }, this.header, this.figure, this.note);
-    this.observer = new ResizeObserver(([{ contentRect }]) => {
-      this.size = { width: Math.floor(contentRect.width), height: Math.floor(contentRect.height) };
-      this.redraw();
-    });
+    // Drawing sets the note, which may resize the figure again: hence the next frame.
+    this.observer = new ResizeObserver(() => requestAnimationFrame(() => this.resize()));
     this.observer.observe(this.figure);
   }
 
@@ -79,14 +77,9 @@ export class Cell {
       choosers.push(segmented("View", tabs, views.indexOf(view), choose));
     }
     if (view.pairs?.length > 1) {
-      const name = (pair) =>
-        pair
-          .map((column) => view.axes[column])
-          .filter(Boolean)
-          .join(" × ");
       const change = ({ target }) => this.change({ pair: target.selectedIndex });
       const attributes = { "aria-label": "Axes", title: "What to draw across and up", change };
-      const options = view.pairs.map((pair) => element("option", {}, name(pair)));
+      const options = view.pairNames.map((name) => element("option", {}, name));
       choosers.push(element("select", attributes, ...options));
       choosers.at(-1).selectedIndex = state.pair;
     }
@@ -115,6 +108,14 @@ export class Cell {
     this.redraw();
   }
 
+  resize() {
+    // A note that has needed a second line keeps it, so that the figure holds still in a drag.
+    const isSameWidth = this.figure.clientWidth === this.size.width;
+    this.note.style.minHeight = isSameWidth ? `${this.note.offsetHeight}px` : "";
+    this.size = { width: this.figure.clientWidth, height: this.figure.clientHeight };
+    this.redraw();
+  }
+
   redraw() {
     this.sketch();
     this.panel.plotSoon();
@@ -138,7 +139,7 @@ export class Cell {
     this.scene = this.sceneFor(this.panel.theme, this.size);
     sketch(this.canvas, this.scene, this.panel.theme, this.size);
     this.canvas.hidden = false;
-    this.note.textContent = this.note.title = this.scene.note;
+    this.note.textContent = this.scene.note;
   }
 
   /** Let Plotly catch up with the sketch, and uncover it. */

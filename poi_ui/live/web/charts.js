@@ -1,8 +1,14 @@
 import { extent, formatted, range, whole } from "./numbers.js";
-import { columnAxis, margins, numberAxis, plotArea, stopAxis, verticalLine } from "./scene.js";
+import {
+  columnAxis,
+  LEGEND_HEIGHT,
+  margins,
+  numberAxis,
+  plotArea,
+  stopAxis,
+  verticalLine,
+} from "./scene.js";
 import { textWidth, translucent } from "./theme.js";
-
-const LEGEND_HEIGHT = 30;
 
 export function curveScene(view, { stop, content, theme, size }) {
   const hasLegend = view.series.length > 1;
@@ -68,6 +74,7 @@ function markLabels({ marks, stops }, [low, high], area) {
     x: stop,
     y: high - ((high - low) * (8 + 14 * index)) / area.height,
     text: label,
+    backed: true,
     align: stop > stops.length / 2 ? "right" : "left",
   }));
 }

@@ -132,9 +132,8 @@ function sizeText(value) {
 }
 
 function hiddenRows(selected, shown, total) {
-  if (shown === total)
-    return `${whole(total - selected)} of ${whole(total)} rows are exactly zero.`;
-  if (selected <= shown)
-    return `${whole(selected)} selected; the other ${whole(total - selected)} are zero.`;
-  return `The ${shown} strongest of ${whole(selected)} selected; ${whole(total - selected)} are zero.`;
+  const [kept, zero] = [whole(selected), whole(total - selected)];
+  if (selected > shown) return `The ${shown} strongest of ${kept} selected; ${zero} at zero.`;
+  const hidden = shown < total ? `, of which ${whole(total - shown)} not drawn` : "";
+  return `${kept} selected; ${zero} at zero${hidden}.`;
 }

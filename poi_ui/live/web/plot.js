@@ -112,6 +112,7 @@ function legend({ legend: side, zoomable }) {
   return {
     ...place,
     ...clicks,
+    itemsizing: zoomable ? "constant" : "trace",
     itemdoubleclick: false,
     tracegroupgap: 0,
     bgcolor: "rgba(0,0,0,0)",
@@ -126,9 +127,14 @@ function axisTitles({ x, y, margin }) {
 }
 
 function label({ x, y, text, align = "center", lift = 0, colour, backed }, theme) {
-  const style = { xanchor: align, yshift: lift, font: { color: colour ?? theme.text } };
+  const style = {
+    xanchor: align,
+    xshift: { left: 3, right: -3 }[align],
+    yshift: lift,
+    font: { color: colour ?? theme.text },
+  };
   if (backed) style.bgcolor = theme.page;
-  return caption(text, { x, y, xref: "x", yref: "y", borderpad: 3, ...style });
+  return caption(text, { x, y, xref: "x", yref: "y", borderpad: 0, borderwidth: 0, ...style });
 }
 
 function caption(text, place) {

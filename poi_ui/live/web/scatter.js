@@ -1,5 +1,5 @@
 import { extent, formatted, range } from "./numbers.js";
-import { margins, nameAxis, numberAxis, plotArea, widest } from "./scene.js";
+import { LEGEND_HEIGHT, margins, nameAxis, numberAxis, plotArea, widest } from "./scene.js";
 import { shortened, translucent } from "./theme.js";
 
 const RADIUS_95 = Math.sqrt(5.991); // the 95% point of chi-squared with two degrees of freedom
@@ -22,17 +22,21 @@ export function scatterScene(view, { stop, state, theme, size }) {
     return [{ ...common, ...ellipse(gx, gy, group.marker.color) }, points];
   });
   const names = Math.min(NAME_WIDTH, widest(classes ?? [], theme));
-  const margin = margins({ r: classes ? names + 52 : view.colour ? 76 : 12 });
+  const fitsOnTop = classes && size.width < 450 && classes.length * (names + 48) < size.width - 70;
+  const legend = fitsOnTop ? "top" : view.colour && "right";
+  const margin = margins(
+    { top: { t: LEGEND_HEIGHT }, right: { r: classes ? names + 56 : 76 } }[legend],
+  );
   if (up === null) margin.l = names + 16;
   const area = plotArea(size, margin);
   const [xs, ys] = limits(traces, view.equalScales && area);
   return {
     traces,
     margin,
-    legend: view.colour ? "right" : null,
+    legend,
     zoomable: true,
     note: view.omitted,
-    x: numberAxis(view.axes[across], state.zoom.x ?? xs, area.width / 1.3),
+    x: numberAxis(view.axes[across], state.zoom.x ?? xs, area.width / 1.5),
     y:
       up === null
         ? laneAxis(classes ?? [""], area.height, theme)

@@ -5,6 +5,7 @@ import { range, roundTicks, whole } from "./numbers.js";
 import { shortened, textWidth } from "./theme.js";
 
 export const TITLE_OFFSET = 30;
+export const LEGEND_HEIGHT = 30;
 
 export function margins(changes = {}) {
   return { l: 58, r: 12, t: 10, b: 42, ...changes };
@@ -15,7 +16,7 @@ export function plotArea({ width, height }, margin) {
 }
 
 export function numberAxis(title, limits, length, percent = false) {
-  return { title, range: limits, ticks: roundTicks(limits, length / 60, percent), grid: true };
+  return { title, range: limits, ticks: roundTicks(limits, length / 45, percent), grid: true };
 }
 
 /** Names at 0, 1, 2…, each at most `width` wide, and only as many as `length` has room for. */

@@ -99,7 +99,7 @@ function paintLabel(pen, { x, y, text, align = "center", lift = 0, colour, backe
   if (backed) {
     const { width } = pen.measureText(text);
     pen.fillStyle = theme.page;
-    pen.fillRect(across - width / 2, down - 10, width, 20);
+    pen.fillRect(across - width * { left: 0, center: 0.5, right: 1 }[align], down - 7, width, 14);
   }
   pen.fillStyle = colour ?? theme.text;
   pen.textAlign = align;

@@ -1,0 +1,154 @@
+"""The panel's own behaviour, on the LDA page."""
+
+import io
+
+import numpy as np
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from tests.browser.panel import (
+    choose,
+    count,
+    drag_to,
+    hold_slider_at,
+    open_panel,
+    pictures,
+    plotted,
+    slider,
+    stop,
+    type_into,
+    wait_for_panel,
+)
+
+
+@pytest.fixture
+def page(page):
+    open_panel(page, "/LDA?data=wine")
+    return page
+
+
+def press(page, name, view=None):
+    place = page.locator(".poi-panel" if view is None else f".poi-cell >> nth={view}")
+    place.get_by_role("button", name=name, exact=True).click()
+
+
+def click_plot(page, view, share):
+    box = page.locator(".poi-plot").nth(view).locator(".nsewdrag").bounding_box()
+    page.mouse.click(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+
+
+def scatter_range(page):
+    return page.locator(".poi-plot").first.evaluate("node => node.layout.xaxis.range")
+
+
+def test_keys_buttons_clicks_and_play_move_the_slider(page):
+    best, stops = stop(page), int(slider(page).get_attribute("max")) + 1
+    click_plot(page, 1, 2.5 / stops)
+    assert stop(page) == 2
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("ArrowRight")
+    wait_for_panel(page)
+    assert stop(page) == 4
+    expect(page.get_by_text(f"With {count(page)} of 13 ")).to_be_visible()
+    press(page, "Path")
+    wait_for_panel(page)
+    click_plot(page, 2, 1 - 3.5 / stops)
+    assert stop(page) == stops - 4
+    press(page, "Play")
+    expect(slider(page)).to_have_value(str(stops - 1))
+    expect(page.get_by_role("button", name="Play")).to_be_visible()
+    press(page, "1 SE")
+    assert stop(page) >= best
+    press(page, "CV best")
+    wait_for_panel(page)
+    assert stop(page) == best
+
+
+def test_typing_gives_the_exact_fit_or_a_message(page):
+    type_into(page, "Relative penalty", 0.4321)
+    expect(page.get_by_label("Relative penalty", exact=True)).to_have_value("0.4321")
+    assert "relative_penalty=0.4321" in page.url
+    assert len(plotted(page, 1)[3]["x"]) == int(slider(page).get_attribute("max")) + 1
+    type_into(page, "Relative penalty", 7)
+    expect(page.locator(".poi-problem")).to_contain_text("below 1, not 7")
+    expect(page.get_by_label("Relative penalty", exact=True)).to_have_value("0.4321")
+    type_into(page, "Absolute penalty λ", 1e6)
+    assert count(page) == 0
+    expect(page.get_by_text("This penalty leaves no direction")).to_be_visible()
+
+
+def test_zoom_hidden_classes_and_the_held_out_switch_survive_a_drag(page):
+    training, whole = plotted(page, 0)[1]["x"], scatter_range(page)
+    press(page, "Out of fold")
+    wait_for_panel(page)
+    held_out = plotted(page, 0)[1]["x"]
+    assert held_out != training
+    assert np.corrcoef(held_out, training)[0, 1] > 0.5
+    box = page.locator(".nsewdrag").first.bounding_box()
+    page.mouse.move(box["x"] + 60, box["y"] + 40)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 200, box["y"] + 150, steps=3)
+    page.mouse.up()
+    wait_for_panel(page)
+    zoomed = scatter_range(page)
+    assert np.ptp(zoomed) < np.ptp(whole) / 2
+    page.locator(".legendtoggle").first.click()
+    page.wait_for_function("document.querySelector('.poi-plot').data[1].visible !== true")
+    drag_to(page, 0.7)
+    assert scatter_range(page) == zoomed
+    assert [trace["visible"] for trace in plotted(page, 0)[1::2]] == ["legendonly", True, True]
+    expect(page.locator(".poi-note").first).to_contain_text("held out")
+    page.mouse.dblclick(box["x"] + 100, box["y"] + 100, delay=30)
+    page.wait_for_function(
+        f"document.querySelector('.poi-plot').layout.xaxis.range[0] !== {zoomed[0]}"
+    )
+
+
+def test_what_is_painted_during_a_drag_is_what_plotly_draws_after_it(page):
+    def coarse(picture):
+        return np.asarray(Image.open(io.BytesIO(picture)).convert("RGB").reduce(6), dtype=float)
+
+    hold_slider_at(page, 0.6)
+    painted = pictures(page)
+    page.mouse.up()
+    wait_for_panel(page)
+    for first, second in zip(painted, pictures(page), strict=True):
+        assert np.mean(np.abs(coarse(first) - coarse(second)).max(axis=2) > 60) < 0.005
+
+
+def test_figures_are_saved_as_svg_and_png(page):
+    with page.expect_download() as svg:
+        press(page, "Save this figure as SVG", view=2)
+    assert svg.value.suggested_filename == "loadings.svg"
+    assert "flavanoids" in svg.value.path().read_text(encoding="utf-8")
+    with page.expect_download() as png:
+        press(page, "Save this figure as PNG", view=0)
+    image = Image.open(png.value.path())
+    assert image.width > 2000
+    assert np.asarray(image.convert("L")).std() > 5
+
+
+def test_settings_and_stop_survive_a_change_of_page_and_a_reload(page):
+    choose(page, "Method", "POI-L: single loadings")
+    drag_to(page, 0.5)
+    place, picture = stop(page), plotted(page, 0)[1]["x"]
+    navigation = page.locator(".st-key-navigation")
+    navigation.get_by_role("link", name="Data").click()
+    expect(page.locator(".poi-panel")).to_have_count(0)
+    navigation.get_by_role("link", name="LDA").click()
+    wait_for_panel(page)
+    assert (stop(page), plotted(page, 0)[1]["x"]) == (place, picture)
+    assert page.locator("script[src$='plotly.min.js']").count() == 1
+    open_panel(page, page.url)
+    assert (stop(page), plotted(page, 0)[1]["x"]) == (place, picture)
+
+
+def test_the_panel_follows_the_theme_and_the_width(page):
+    page.emulate_media(color_scheme="dark")
+    page.set_viewport_size({"width": 480, "height": 800})
+    page.wait_for_function(
+        """() => [...document.querySelectorAll(".poi-plot")].every(({ layout, parentNode }) =>
+             layout.paper_bgcolor === "#11161c" && layout.width === parentNode.clientWidth)"""
+    )
+    assert len({cell.bounding_box()["x"] for cell in page.locator(".poi-cell").all()}) == 1
