@@ -1,8 +1,11 @@
 """The paper's models, where every estimate can be held against the truth."""
 
+from functools import partial
+
 import streamlit as st
 
 from poi_core.simulations.examination import examine
+from poi_ui.analysis.controls import choose_grid
 from poi_ui.cache import digest
 from poi_ui.jobs import background
 from poi_ui.settings import Form
@@ -19,8 +22,11 @@ with open_page("Simulations"):
     with st.sidebar:
         design = choose_design(form)
         seed, method = choose_seed(form), choose_method(form, design)
+        grid = choose_grid(form)
     identity = digest("simulation", design.name, design.settings, seed)
-    job = background("simulation", (identity, method), lambda p: examine(design, method, seed, p))
+    job = background(
+        "simulation", (identity, method, grid), partial(examine, design, method, seed, grid)
+    )
     draw = job.wait("Fitting…", progress)
     model = show_panel(design, draw, identity)
     form.publish()

@@ -28,6 +28,7 @@ SECTIONS = {
     "scale": causes.printed_scale,
     "fifth-component": causes.fifth_component,
     "software": causes.software_procedure,
+    "crowded": causes.crowded_fits,
     "bayes": causes.bayes_errors,
 }
 

@@ -40,11 +40,11 @@ def tai_chi(runner: Runner) -> str:
     rows = []
     for n, p in itertools.product((50, 100, 1000), (10, 100, 500)):
         results = runner.each_seed(_tai_chi_once, Design("Tai-Chi", {"n": n, "p": p}))
-        shares = [f"{100 * results[name].mean():.0f}%" for name in ("exact", "both")]
+        exact, by_count = (f"{100 * results[name].mean():.0f}%" for name in ("exact", "by_count"))
         figures = [estimate(results[name]) for name in ("n_variables", "first", "plain_first")]
-        rows.append([str(n), str(p), *shares, *figures])
-    header = ["n", "p", "Exactly the two", "Both among them", "Variables kept"]
-    return table([*header, "Distance, POI-C", "Distance, plain SIR"], rows)
+        rows.append([str(n), str(p), exact, *figures, by_count])
+    header = ["n", "p", "Exactly the two", "Variables kept", "Distance", "Distance, plain SIR"]
+    return table([*header, "Exactly the two, by FastPOI-C with `n_variables=2`"], rows)
 
 
 def cca(runner: Runner) -> str:
@@ -84,10 +84,11 @@ def _tai_chi_once(design: Design, seed: int) -> dict[str, float]:
     simulation, estimator = design.simulate(seed), design.estimator("POI-C")
     trainer = Trainer(estimator, estimator._encode(*simulation.training))
     sparse, plain = (trainer.fit("penalty", x * trainer.solver(0).lambda_max) for x in (0.5, 0))
+    by_count = trainer.using(method="FastPOI-C").fit("n_variables", 2)
     outcome = accuracy(sparse, simulation)
     return {
         "exact": outcome["sensitivity"] == outcome["specificity"] == 1,
-        "both": outcome["sensitivity"] == 1,
+        "by_count": np.array_equal(by_count.support_, simulation.support),
         "n_variables": outcome["n_variables"],
         "first": projection_distance(sparse.components_[0], simulation.truth),
         "plain_first": projection_distance(plain.components_[0], simulation.truth),

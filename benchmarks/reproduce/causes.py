@@ -1,6 +1,7 @@
 """The evidence for each difference between the paper's figures and ours."""
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.reproduce.markdown import estimate, label, quoted, table
 from benchmarks.reproduce.runner import Runner
@@ -36,7 +37,7 @@ def fifth_component(runner: Runner) -> str:
         for method in PCA_TUNED.methods:
             distances = runner.results(design, method)["distance"]
             missed = distances > _MISSED
-            others = "none" if missed.all() else f"{distances[~missed].mean():.3f}"
+            others = _mean(distances[~missed], "distance")
             spread = f"{distances.std():.2f}"
             rows.append([label(design), method, f"{100 * missed.mean():.0f}%", others, spread])
     header = [
@@ -68,6 +69,16 @@ def software_procedure(runner: Runner) -> str:
     return table(["Model", *least_titles, "Tuned: ours", "Tuned: software", "Tuned: paper"], rows)
 
 
+def crowded_fits(runner: Runner) -> str:
+    rows = []
+    for design in LDA_ERROR.designs:
+        results = runner.results(design, "FastPOI-L")
+        crowded = results["n_variables"] > design.settings["p"] / 2
+        errors = [_mean(results["error"][each], "error") for each in (crowded, ~crowded)]
+        rows.append([label(design), f"{100 * crowded.mean():.0f}%", *errors])
+    return table(["Model", "Draws keeping over half", "Their error %", "The others' error %"], rows)
+
+
 def bayes_errors(runner: Runner) -> str:
     best = [min(LDA_ERROR.row(Design(f"LDA {model}")).values()) for model in LDA_MODELS]
     rows = [
@@ -75,6 +86,10 @@ def bayes_errors(runner: Runner) -> str:
         ["The paper's lowest error %", *(quoted(figure, "error") for figure in best)],
     ]
     return table(["Model", *LDA_MODELS], rows)
+
+
+def _mean(values: pd.Series, measure: str) -> str:
+    return quoted(values.mean(), measure) if len(values) else "none"
 
 
 def _pca_designs(**sizes: int) -> list[Design]:

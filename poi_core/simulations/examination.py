@@ -32,10 +32,11 @@ class Examination:
 
 
 def examine(
-    design: Design, method: str, seed: int, progress: Progress | None = None
+    design: Design, method: str, seed: int, grid: str = "relative", progress: Progress | None = None
 ) -> Examination:
     simulation = design.simulate(seed)
-    path, curve = tuned_path(design.estimator(method), simulation, progress)
+    estimator = design.estimator(method).set_params(grid=grid)
+    path, curve = tuned_path(estimator, simulation, progress)
     accuracies = pd.DataFrame([accuracy(model, simulation) for model in path.models])
     table = curve.table.assign(**accuracies)
     if design.model.analysis == "LDA":

@@ -41,7 +41,7 @@ def accuracy(model: Any, simulation: Simulation) -> dict[str, float]:
 def closest_stop(accuracies: pd.DataFrame, simulation: Simulation) -> int:
     """The stop of least distance among those that lost no direction, which would flatter them."""
     whole = accuracies["rank"] >= min(simulation.truth.shape[1], accuracies["rank"].max())
-    return int(accuracies["distance"][whole].idxmin())
+    return int(accuracies["distance"][whole].round(9)[::-1].idxmin())  # ties go to the sparser
 
 
 def matched_loadings(model: Any, simulation: Simulation) -> Floats:

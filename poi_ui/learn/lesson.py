@@ -57,8 +57,10 @@ TOPICS = [
         "wide",
         "Why plain PCA fails when p > n",
         [
-            _simulation("Plain PCA of 1,000 variables: drag right", "PCA I", p="1000", penalty="0"),
-            _simulation("The same with 25 variables", "PCA I", p="25", penalty="0"),
+            _simulation(
+                "Plain PCA of 1,000 variables: drag right", "PCA I", p="1000", relative_penalty="0"
+            ),
+            _simulation("The same with 25 variables", "PCA I", p="25", relative_penalty="0"),
         ],
     ),
     Topic(

@@ -26,6 +26,7 @@ def show_stepper(form: Form) -> None:
         stage = position - _STAGES * index
         st.markdown(_account(steps, index, stage, penalty))
         show_figure(_figure(steps, steps.rounds[index], stage), "iteration")
+        st.caption("A row is a variable and a column a direction. Grey cells are exactly zero.")
 
 
 def _settings(form: Form) -> tuple[str, float]:
@@ -37,7 +38,7 @@ def _settings(form: Form) -> tuple[str, float]:
     with right:
         help = "How far the threshold stage shrinks towards zero."
         level = form.number(
-            "strength", "Strength λ", (0.0, 6.0), 1.0, help, widget=st.slider, step=0.1
+            "strength", "Strength λ", (0.0, 10.0), 2.0, help, widget=st.slider, step=0.1
         )
     return method, level
 
@@ -70,8 +71,8 @@ def _account(steps: Trace, index: int, stage: int, penalty: float) -> str:
     now, title = steps.rounds[index], f"**Round {index + 1} of {len(steps.rounds)}.**"
     if stage == 0:
         return (
-            "**The start** is plain PCA: every variable has a loading. Its distance to the truth "
-            f"is {steps.dense_distance:.3f}, on a scale from 0 (exact) to 1 (a direction is missed)."
+            "**The start** is plain PCA: every loading is nonzero. Its distance to the truth "
+            f"is {steps.dense_distance:.3f}, on a scale from 0 (exact) to 1 (a direction missed)."
         )
     if stage == 1:
         return f"{title} Multiplying by the covariance A stretches what varies together."
@@ -102,14 +103,13 @@ def _figure(steps: Trace, now: Round, stage: int) -> go.Figure:
             figure.add_trace(layer.update(texttemplate="%{text}" if is_shown else ""), 1, i + 1)
     figure.update_annotations(font_size=13).update_xaxes(type="category", fixedrange=True)
     figure.update_yaxes(autorange="reversed", showgrid=False, fixedrange=True, dtick=1)
-    figure.update_xaxes(title_text="Direction", title_standoff=4, title_font_size=12)
     return figure.update_layout(height=340, margin={"t": 30, "b": 10, "l": 10, "r": 10})
 
 
 def _layers(matrix: Floats, limit: float) -> list[go.Heatmap]:
     """Grey cells that say 0 where the matrix is exactly zero, and its other entries over them."""
     names = [f"x{i + 1}" for i in range(len(matrix))]
-    grid = {"x": ["1", "2"], "y": names, "xgap": 2, "ygap": 2}
+    grid = {"x": ["1st", "2nd"], "y": names, "xgap": 2, "ygap": 2}
     common = grid | {"showscale": False, "hoverinfo": "skip"}
     zeros = go.Heatmap(
         z=np.zeros(matrix.shape),

@@ -31,8 +31,8 @@ _CHARTED = ("distance", "error")
 def show_comparison(design: Design, first_seed: int) -> None:
     st.subheader("Repeat it")
     st.caption(
-        "One draw can mislead. Here every method is tuned and judged on the same new draws. "
-        f"{DENSE} is the solution without a penalty."
+        "One draw can mislead. Here every method is tuned and judged on the same draws, the "
+        f"paper's four on its grid of λ. {DENSE} is the solution without a penalty."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         help_text = "How many draws, with seeds counted up from the sidebar's. The paper uses 100."

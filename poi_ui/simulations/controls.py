@@ -34,7 +34,7 @@ _ABOUT = {
 
 def choose_design(form: Form) -> Design:
     help = "The PCA and LDA models are the paper's. They start at its sizes."
-    name = form.choice("model", "Model", _ABOUT, help)
+    name = form.choice("model", "Model", list(_ABOUT), help)
     st.caption(_ABOUT[name])
     model = Design(name).model
     return Design(name, _sizes(form, model.analysis, model.defaults))
@@ -63,7 +63,7 @@ def _sizes(form: Form, analysis: str, defaults: dict[str, Any]) -> dict[str, Any
     chosen = {
         "n": form.number(*size, defaults["n"], help, step=10),
         "p": form.number(
-            "p", "Variables, p", (least, 1000), defaults["p"], "Most are only noise.", step=50
+            "p", "Variables, p", (least, 1000), defaults["p"], "Most are only noise.", step=10
         ),
     }
     if "d" in defaults:

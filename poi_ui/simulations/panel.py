@@ -89,8 +89,8 @@ def _error(draw: Examination) -> View:
 
 def _selection(draw: Examination) -> View:
     series = {"Sensitivity": draw.table["sensitivity"], "Specificity": draw.table["specificity"]}
-    note = "True variables kept (sensitivity); others left out (specificity)."
-    return curve("Variable selection", series, "Share", percent=True, tab="Selection", note=note)
+    note = "Sensitivity: signal kept. Specificity: noise dropped."
+    return curve("Selection", series, "Share of the variables", percent=True, note=note)
 
 
 def _loadings(draw: Examination) -> View:
@@ -108,7 +108,7 @@ def _eigenvalues(design: Design, draw: Examination, slider: Slider[Any]) -> View
     truth = np.pad(draw.simulation.eigenvalues, (0, fitted.shape[1]))[: fitted.shape[1]]
     if design.model.analysis == "CCA":
         held_out = draw.table[["correlation_mean"]].to_numpy()
-        series = {"True": truth, "Training set": fitted, "Tuning set": held_out}
+        series = {"True": truth, "Training": fitted, "Tuning": held_out}
         return bars("Canonical correlation", series, ["First pair"], "Correlation")
     regression = np.array([model.regression_eigenvalues_ for model in slider.fits])
     series = {"True": truth, "Plug-in": fitted, "Regression": regression}
@@ -128,7 +128,15 @@ def _samples(design: Design, draw: Examination) -> View:
     elif analysis == "SIR":
         colour = pd.Series(y, name="Response")
     ids = [f"Sample {i + 1}" for i in range(len(scores[0]))]
-    return scatter("The tuning set, projected", scores, axes, ids=ids, colour=colour, tab="Samples")
+    return scatter(
+        "Samples",
+        scores,
+        axes,
+        ids=ids,
+        colour=colour,
+        equal_scales=design.name == "Tai-Chi",
+        note="The tuning set, projected.",
+    )
 
 
 def _directions(count: int) -> list[str]:

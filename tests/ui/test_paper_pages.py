@@ -1,0 +1,124 @@
+"""The Matrices, Simulations and Learn pages and the noise study, without a browser."""
+
+import io
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from poi_core import read_table
+from poi_core.simulations.designs import MODELS, Design
+from poi_ui.learn.lesson import TOPICS
+from poi_ui.locations import APP_ROOT
+from poi_ui.matrices.controls import OWN
+from poi_ui.shell import page_files
+from poi_ui.simulations.data import archive
+
+SYMMETRIC = ",a,b,c\na,2,1,0\nb,1,2,0\nc,0,0,1\n"
+
+
+def visit(page, **link):
+    app = AppTest.from_file(str(APP_ROOT / "app.py"), default_timeout=120)
+    app.query_params.update(link)
+    return checked(app.switch_page(page_files()[page]).run())
+
+
+def checked(app):
+    assert not app.exception
+    return app
+
+
+def press(app, label):
+    return checked(next(each for each in app.button if each.label == label).click().run())
+
+
+def words(elements):
+    return " ".join(each.value for each in elements).replace("\\", "").replace("\u2060", "")
+
+
+def with_files(files, **link):
+    app = visit("Matrices", matrices=OWN, **link)
+    for title, text in files.items():
+        uploader = next(each for each in app.file_uploader if each.label == title)
+        checked(uploader.set_value(("matrix.csv", text.encode(), "text/csv")).run())
+    return app
+
+
+def test_an_uploaded_pair_gives_its_eigenvector_and_outlives_a_change_of_page():
+    shuffled_b = ",c,a,b\nc,1,0,0\na,0,2,0\nb,0,0,2\n"
+    app = with_files({"A": SYMMETRIC, "B": shuffled_b}, components="1")
+    app.switch_page(page_files()["Learn"]).run().switch_page(page_files()["Matrices"]).run()
+    vectors = checked(app).dataframe[0].value
+    assert vectors.index.tolist() == ["a", "b"]
+    np.testing.assert_allclose(vectors, 0.5)
+    assert "B: its variables were put in the order of A" in words(app.info)
+
+
+@pytest.mark.parametrize(
+    ("files", "message"),
+    [
+        ({"A": "1,2\n3,1\n"}, "A is not symmetric: row 1, column 2 holds 2"),
+        ({"A": SYMMETRIC, "B": "1,2,0\n2,1,0\n0,0,1\n"}, "B is not positive semidefinite"),
+        ({"A": SYMMETRIC, "Tuning A": "1,.5\n.5,1\n"}, "A is 3 × 3 but Tuning A is 2 × 2"),
+        ({"A": SYMMETRIC, "B": SYMMETRIC, "Tuning A": SYMMETRIC}, "needs Tuning B"),
+        ({"A": SYMMETRIC, "Tuning B": SYMMETRIC}, "Tuning B needs B"),
+    ],
+)
+def test_bad_matrices_get_a_message_and_can_be_removed(files, message):
+    app = with_files(files)
+    assert message in words(app.error)
+    assert not checked(app.button(f"matrices.remove.{list(files)[-1]}").click().run()).error
+
+
+def test_an_indefinite_a_is_solved_and_said_to_be_so():
+    app = with_files({"A": "1,2,0\n2,1,0\n0,0,.5\n"}, components="1")
+    assert "eigenvalues run from -1 to 3" in words(app.info)
+    assert len(app.dataframe[0].value) == 2
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_model_is_shown_beside_its_truth(model):
+    app = visit("Simulations", model=model, p="25", n="60")
+    true = Design(model, {"p": 25}).simulate(0).support.sum()
+    assert not app.error
+    assert f"where {true} matter" in words(app.markdown)
+
+
+def test_repetitions_stand_beside_the_papers_figures():
+    app = visit("Simulations")
+    next(each for each in app.number_input if each.label == "Repetitions").set_value(2)
+    table = press(app, "Run").dataframe[0].value
+    assert table.loc[["POI-C", "Zou et al."], "Paper's distance"].tolist() == ["0.162", "0.201"]
+    distances = table["Distance"].str.split().str[0].astype(float)
+    assert distances["POI-C"] < 0.25 < 0.4 < distances["Dense"]
+
+
+@pytest.mark.parametrize("model", ["PCA II", "LDA I", "Two indices", "CCA"])
+def test_a_downloaded_draw_reads_back(model):
+    simulation = Design(model, {"n": 20, "p": 24}).simulate(0)
+    files = zipfile.ZipFile(io.BytesIO(archive(simulation)))
+    for name, sample in (("training", simulation.training), ("tuning", simulation.tuning)):
+        variables = read_table(files.read(f"{name}.csv")).variables
+        np.testing.assert_allclose(variables.filter(regex=r"^x\d"), sample.X)
+    truth = pd.read_csv(files.open("truth.csv"), index_col=0)
+    np.testing.assert_allclose(truth, np.vstack(simulation.truths))
+    assert ("training_second_block.csv" in files.namelist()) == (model == "CCA")
+
+
+def test_the_lesson_steps_forwards_and_back():
+    app = visit("Learn")
+    assert len(app.header) == len(TOPICS)
+    assert "Shrinking by λ = 2" in words(press(press(app, "Next stage"), "Next stage").markdown)
+    assert "Multiplying by the covariance" in words(press(app, "Back").markdown)
+    assert "It has settled" in words(press(app, "To the end").markdown)
+    app.slider("Learn.strength").set_value(10.0).run()
+    assert "The start" in words(app.markdown)
+
+
+def test_the_lessons_links_name_pages_and_models_that_exist():
+    links = [link for topic in TOPICS for link in topic.links]
+    assert all(topic.links for topic in TOPICS)
+    assert {link.page for link in links} <= set(page_files())
+    assert {link.settings["model"] for link in links if link.page == "Simulations"} <= set(MODELS)
