@@ -18,6 +18,7 @@ from poi_ui.cache import cached, digest
 from poi_ui.data.dataset import Dataset
 from poi_ui.data.sidebar import choose_dataset
 from poi_ui.live import Slider, live_panel
+from poi_ui.results import show_results
 from poi_ui.settings import Form
 from poi_ui.shell import heading, open_page
 from poi_ui.text import plain_markdown
@@ -48,10 +49,12 @@ def analysis_page(description: Description) -> None:
         validation = work.validation(slider)
         _panel(description, work, slider, validation, choices.colour)
         st.markdown(f"**{plain_markdown(sentence(description, work, slider, validation))}**")
+        alert = st.empty()
         show_notices(work, slider)
         context = _context(description, choices, work, slider)
         show_selected(context)
         work.finish()
+        show_results(context, alert)
 
 
 def _sidebar(form: Form, description: Description) -> _Choices:

@@ -18,10 +18,10 @@ TIMEOUT = 60_000
 
 
 @contextmanager
-def running_server(environment=None):
+def running_server(environment=None, script="app.py"):
     """Yields the address. POI_TEST_PORT names the port; otherwise a free one is taken."""
     port = os.environ.get("POI_TEST_PORT") or _free_port()
-    command = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={port}"]
+    command = [sys.executable, "-m", "streamlit", "run", script, f"--server.port={port}"]
     command += ["--server.headless=true", "--server.fileWatcherType=none"]
     with tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen(

@@ -1,7 +1,7 @@
 import { extent, formatted, range, whole } from "./numbers.js";
 import {
   columnAxis,
-  LEGEND_HEIGHT,
+  legendHeight,
   margins,
   numberAxis,
   plotArea,
@@ -12,13 +12,14 @@ import { textWidth, translucent } from "./theme.js";
 
 export function curveScene(view, { stop, content, theme, size }) {
   const hasLegend = view.series.length > 1;
-  const margin = margins(hasLegend ? { t: LEGEND_HEIGHT } : {});
+  const margin = margins(hasLegend ? { t: legendRoom(view, size, theme) } : {});
   const area = plotArea(size, margin);
   const lines = view.series.flatMap((series, i) =>
     seriesTraces(series, theme.categories[i], view, content, hasLegend),
   );
   const [low, high] = extent(lines.flatMap((trace) => trace.y));
-  const limits = [low, high + (high - low) * 0.08 * content.marks.length];
+  const headroom = Math.min(0.4, (14 * content.marks.length) / area.height);
+  const limits = [low, low + (high - low) / (1 - headroom)];
   const marks = content.marks.map((mark) =>
     verticalLine(mark.stop, limits, { color: theme.grey, width: 1, dash: "dot" }),
   );
@@ -39,7 +40,7 @@ export function curveScene(view, { stop, content, theme, size }) {
     legend: hasLegend ? "top" : null,
     picksStop: true,
     x: stopAxis(content, area.width),
-    y: lines.length ? y : { ...y, ticks: [] },
+    y: { ...y, ticks: y.ticks.filter(({ value }) => lines.length && value <= high) },
   };
 }
 
@@ -80,7 +81,7 @@ function markLabels({ marks, stops }, [low, high], area) {
 }
 
 export function barsScene(view, { stop, theme, size }) {
-  const margin = margins({ t: LEGEND_HEIGHT, b: 24 });
+  const margin = margins({ t: legendRoom(view, size, theme), b: 24 });
   const area = plotArea(size, margin);
   const width = 0.8 / view.series.length;
   const moving = view.series.filter((series) => series.values.length > 1);
@@ -97,7 +98,7 @@ export function barsScene(view, { stop, theme, size }) {
         y.map((value, i) => [view.names[i], `${series.name}: ${formatted(value, view.percent)}`]),
     };
   });
-  const limits = barLimits(view);
+  const limits = barLimits(traces.flatMap((trace) => trace.y));
   return {
     traces,
     labels: barLabels(traces, view.percent, (width * area.width) / view.names.length, theme),
@@ -108,11 +109,17 @@ export function barsScene(view, { stop, theme, size }) {
   };
 }
 
-/** The same for all stops, so that a bar that shrinks is seen to shrink. */
-function barLimits({ series }) {
-  const all = series.flatMap(({ values }) => range(values.length).flatMap((i) => values.at(i)));
-  const [low, high] = extent([0, ...all], 0.12);
-  return [all.some((value) => value < 0) ? low : 0, high];
+function barLimits(values) {
+  const [low, high] = extent([0, ...values], 0.12);
+  return [values.some((value) => value < 0) ? low : 0, high];
+}
+
+function legendRoom({ series }, size, theme) {
+  return legendHeight(
+    series.map(({ name }) => name),
+    size,
+    theme,
+  );
 }
 
 function barLabels(traces, percent, room, theme) {

@@ -108,7 +108,10 @@ function axis({ range, ticks, grid }, zoomable, theme) {
 
 function legend({ legend: side, zoomable }) {
   const clicks = zoomable ? {} : { itemclick: false };
-  const place = side === "top" ? { orientation: "h", x: 0, y: 1, yanchor: "bottom" } : { x: 1.01 };
+  const place =
+    side === "top"
+      ? { orientation: "h", xref: "container", x: 0, y: 1, yanchor: "bottom" }
+      : { x: 1.01 };
   return {
     ...place,
     ...clicks,

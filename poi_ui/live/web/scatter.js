@@ -1,5 +1,5 @@
 import { extent, formatted, range } from "./numbers.js";
-import { LEGEND_HEIGHT, margins, nameAxis, numberAxis, plotArea, widest } from "./scene.js";
+import { legendHeight, margins, nameAxis, numberAxis, plotArea, widest } from "./scene.js";
 import { shortened, translucent } from "./theme.js";
 
 const RADIUS_95 = Math.sqrt(5.991); // the 95% point of chi-squared with two degrees of freedom
@@ -12,7 +12,8 @@ export function scatterScene(view, { stop, state, theme, size }) {
   const x = rows.map((row) => row[across]);
   const y = rows.map((row, i) => (up === null ? lane(view.colour, i) : row[up]));
   const hover = (i) => describe(view, i, rows[i], [across, up]);
-  const traces = groupsOf(view, theme).flatMap((group) => {
+  const groups = groupsOf(view, theme);
+  const traces = groups.flatMap((group) => {
     const common = { type: "scatter", legendgroup: group.key, hidden: state.hidden.has(group.key) };
     const [gx, gy] = [x, y].map((values) => group.members.map((i) => values[i]));
     const points = { ...common, mode: "markers", name: group.name, x: gx, y: gy };
@@ -22,11 +23,16 @@ export function scatterScene(view, { stop, state, theme, size }) {
     return [{ ...common, ...ellipse(gx, gy, group.marker.color) }, points];
   });
   const names = Math.min(NAME_WIDTH, widest(classes ?? [], theme));
-  const fitsOnTop = classes && size.width < 450 && classes.length * (names + 48) < size.width - 70;
+  const fitsOnTop = classes && size.width < 450 && classes.length <= 6;
   const legend = fitsOnTop ? "top" : view.colour && "right";
-  const margin = margins(
-    { top: { t: LEGEND_HEIGHT }, right: { r: classes ? names + 56 : 76 } }[legend],
-  );
+  const margin = margins();
+  if (fitsOnTop)
+    margin.t = legendHeight(
+      groups.map((group) => group.name),
+      size,
+      theme,
+    );
+  else if (legend) margin.r = classes ? names + 56 : 76;
   if (up === null) margin.l = names + 16;
   const area = plotArea(size, margin);
   const [xs, ys] = limits(traces, view.equalScales && area);

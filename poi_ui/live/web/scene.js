@@ -5,10 +5,17 @@ import { range, roundTicks, whole } from "./numbers.js";
 import { shortened, textWidth } from "./theme.js";
 
 export const TITLE_OFFSET = 30;
-export const LEGEND_HEIGHT = 30;
 
 export function margins(changes = {}) {
   return { l: 58, r: 12, t: 10, b: 42, ...changes };
+}
+
+/** The room for a legend above the plot. Plotly wraps a long one into equal columns. */
+export function legendHeight(names, { width }, theme) {
+  const [symbol, room] = [45, width - 14];
+  const total = names.reduce((sum, name) => sum + textWidth(name, theme) + symbol, 0);
+  const columns = Math.max(1, Math.floor(room / (widest(names, theme) + symbol)));
+  return 11 + 19 * (total <= room ? 1 : Math.ceil(names.length / columns));
 }
 
 export function plotArea({ width, height }, margin) {

@@ -68,7 +68,7 @@ function coverAllButLegend(pen, { legend }, area, { width, height }, theme) {
   const right = area.left + area.width + 2;
   pen.fillStyle = theme.page;
   pen.fillRect(0, 0, width, height);
-  if (legend === "top") pen.clearRect(area.left, 0, width, area.top - 1);
+  if (legend === "top") pen.clearRect(0, 0, width, area.top - 7);
   if (legend === "right") pen.clearRect(right, 0, width, area.top + area.height + 4);
 }
 
