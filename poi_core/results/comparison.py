@@ -10,26 +10,24 @@ from poi_core.estimators import SparseLDA, SparseSIR
 from poi_core.results.assessment import assess
 from poi_core.results.measures import Measure
 from poi_core.results.procedure import Procedure
+from poi_core.results.verdict import CLEAR_LEAD
 from poi_core.selection.parallel import Progress, share_of
-from poi_core.selection.path import penalty_path
-from poi_core.selection.tuning import cross_validate, splits_for
+from poi_core.selection.recipes import choose_recipe
+from poi_core.selection.tuning import splits_for
 from poi_core.solver.methods import METHODS
 from poi_core.solver.validation import positive_count
-
-_CLEAR_LEAD = 2.0
 
 
 def compare_methods(
     estimator: Any, X: Any, y: Any = None, *, groups: Any = None, progress: Progress | None = None
 ) -> pd.DataFrame:
     """The four methods' cross-validation tables, stacked. `chosen` marks each method's stop."""
-    procedure = Procedure.of(estimator, X, y, groups)
     shared = _with_fixed_seed(estimator)
     tables = []
     for index, method in enumerate(METHODS):
-        path = penalty_path(clone(shared).set_params(method=method), X, y)
+        candidate = clone(shared).set_params(method=method)
         part = share_of(progress, index, len(METHODS))
-        curve = cross_validate(path, groups=procedure.groups, progress=part)
+        curve = choose_recipe(candidate, X, y, groups=groups, progress=part).curve
         curve.table.insert(0, "method", method)
         tables.append(curve.table.assign(chosen=curve.table.index == curve.chosen(shared.rule)))
     return pd.concat(tables, ignore_index=True)
@@ -89,10 +87,10 @@ def _most_components(procedure: Procedure) -> int:
 def _fewest_near_best(measures: list[Measure], errors: list[float]) -> int:
     merits = np.array([-each.value if each.lower_is_better else each.value for each in measures])
     best = int(merits.argmax())
-    if measures[best].lead < _CLEAR_LEAD:
+    if measures[best].lead < CLEAR_LEAD:
         return 0
     return int(np.argmax(merits >= merits[best] - np.nan_to_num(errors[best]))) + 1
 
 
 def _leading_run(measures: list[Measure]) -> int:
-    return int(np.cumprod([each.lead >= _CLEAR_LEAD for each in measures]).sum())
+    return int(np.cumprod([each.lead >= CLEAR_LEAD for each in measures]).sum())

@@ -68,6 +68,7 @@ def methods_paragraph(
     ]
     if rule or assessment or permutations:
         sentences.append(_folds(model, group_name))
+        sentences += assessment.notes if assessment else []
     return " ".join([*sentences, *_checks(assessment, permutations)])
 
 
@@ -128,17 +129,21 @@ def _penalty(model: Any, rule: str | None) -> str:
     )
 
 
-def _folds(model: Any, group_name: str | None) -> str:
+def describe_splits(model: Any) -> str:
     folds = model.cv if isinstance(model.cv, Folds) else Folds(model.cv)
     design = (
         f"{counted(folds.repeats, 'random split')} holding out {folds.holdout:.0%}"
         if folds.holdout
-        else f"{counted(folds.repeats, 'round')} of up to {folds.n_folds} folds"
+        else f"{folds.n_folds} folds, {counted(folds.repeats, 'repeat')}"
     )
-    grouping = f", kept samples with the same '{group_name}' together," if group_name else ""
+    return f"{design}, seed {model.random_state}"
+
+
+def _folds(model: Any, group_name: str | None) -> str:
+    grouping = f" kept samples with the same '{group_name}' together and" if group_name else ""
     return (
-        f"Cross-validation used {design} (seed {model.random_state}){grouping} and learnt all "
-        "preprocessing on the training part alone."
+        f"Cross-validation ({describe_splits(model)}){grouping} learnt all preprocessing on the "
+        "training part alone."
     )
 
 

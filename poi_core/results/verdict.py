@@ -8,7 +8,7 @@ SIGNIFICANT = 0.05
 
 # Folds share their training samples, which widens the spread under chance by up to √2. These are
 # therefore about the one-sided 15% and 2% points.
-_SOME_LEAD, _CLEAR_LEAD = 1.5, 3.0
+_SOME_LEAD, CLEAR_LEAD = 1.5, 3.0
 
 _OPENINGS = {
     "real": "Better than chance",
@@ -41,6 +41,6 @@ def _level(lead: float, p_value: float | None) -> str:
     """A result is real only if nothing that was checked speaks against it."""
     if p_value is not None and p_value <= SIGNIFICANT:
         return "real" if lead >= _SOME_LEAD else "unsure"
-    if p_value is None and lead >= _CLEAR_LEAD:
+    if p_value is None and lead >= CLEAR_LEAD:
         return "real"
     return "unsure" if lead >= _SOME_LEAD else "chance"

@@ -1,0 +1,1 @@
+"""Plotly figures for the sections and the report. They use nothing of Streamlit's."""

@@ -1,0 +1,73 @@
+"""What the figures have in common."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from poi_ui import palette
+from poi_ui.text import plain_plotly
+
+DIVERGING = [
+    *zip(
+        (0, 0.4, 0.5, 0.6, 1),
+        (*palette.DIVERGING[:2], "#f7f7f7", *palette.DIVERGING[2:]),
+        strict=True,
+    )
+]
+LEGEND_ABOVE = {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom"}
+_LONGEST_LABEL = 32
+
+
+def figure_of(traces: Iterable[Any], x: object = "", y: object = "", **layout: Any) -> go.Figure:
+    figure = go.Figure(list(traces)).update_layout(
+        height=420,
+        margin={"t": 30, "b": 10, "l": 10, "r": 10},
+        xaxis={"title": {"text": plain_plotly(x)}, "automargin": True},
+        yaxis={"title": {"text": plain_plotly(y)}, "automargin": True},
+    )
+    return figure.update_layout(**layout)
+
+
+def labels(names: Iterable[object], longest: int = _LONGEST_LABEL) -> list[str]:
+    texts = (f"{name[1]} ({name[0]})" if isinstance(name, tuple) else str(name) for name in names)
+    return [plain_plotly(t if len(t) <= longest else f"{t[: longest - 1]}…") for t in texts]
+
+
+def named_axis(names: Iterable[object]) -> dict[str, Any]:
+    """Places with names on them: names alone would merge if alike, or be read as numbers."""
+    text = labels(names)
+    return {
+        "tickvals": list(range(len(text))),
+        "ticktext": text,
+        "showgrid": False,
+        "zeroline": False,
+    }
+
+
+def point_labels(points: pd.DataFrame, reach: float, most: int = 15) -> go.Scatter:
+    """Names beyond the points, earlier rows first, leaving out any that would cover another."""
+    boxes: list[tuple[float, float, float]] = []
+    rows, text = list[int](), labels(points.index, 18)
+    for row, (x, y) in enumerate(points.to_numpy() / (reach or 1)):
+        half = 0.024 * len(text[row]) + 0.03
+        middle = x + np.copysign(half, x)
+        if len(rows) < most and all(
+            abs(middle - a) > half + w or abs(y - b) > 0.09 for a, b, w in boxes
+        ):
+            boxes.append((middle, y, half))
+            rows.append(row)
+    x, y = points.iloc[rows].to_numpy().T
+    return go.Scatter(
+        x=x,
+        y=y,
+        text=[f" {text[row]} " for row in rows],
+        mode="text",
+        textposition=["middle left" if each < 0 else "middle right" for each in x],
+        textfont={"size": 12, "shadow": "auto"},
+        cliponaxis=False,
+        hoverinfo="skip",
+        showlegend=False,
+    )

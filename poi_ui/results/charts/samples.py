@@ -1,0 +1,138 @@
+"""Figures with a mark for each sample, coloured as in the live panel."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from poi_ui import palette
+from poi_ui.live.views import _colouring, shown_rows
+from poi_ui.results.charts.common import DIVERGING, figure_of, labels, named_axis, point_labels
+from poi_ui.text import plain_plotly
+
+_NAME_ON_HOVER = "%{text}<extra></extra>"
+
+
+def scatter(scores: pd.DataFrame, colour: pd.Series | None) -> go.Figure:
+    """With a single column of scores, the samples are spread out vertically."""
+    points = _planar(_thinned(scores))
+    figure = figure_of(_marks(points, colour), *points.columns, **_legend(colour))
+    return figure.update_yaxes(visible=scores.shape[1] > 1)
+
+
+def with_new_samples(known: pd.DataFrame, colour: pd.Series | None, new: pd.DataFrame) -> go.Figure:
+    figure = scatter(known, colour).update_traces(opacity=0.45)
+    marker = {"symbol": "x", "size": 10, "color": "#111111", "line": {"color": "white", "width": 1}}
+    return figure.add_trace(_trace(_planar(_thinned(new)), "New sample", marker))
+
+
+def biplot(scores: pd.DataFrame, arrows: pd.DataFrame, colour: pd.Series | None) -> go.Figure:
+    figure = scatter(scores, colour).update_traces(opacity=0.6)
+    shafts = np.stack([arrows * 0, arrows, arrows * np.nan], axis=1).reshape(-1, 2)
+    figure.add_scatter(
+        x=shafts[:, 0],
+        y=shafts[:, 1],
+        text=np.repeat(labels(arrows.index, 100), 3),
+        mode="lines+markers",
+        line={"color": "#7f8c99", "width": 1.5},
+        marker={
+            "symbol": "arrow",
+            "angleref": "previous",
+            "size": [0, 10, 0] * len(arrows),
+            "opacity": 1,
+            "line_width": 0,
+        },
+        hovertemplate=_NAME_ON_HOVER,
+        showlegend=False,
+    )
+    reach = np.ptp(np.vstack([scores, arrows]), axis=0).max() / 2
+    figure.add_trace(point_labels(arrows, reach))
+    return figure.update_layout(height=520, yaxis_scaleanchor="x")
+
+
+def cloud(scores: pd.DataFrame, colour: pd.Series | None) -> go.Figure:
+    scene = {f"{axis}axis_title_text": name for axis, name in zip("xyz", scores, strict=True)}
+    marks = _marks(_thinned(scores), colour)
+    return figure_of(marks, height=560, scene=scene | {"aspectmode": "cube"}, **_legend(colour))
+
+
+def heatmap(table: pd.DataFrame, colour: pd.Series | None) -> go.Figure:
+    """Samples run across, with their colours in a strip on top."""
+    n, p = table.shape
+    cells = go.Heatmap(
+        z=table.to_numpy().T,
+        text=[[f"{sample}<br>{name}" for sample in labels(table.index)] for name in labels(table)],
+        zmin=-3,
+        zmax=3,
+        colorscale=DIVERGING,
+        colorbar={
+            "title": {"text": "Standard deviations", "side": "right"},
+            "thickness": 12,
+            "len": 0.4,
+            "y": 0,
+            "yanchor": "bottom",
+        },
+        hovertemplate="%{text}<br>%{z:.2f}<extra></extra>",
+    )
+    strip = pd.DataFrame({"x": range(n), "y": -1.3}, table.index)
+    marks = [] if colour is None else list(_marks(strip, colour))
+    figure = figure_of([cells, *marks], "Samples", height=max(420, 130 + 15 * p), **_legend(colour))
+    figure.update_traces(
+        marker_colorbar={"len": 0.45, "y": 1, "yanchor": "top"}, selector={"type": "scatter"}
+    )
+    figure.update_xaxes(showticklabels=False, showgrid=False, zeroline=False, range=[-0.5, n - 0.5])
+    return figure.update_yaxes(
+        **named_axis(table), range=[p - 0.5, -2.1 if marks else -0.5], tickfont_size=11
+    )
+
+
+def _thinned(scores: pd.DataFrame) -> pd.DataFrame:
+    return scores.iloc[shown_rows(len(scores), 1)]
+
+
+def _planar(scores: pd.DataFrame) -> pd.DataFrame:
+    if scores.shape[1] > 1:
+        return scores
+    return scores.assign(spread=np.random.default_rng(0).uniform(size=len(scores)))
+
+
+def _legend(colour: pd.Series | None) -> dict[str, Any]:
+    is_classes = colour is not None and "classes" in _colouring(colour)
+    if colour is not None and is_classes:
+        return {"legend": {"title_text": labels([colour.name])[0], "itemsizing": "constant"}}
+    return {"legend": {"orientation": "h", "y": 1.0, "yanchor": "bottom"}}
+
+
+def _marks(points: pd.DataFrame, colour: pd.Series | None) -> Iterator[Any]:
+    if colour is None:
+        yield _trace(points, "", {"color": palette.BLUE})
+        return
+    colouring, places = _colouring(colour), colour.index.get_indexer(points.index)
+    if "classes" not in colouring:
+        bar = {"title": {"text": plain_plotly(colouring["name"]), "side": "right"}, "thickness": 12}
+        values = colour.to_numpy(float, na_value=np.nan)[places]
+        yield _trace(
+            points, "", {"color": values, "colorscale": list(palette.SEQUENTIAL), "colorbar": bar}
+        )
+        return
+    codes = np.array(colouring["codes"])[places]
+    for code, name in enumerate(colouring["classes"]):
+        marker = {"color": palette.CATEGORIES[code % len(palette.CATEGORIES)]}
+        if points.shape[1] == 2:
+            marker["symbol"] = palette.SYMBOLS[code % len(palette.SYMBOLS)]
+        yield _trace(points[codes == code], labels([name])[0], marker)
+
+
+def _trace(points: pd.DataFrame, name: str, marker: dict[str, Any]) -> Any:
+    kind, size = (go.Scatter3d, 4) if points.shape[1] == 3 else (go.Scatter, 8)
+    return kind(
+        **dict(zip("xyz", points.to_numpy().T, strict=False)),
+        mode="markers",
+        marker={"size": size} | marker,
+        name=name,
+        showlegend=bool(name),
+        text=labels(points.index),
+        hovertemplate=_NAME_ON_HOVER,
+    )

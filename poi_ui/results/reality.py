@@ -1,0 +1,165 @@
+"""Is it real? Held-out performance, the permutation test and the stability of the selection."""
+
+from contextlib import suppress
+
+import streamlit as st
+from sklearn.base import clone
+from streamlit.delta_generator import DeltaGenerator
+
+from poi_core import InputError, assess, permutation_test, selection_frequency
+from poi_core.results.methods_text import describe_splits
+from poi_core.results.permutation import SHORT_GRID, can_permute
+from poi_core.results.verdict import Verdict
+from poi_ui.jobs import background
+from poi_ui.results import wording
+from poi_ui.results.charts import checks
+from poi_ui.results.layout import lazy_tabs, show_charts
+from poi_ui.results.state import Results, by_block
+from poi_ui.text import plain_markdown
+
+_RESAMPLES, _STEADY = 50, 0.8
+
+
+def warn_of_chance(results: Results, alert: DeltaGenerator) -> None:
+    """Those who are fooled by a plot do not open the checks, so a doubt must come to them.
+
+    Until the nested check has run, one fit a fold at the tuned penalty stands in. Tuning flatters
+    it, so it can raise a doubt but never gives the all-clear.
+    """
+    context, assessment = results.context, results.assessment
+    if context.curve is None or not can_permute(context.model):
+        return
+    if assessment is None:
+        tuned = results.resampled(assess, context.path.models[context.curve.best])
+        with suppress(InputError):  # the section says why, if it is opened
+            job = background("first check", (context.key, "first check"), tuned)
+            if job.wait("Comparing with chance…", alert).verdict().level != "real":
+                alert.warning(
+                    "**This pattern may be chance.** Even at the best λ, held-out samples are not "
+                    "clearly better than a guess. Open “Is it real?” below before you rely on it."
+                )
+    elif (verdict := assessment.verdict(results.permutations)).level != "real":
+        alert.warning(plain_markdown(verdict))
+
+
+def show_reality(results: Results) -> None:
+    context = results.context
+    work = results.resampled(assess, context.estimator)
+    assessment = results.ask((context.key, "assessment"), "Nested cross-validation…", work)
+    if assessment:
+        _show_verdict(assessment.verdict(results.permutations))
+    _run_permutations(results)
+    parts = {"Held-out performance": _performance}
+    if can_permute(context.model):
+        parts["Permutation test"] = _permutations
+    lazy_tabs(results, "checks", parts | {"Stability of the selection": _stability})
+    grouping = (
+        "If several rows come from one subject, name its column under Advanced, Keep together."
+        if context.groups is None
+        else f"Rows with the same '{context.groups.name}' stay together."
+    )
+    splits = describe_splits(context.estimator)
+    st.caption(plain_markdown(f"Cross-validation: {splits}, set under Advanced. {grouping}"))
+
+
+def _show_verdict(verdict: Verdict) -> None:
+    box = {"real": st.success, "unsure": st.warning, "chance": st.error}[verdict.level]
+    box(plain_markdown(verdict))
+
+
+def _performance(results: Results) -> None:
+    if assessment := results.assessment:
+        table = wording.assessment_table(assessment)
+        st.dataframe(table, hide_index=True, width=700, height="content", row_height=30)
+    kept = assessment and " to ".join(
+        f"{end:,}" for end in sorted({min(assessment.n_variables), max(assessment.n_variables)})
+    )
+    st.caption(
+        "Each training part chooses its own λ"
+        + (f" (they kept {kept} variables)" if kept else "")
+        + ", and the samples that judge it play no part in that choice. So these figures describe "
+        f"the whole procedure, and do not follow the slider. {wording.CHANCE[results.context.page]}"
+    )
+
+
+def _run_permutations(results: Results) -> None:
+    """Above the tabs, so that the test goes on, and can be stopped, whichever of them is open."""
+    context, request = results.context, results.permutation_request
+    if request is None or results.permutations:
+        return
+    count, is_quick = request
+    estimator = _with_short_grid(results) if is_quick else context.estimator
+    work = results.resampled(permutation_test, estimator, n_permutations=count)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.button(
+            "Stop the test",
+            on_click=results.request_permutations,
+            args=(None,),
+            help="Abandon the shuffles. No p-value is given.",
+        )
+        if results.ask((context.key, "permutations", request), "Shuffling…", work):
+            st.rerun()
+
+
+def _with_short_grid(results: Results) -> object:
+    return clone(results.context.estimator).set_params(grid=SHORT_GRID)
+
+
+def _permutations(results: Results) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        count = st.selectbox(
+            "Shuffles",
+            [19, 99, 199, 999],
+            index=1,
+            width=140,
+            key="shuffles",
+            persist_state="session",
+            help="With 99 shuffles the smallest possible p is 0.01; with 999 it is 0.001.",
+        )
+        is_quick = results.context.estimator.grid != "paper" and st.toggle(
+            f"Tune over {len(SHORT_GRID)} penalties only",
+            True,
+            key="quick_shuffles",
+            persist_state="session",
+            help="Several times quicker than the whole path. The real data get the same short "
+            "list, so the p-value is just as valid.",
+        )
+        st.button(
+            "Run the test",
+            type="primary",
+            on_click=results.request_permutations,
+            args=((count, is_quick),),
+            help="Repeat the whole analysis on shuffled data.",
+        )
+    if test := results.permutations:
+        st.markdown(f"**{wording.permutation_sentence(test)}**")
+        figures = {"": checks.permutation_chart(test)}
+        show_charts("permutations", figures, wording.permutation_method(test))
+    else:
+        st.caption(
+            "Shuffling destroys any real link. If the analysis often does as well on shuffled "
+            "data as on yours, its result is no evidence of one."
+        )
+
+
+def _stability(results: Results) -> None:
+    context = results.context
+    work = results.resampled(selection_frequency, context.model, n_resamples=_RESAMPLES)
+    frequency = results.ask((context.fit_key, "frequency"), "Refitting on resamples…", work)
+    if frequency is None:
+        return
+    table = frequency.to_frame().assign(
+        selected=frequency.index.isin(results.analysis.selected().index)
+    )
+    steady = (frequency[table["selected"]] >= _STEADY).sum()
+    st.markdown(
+        f"**Selected again in at least {_STEADY:.0%} of the resamples: {steady:,} of the "
+        f"{table['selected'].sum():,} variables in this fit.**"
+    )
+    show_charts(
+        "stability",
+        {block: checks.frequency_chart(part) for block, part in by_block(table).items()},
+        f"The fit at the slider's penalty, repeated on {_RESAMPLES} random two-thirds of the "
+        "samples; the table of selected variables now shows the share too. Variables that carry "
+        "the same signal take turns, which lowers the share of each.",
+    )

@@ -1,0 +1,32 @@
+"""The three sections, and the order in which they are filled."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from poi_ui.analysis.context import Context
+from poi_ui.results.meaning import show_meaning
+from poi_ui.results.reality import show_reality, warn_of_chance
+from poi_ui.results.state import Results
+from poi_ui.results.takeaway import show_takeaway
+from poi_ui.shell import input_errors
+
+_SECTIONS = {
+    "Is it real?": show_reality,
+    "What does it mean?": show_meaning,
+    "Take it away": show_takeaway,
+}
+
+
+def show_results(context: Context, alert: DeltaGenerator) -> None:
+    """`alert` is a place near the plot, for a warning that the result may be chance."""
+    results = Results(context)
+    folds = {
+        title: st.expander(f"**{title}**", key=f"{context.page}.{title}", on_change="rerun")
+        for title in _SECTIONS
+    }
+    warn_of_chance(results, alert)
+    for title, fold in folds.items():
+        if fold.open:
+            with fold, input_errors():
+                _SECTIONS[title](results)
+    results.finish()

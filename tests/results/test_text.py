@@ -1,0 +1,56 @@
+"""The script and the methods paragraph. The pages' scripts are run in tests/ui."""
+
+import runpy
+
+import pandas as pd
+import pytest
+
+from poi_core import Analysis, Folds, assess, permutation_test
+from poi_core.results.methods_text import methods_paragraph
+from poi_core.results.script import write_script
+from tests.results.data import KINDS, estimator, fitted
+
+
+@pytest.mark.parametrize(
+    ("kind", "options"),
+    [
+        ("PCA", {"method": "POI-L", "n_variables": 7, "relax": "rotated"}),
+        ("LDA", {"grid": (0.3, 0.6), "cv": Folds(3, 2), "rule": "1se", "random_state": 4}),
+        ("SIR", {"penalty": 0.05, "n_slices": 5, "ridge": 0.5}),
+        ("CCA", {"relative_penalty": (0.6, 0.2), "covariance": "full"}),
+    ],
+)
+def test_the_script_carries_every_setting(kind, options, tmp_path, monkeypatch):
+    model, X, y = fitted(kind, **options)
+    analysis = Analysis(model, order=[1, 0], signs=[-1, 1], component_names=["it's", '"""\n'])
+    script = write_script(analysis, f"from tests.results.data import study\nX, y = study({kind!r})")
+    (tmp_path / "script.py").write_text(script)
+    monkeypatch.chdir(tmp_path)
+    again = runpy.run_path("script.py")["analysis"]
+    pd.testing.assert_frame_equal(again.scores(X, y), analysis.scores(X, y))
+    assert len(script.splitlines()) < 35
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_paragraph_claims_no_check_that_was_not_made(kind):
+    text = methods_paragraph(Analysis(fitted(kind)[0]), 60)
+    assert "60 samples" in text and "log-transformed" in text and "set by hand" in text
+    assert "Filled 2 missing cells with the variable's median" in text
+    assert "validat" not in text and "permutation" not in text
+
+
+def test_the_paragraph_reports_the_checks():
+    model, X, y = fitted("LDA")
+    tuned = estimator("LDA", grid=(0.2, 0.6))
+    checks = {
+        "assessment": assess(tuned, X, y),
+        "permutations": permutation_test(tuned, X, y, n_permutations=9),
+    }
+    text = methods_paragraph(Analysis(model), 60, rule="1se", group_name="mouse", **checks)
+    for phrase in (
+        "one standard error",
+        "same 'mouse'",
+        "chance: 66.7%",
+        "9 permutations; p = 0.1",
+    ):
+        assert phrase in text
