@@ -20,7 +20,7 @@ with open_page("Data"):
         show_paste(store)
 
     # Messages come and go in a container of their own, so that the open tab stays open.
-    with st.container(gap="xsmall"):
+    with st.container():
         if store.problem:
             st.error(plain_markdown(store.problem))
         if store.refused:

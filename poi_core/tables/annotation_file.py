@@ -96,4 +96,4 @@ def _with_doubts(match: Match, parsed: Parsed, notes: list[str]) -> Match:
     settled = ("Repeated sample IDs", "The first row looks like data")
     doubts = [doubt for doubt in parsed.findings.doubts if not doubt.startswith(settled)]
     doubts = match.findings.doubts + [f"Annotations: {doubt}" for doubt in doubts]
-    return Match(match.rows, Findings(notes + match.findings.notes, doubts))
+    return replace(match, findings=Findings(notes + match.findings.notes, doubts))

@@ -24,6 +24,7 @@ class Check(NamedTuple):
 def check_health(variables: pd.DataFrame, annotations: pd.DataFrame) -> list[Check]:
     values = variables.to_numpy()
     varies = np.fmax.reduce(values) > np.fmin.reduce(values)
+    measured = ~np.isnan(np.fmax.reduce(values, axis=1))
     # Adding zero gives -0.0 the bits of 0.0, and all NaNs get one pattern.
     hashes = pd.util.hash_array(np.where(np.isnan(values), np.nan, values + 0.0).ravel())
     hashes = hashes.reshape(values.shape)
@@ -31,7 +32,7 @@ def check_health(variables: pd.DataFrame, annotations: pd.DataFrame) -> list[Che
         _missing(variables),
         _constant(variables.columns[~varies]),
         _copies("variable", variables.columns[varies], _combined(hashes.T)[varies]),
-        _copies("sample", variables.index, _combined(hashes)),
+        _copies("sample", variables.index[measured], _combined(hashes)[measured]),
         _skew(values, np.flatnonzero(varies)),
         *(_classes(annotations[name]) for name in _label_columns(annotations)[:3]),
     ]
@@ -59,12 +60,14 @@ def _label_columns(annotations: pd.DataFrame) -> list[str]:
 
 def _missing(variables: pd.DataFrame) -> Check:
     missing = np.isnan(variables.to_numpy())
+    empty = missing.all(axis=0)
+    missing = missing[:, ~empty]
     if not missing.any():
-        return Check("Missing cells", True, "None.")
+        return Check("Missing cells", True, "Only in empty variables." if empty.any() else "None.")
     complete = int((~missing.any(axis=1)).sum())
     finding = (
-        f"{missing.sum():,} ({100 * missing.mean():.2g}%), with "
-        f"{counted(complete, 'sample')} complete. They are filled in before an analysis."
+        f"{missing.sum():,} ({missing.mean():.1%}), with {counted(complete, 'sample')} complete. "
+        "They are filled in before an analysis."
     )
     if len(sparse := variables.index[missing.mean(axis=1) > 0.5]):
         finding += f" More than half is missing in {listed(sparse, 3)}."
@@ -114,7 +117,7 @@ def _classes(labels: pd.Series) -> Check:
             "use SIR; if they name variables, transpose the table."
         )
         return Check(topic, False, finding)
-    shown = ", ".join(f"{quoted(label)} {size:,}" for label, size in sizes.head(10).items())
+    shown = ", ".join(f"{quoted(label)} ({size:,})" for label, size in sizes.head(10).items())
     finding = f"{shown}{f' and {len(sizes) - 10} more' if len(sizes) > 10 else ''}."
     if len(tiny := sizes.index[sizes < _TINY_CLASS]):
         finding += f" Under {_TINY_CLASS} samples in {listed(tiny, 3)}: the folds adapt, but "

@@ -24,6 +24,7 @@ class Match:
 
     rows: Indices
     findings: Findings
+    by_id: bool = True
 
     @property
     def count(self) -> int:
@@ -60,7 +61,7 @@ def match_positions(ours: int, theirs: int, other: str) -> Match:
         f"{BY_POSITION} with {other}, not by ID: the first with the first, and "
         "so on. Check that both are in the same order."
     )
-    return Match(np.arange(ours), Findings(doubts=[doubt]))
+    return Match(np.arange(ours), Findings(doubts=[doubt]), by_id=False)
 
 
 def no_common_ids(ours: Sequence[str], theirs: Sequence[str], other: str) -> InputError:

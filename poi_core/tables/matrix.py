@@ -13,6 +13,7 @@ from poi_core.tables.table import Table
 from poi_core.wording import counted
 
 MOST_VARIABLES = 3000
+_EXTREME = 1e30
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ def read_matrix(source: Source, title: str) -> NamedMatrix:
     except InputError as error:
         raise InputError(f"{title} could not be read. {error}") from error
     _check_shape(table, title)
+    _check_scale(table, title)
     return _completed(_named(table, title))
 
 
@@ -75,6 +77,17 @@ def _check_shape(table: Table, title: str) -> None:
         raise InputError(
             f"{title} has {rows:,} variables, and the limit for a whole matrix is "
             f"{MOST_VARIABLES:,}. Bring the samples to an analysis page, or use the library."
+        )
+
+
+def _check_scale(table: Table, title: str) -> None:
+    largest = float(table.variables.abs().max().max())
+    if largest == 0:
+        raise InputError(f"{title} holds only zeros. Check the file.")
+    if not 1 / _EXTREME <= largest <= _EXTREME:
+        raise InputError(
+            f"The largest entry of {title} has size {largest:.3g}, which is too extreme to compute "
+            "with. Rescale the matrix; that leaves the directions of its eigenvectors as they are."
         )
 
 

@@ -21,7 +21,8 @@ from poi_core.tables.vocabulary import (
     says,
 )
 
-MAY_BE_TRANSPOSED = "Each row was read as a sample, but the table may be transposed"
+_MAY_BE_TRANSPOSED = "Each row was read as a sample, but the table may be transposed"
+WAS_TRANSPOSED = "The table was transposed, so that each column is a sample"
 _MOST_LABELS = 30
 
 
@@ -37,16 +38,20 @@ def names_first(grid: Grid, header: int | None) -> Grid:
 def is_transposed(grid: Grid, header: int | None, findings: Findings) -> bool:
     transposed, reason, sure = _weigh(grid, header)
     if transposed:
-        advice = "" if sure else " If each row is a sample, switch transposing off."
+        advice = "" if sure else " If each row is a sample, switch Transpose off."
         findings.add(
-            f"The table was transposed, so that each column is a sample: {reason}.{advice}",
+            f"{WAS_TRANSPOSED}: {reason}.{advice}",
             sure=sure,
         )
     elif not sure:
         findings.doubts.append(
-            f"{MAY_BE_TRANSPOSED}: {reason}. If each column is a sample, switch transposing on."
+            f"{_MAY_BE_TRANSPOSED}: {reason}. If each column is a sample, switch Transpose on."
         )
     return transposed
+
+
+def is_about_orientation(sentence: str) -> bool:
+    return sentence.startswith((_MAY_BE_TRANSPOSED, WAS_TRANSPOSED))
 
 
 def _weigh(grid: Grid, header: int | None) -> tuple[bool, str, bool]:

@@ -16,7 +16,7 @@ from poi_core.tables.findings import Findings
 from poi_core.tables.grid import Grid
 from poi_core.tables.header import align_short_header, check_row_lengths, find_header
 from poi_core.tables.margins import trim
-from poi_core.tables.orientation import is_transposed, names_first
+from poi_core.tables.orientation import WAS_TRANSPOSED, is_transposed, names_first
 from poi_core.tables.phrases import listed, quoted
 from poi_core.tables.records import Records, records_in_columns, records_in_rows
 from poi_core.tables.roles import assign_roles
@@ -111,6 +111,8 @@ def _records(grid: Grid, wanted: Reading, findings: Findings) -> tuple[Records, 
     grid, transpose = names_first(grid, header), wanted.transpose
     if transpose is None:
         transpose = is_transposed(grid, header, findings)
+    elif transpose:
+        findings.notes.append(f"{WAS_TRANSPOSED}.")
     records = (records_in_columns if transpose else records_in_rows)(grid, header, findings)
     return records, replace(
         wanted, transpose=bool(transpose), header=header is not None, skip_rows=skipped

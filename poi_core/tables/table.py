@@ -12,7 +12,8 @@ from poi_core.errors import InputError
 from poi_core.tables.annotation_file import match_annotations
 from poi_core.tables.choosing import choose_columns
 from poi_core.tables.findings import Findings
-from poi_core.tables.matching import UNMATCHED, match_ids, match_positions, no_common_ids
+from poi_core.tables.matching import UNMATCHED, Match, match_ids, match_positions, no_common_ids
+from poi_core.tables.orientation import is_about_orientation
 from poi_core.tables.parse import Parsed, Reading
 from poi_core.tables.phrases import listed, quoted
 from poi_core.tables.records import unique_names
@@ -62,7 +63,7 @@ class Table:
         wanted, count = Reading(sheet=sheet, encoding=encoding), len(self.variables)
         frame, match = match_annotations(load(source), wanted, self.ids, count, by_position)
         added = frame.reset_index(drop=True).reindex(match.rows).set_axis(self.variables.index)
-        return self._with_annotations(added)._noting(match.findings)
+        return self._oriented_by(match)._with_annotations(added)._noting(match.findings)
 
     def pair(self, other: "Table", *, by_position: bool = False) -> tuple["Table", "Table"]:
         """Both tables, cut to the samples that they share, in this table's order.
@@ -79,7 +80,8 @@ class Table:
             shared = counted(match.count, "sample")
             match.findings.notes.insert(0, f"The tables were joined by ID; they share {shared}.")
         kept = np.flatnonzero(match.rows != UNMATCHED)
-        first, second = self._rows(kept), other._rows(match.rows[kept])
+        first = self._oriented_by(match)._rows(kept)
+        second = other._oriented_by(match)._rows(match.rows[kept])
         second = replace(
             second,
             variables=second.variables.set_axis(first.variables.index),
@@ -150,6 +152,15 @@ class Table:
         taken = [*self.variables.columns, *ours.columns]
         names = unique_names([*taken, *new.columns])[0][len(taken) :]
         return replace(self, annotations=pd.concat([ours, new.set_axis(names, axis=1)], axis=1))
+
+    def _oriented_by(self, match: Match) -> "Table":
+        """IDs that another file shares leave no doubt which way round this one is."""
+        if not match.by_id:
+            return self
+        settled = [doubt for doubt in self.doubts if is_about_orientation(doubt)]
+        doubts = [doubt for doubt in self.doubts if doubt not in settled]
+        notes = [note for note in self.notes if note not in settled or self.reading.transpose]
+        return replace(self, notes=notes, doubts=doubts)
 
     def _noting(self, findings: Findings) -> "Table":
         notes = [*self.notes, *findings.doubts, *findings.notes]

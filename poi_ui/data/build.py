@@ -9,8 +9,6 @@ import pandas as pd
 from poi_core.errors import InputError
 from poi_core.tables.choosing import choose_columns, split_terms
 from poi_core.tables.health import Check, check_health, class_columns
-from poi_core.tables.matching import BY_POSITION
-from poi_core.tables.orientation import MAY_BE_TRANSPOSED
 from poi_core.tables.phrases import quoted
 from poi_core.tables.read import read_table
 from poi_core.tables.table import Table
@@ -107,17 +105,12 @@ class Builder:
     def _paired(
         self, table: Table, source: Input, by_position: bool, script: "_Script"
     ) -> tuple[Table, pd.DataFrame]:
-        other = self.read(source)
-        table, second = table.pair(other, by_position=by_position)
+        table, second = table.pair(self.read(source), by_position=by_position)
         script.call("second", "read_table", source.file, source.options)
         script.lines.append(f"table, second = table.pair(second, by_position={by_position})")
         script.lines.append("second_block = second.variables")
-        notes = table.notes + [f"Second table: {note}" for note in other.notes]
-        doubts = table.doubts + [f"Second table: {doubt}" for doubt in other.doubts]
-        if not any(BY_POSITION in doubt for doubt in table.doubts):
-            # Matching IDs settle which way round both tables are.
-            settled = [doubt for doubt in doubts if MAY_BE_TRANSPOSED in doubt]
-            notes, doubts = ([it for it in said if it not in settled] for said in (notes, doubts))
+        notes = table.notes + [f"Second table: {note}" for note in second.notes]
+        doubts = table.doubts + [f"Second table: {doubt}" for doubt in second.doubts]
         return replace(table, notes=notes, doubts=doubts), second.variables
 
 

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from poi_core.tables.phrases import quoted
 from poi_ui.data.plan import File, Plan
@@ -31,22 +30,6 @@ def showing(key: str, value: Any, changed: Callable[[Any], None]) -> dict[str, A
 def setting(plan: Plan, name: str) -> dict[str, Any]:
     value = getattr(plan.settings, name)
     return bound(name, value, lambda plan, chosen: plan.setting(**{name: chosen}))
-
-
-def uploader(label: str, key: str, take: Callable[[File], None], help: str) -> None:
-    """Hands the bytes over and empties itself; the store is what remembers the file."""
-    key = f"data_{key}_{visitor_store().revision}"
-
-    def received() -> None:
-        if (upload := st.session_state[key]) is None:
-            return
-        take(File.named_safely(upload.name, upload.getvalue()))
-        # Streamlit would keep every upload until the visit ends.
-        context = get_script_run_ctx()
-        if context and hasattr(context.uploaded_file_mgr, "remove_file"):
-            context.uploaded_file_mgr.remove_file(context.session_id, upload.file_id)
-
-    st.file_uploader(label, key=key, on_change=received, help=help)
 
 
 def not_joined(file: File) -> str:

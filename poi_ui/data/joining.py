@@ -7,6 +7,7 @@ from dataclasses import replace
 from poi_core.errors import InputError
 from poi_core.tables.health import class_columns
 from poi_core.tables.matching import BY_POSITION
+from poi_core.tables.orientation import is_about_orientation
 from poi_ui.data.build import Builder
 from poi_ui.data.plan import Input, Plan
 
@@ -49,8 +50,9 @@ def with_second(plan: Plan, source: Input, builder: Builder) -> Plan:
 
 def _both_ways(source: Input, builder: Builder) -> Iterator[Input]:
     yield source
-    if "transpose" not in source.options:
-        yield source.having(transpose=not builder.read(source).reading.transpose)
+    table = builder.read(source)
+    if any(map(is_about_orientation, table.doubts)):
+        yield source.having(transpose=not table.reading.transpose)
 
 
 def _first_that_joins(plans: Iterator[Plan], builder: Builder, two_blocks: bool) -> Plan:

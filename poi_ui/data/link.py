@@ -11,10 +11,7 @@ from poi_ui.data.store import Change, Store
 
 
 def follow_link(store: Store) -> None:
-    """Once a visit: after that, the address follows the visitor."""
-    if st.session_state.get("data_link_followed"):
-        return
-    st.session_state["data_link_followed"] = True
+    """On arriving at a page. From then on, the address follows the visitor."""
     key, settings = st.query_params.get("data"), st.query_params.get("prepare")
     if key not in SAMPLES:
         return

@@ -1,29 +1,48 @@
 """The data section at the top of every page's sidebar."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import streamlit as st
 
+from poi_core.tables.preprocess import CHOICES
 from poi_core.wording import counted
-from poi_ui.data.controls import bound, bullets, not_joined, setting, showing, uploader
+from poi_ui.data.controls import bound, bullets, not_joined, setting, showing
 from poi_ui.data.dataset import Dataset
 from poi_ui.data.joining import with_second
 from poi_ui.data.link import follow_link, write_link
 from poi_ui.data.plan import File, Input, Plan
 from poi_ui.data.samples import SAMPLES
 from poi_ui.data.store import Store, visitor_store
+from poi_ui.data.uploads import uploader
+from poi_ui.shell import arrivals
 from poi_ui.text import plain_markdown
 
+_STYLE = Path(__file__).with_name("sidebar.css")
 DATA_PAGE = "pages/1_Data.py"
 PATTERN_HELP = (
     "Separate entries with commas. Each is a name, a pattern such as `ACAT*`, or a range of "
     "names or positions such as `x_001..x_050` or `1..50`."
 )
+_STEPS = {
+    ("impute", "median"): "median imputation",
+    ("impute", "half-minimum"): "half-minimum imputation",
+    ("normalize", "sum"): "normalised by total",
+    ("normalize", "median"): "normalised by median",
+    ("normalize", "quotient"): "normalised by quotient",
+    ("transformation", "log"): "logarithm",
+    ("transformation", "clr"): "centred log-ratio",
+    ("scale", "pareto"): "Pareto scaling",
+    ("scale", "none"): "unscaled",
+}
 
 
 def choose_dataset(page: str, *, default_sample: str, two_blocks: bool = False) -> Dataset:
     store = visitor_store()
-    follow_link(store)
+    on_data_page = page.lower() == "data"
+    if store.arrival != arrivals():
+        _arrive(store, on_data_page)
+    st.html(_STYLE)
     with st.sidebar, st.container(gap="xsmall", key="data_section"):
         # One slot for the spinner, so that the widgets below never change place.
         with st.empty(), st.spinner("Reading the data"):
@@ -34,7 +53,6 @@ def choose_dataset(page: str, *, default_sample: str, two_blocks: bool = False) 
         _source(store, two_blocks)
         if two_blocks:
             second_block_controls(store)
-        on_data_page = page.lower() == "data"
         if store.problem and not on_data_page:
             st.error(plain_markdown(store.problem))
         dataset = store.builder.dataset(plan, two_blocks)
@@ -82,6 +100,14 @@ def second_block_controls(store: Store) -> None:
     )
 
 
+def _arrive(store: Store, on_data_page: bool) -> None:
+    """An old complaint stays behind, except on the way to where it can be mended."""
+    if store.arrival is not None and not on_data_page:
+        store.problem = store.refused = None
+    store.arrival = arrivals()
+    follow_link(store)
+
+
 def _source_to_show(store: Store, default: str, two_blocks: bool) -> str:
     return store.chosen if store.chosen in _sources(store, two_blocks) else default
 
@@ -112,7 +138,7 @@ def _source(store: Store, two_blocks: bool) -> None:
 
 def _summary(store: Store, dataset: Dataset, on_data_page: bool) -> None:
     plan = store.plan()
-    st.caption(shape(dataset))
+    st.caption(" · ".join([shape(dataset), *_preprocessing(dataset)]))
     if plan.sample is None:
         _transpose_switch(store, plan)
     if on_data_page:
@@ -126,10 +152,14 @@ def _summary(store: Store, dataset: Dataset, on_data_page: bool) -> None:
     st.page_link(DATA_PAGE, label="Check and prepare the data", icon=":material/table:")
 
 
+def _preprocessing(dataset: Dataset) -> list[str]:
+    return [_STEPS[step] for step in dataset.settings.items() if step[0] in CHOICES]
+
+
 def _transpose_switch(store: Store, plan: Plan) -> None:
     transposed = store.builder.read(plan.table).reading.transpose
     st.toggle(
-        "Transpose: samples in columns",
+        "Transpose",
         help="On if each column of the file is a sample and each row a variable.",
         **bound("transpose", transposed, lambda plan, on: plan.reading(transpose=on)),
     )

@@ -42,6 +42,8 @@ class Store:
     #: A file that could not be read, kept so that the visitor can try other settings on it.
     refused: Input | None = None
     builder: Builder = field(default_factory=Builder)
+    #: The change of page that was last dealt with.
+    arrival: int | None = None
     #: Counts the changes, so that uploaders and editors can start afresh after each.
     revision: int = 0
 

@@ -1,10 +1,14 @@
 """The sidebar's data section and the Data page, without a browser."""
 
+import asyncio
 import json
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
 import pytest
+from starlette.datastructures import Headers
+from starlette.formparsers import MultiPartParser
 from streamlit.testing.v1 import AppTest
 
 from poi_ui.data.build import Builder
@@ -213,6 +217,28 @@ def test_the_samples():
         "diabetes": (442, 10, "progression"),
     }
     assert not any(dataset.notes for dataset in datasets.values())
+
+
+def test_a_large_upload_is_not_spooled_to_disk():
+    async def received():
+        async def body():
+            yield b'--b\r\nContent-Disposition: form-data; name="f"; filename="a.csv"\r\n\r\n'
+            yield b"1" * 2**21 + b"\r\n--b--\r\n"
+
+        headers = Headers({"content-type": "multipart/form-data; boundary=b"})
+        return (await MultiPartParser(headers, body()).parse())["f"]
+
+    visit()
+    # In a thread, since the browser tests keep an event loop running in this one.
+    with ThreadPoolExecutor(1) as pool, pool.submit(asyncio.run, received()).result().file as file:
+        assert file.name is None
+
+
+def test_shared_variable_names_do_not_turn_two_tables_round():
+    app = upload(visit(), CSV)
+    go(app, "nutrimouse", two_blocks=True)
+    upload(app, CSV.replace(b"\ns", b"\nt"), label="Second table")
+    assert "No sample ID matches" in app.session_state["data_store"].problem
 
 
 def test_escaping():

@@ -9,13 +9,14 @@ from poi_ui.data.dataset import Dataset
 from poi_ui.data.samples import SAMPLES
 from poi_ui.data.sidebar import shape
 from poi_ui.data.store import Store
+from poi_ui.shell import heading
 from poi_ui.text import plain_markdown
 
 _ROWS, _VARIABLES, _ANNOTATIONS = 200, 40, 10
 
 
 def show_heading(dataset: Dataset) -> None:
-    st.subheader(f"{plain_markdown(dataset.name)}: {shape(dataset)}", anchor=False)
+    heading(f"{plain_markdown(dataset.name)}: {shape(dataset)}")
     if dataset.sample:
         st.caption(SAMPLES[dataset.sample].about)
     if dataset.doubts:
@@ -29,10 +30,12 @@ def show_preview(dataset: Dataset) -> None:
     variables = dataset.variables.iloc[:_ROWS, :_VARIABLES]
     preview = pd.concat([annotations, variables], axis=1)
     preview.index.name = unique_names([*preview.columns, str(preview.index.name)])[0][-1]
-    st.dataframe(preview, height=248, placeholder="missing")
+    # By default 0.00001 would show as 0.
+    numbers = dict.fromkeys(variables.columns, st.column_config.NumberColumn(format="%.10g"))
+    st.dataframe(preview, column_config=numbers, height=233, placeholder="missing")
     caption = "A row is a sample. Values are shown as read, before preprocessing."
     if variables.shape != dataset.variables.shape:
-        caption += " These are the first {} samples and {} variables.".format(*variables.shape)
+        caption += " The preview ends at {} × {}.".format(*variables.shape)
     st.caption(caption)
 
 

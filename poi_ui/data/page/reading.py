@@ -50,8 +50,8 @@ def show_reading(store: Store) -> None:
     reading_controls("read", source, store.builder.read(source).reading, change)
     st.text_input(
         "Numbers that mean missing",
-        placeholder="-999; 0",
-        width=300,
+        placeholder="Such as -999",
+        width=230,
         help="Separate several with semicolons. Empty cells, NA and the like need no mention.",
         **bound(
             "missing",
@@ -94,13 +94,13 @@ def reading_controls(
             detected = None if name in source.options else getattr(found, name, None)
             guess = "" if detected is None else f": {choices.get(detected, detected)}"
             # None stands for "detect"; a select box would take it for "nothing chosen".
-            values, labels = [None, *choices], [f"Detect{guess}", *choices.values()]
+            values, labels = [None, *choices], [f"Automatic{guess}", *choices.values()]
             st.selectbox(
                 label,
                 range(len(values)),
                 format_func=labels.__getitem__,
                 help=help,
-                width=200,
+                width=230,
                 **showing(
                     f"{key}_{name}_{labels[0]}",
                     values.index(source.options.get(name)),
@@ -111,8 +111,8 @@ def reading_controls(
             "Rows above the table",
             min_value=0,
             value=None,
-            placeholder=f"Detect: {found.skip_rows}" if found else "Detect",
-            width=200,
+            placeholder=f"Automatic: {found.skip_rows}" if found else "Automatic",
+            width=230,
             help="How many rows of titles or comments to skip. Clear it to have them detected.",
             **showing(
                 f"{key}_skip", source.options.get("skip_rows"), lambda n: change(skip_rows=n)

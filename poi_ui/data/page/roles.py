@@ -48,7 +48,7 @@ def show_roles(store: Store) -> None:
         },
         disabled=["Column"],
         hide_index=True,
-        height=248,
+        height=266 if len(shown) > 7 else "content",
         key=key,
         on_change=edited,
     )

@@ -5,12 +5,13 @@ from dataclasses import replace
 import streamlit as st
 
 from poi_core.errors import InputError
-from poi_ui.data.controls import bound, bullets, not_joined, uploader
+from poi_ui.data.controls import bound, bullets, not_joined
 from poi_ui.data.joining import with_annotations, with_second
 from poi_ui.data.page.reading import reading_controls
 from poi_ui.data.plan import File, Input, Plan
 from poi_ui.data.sidebar import second_block_controls, shape
 from poi_ui.data.store import Store
+from poi_ui.data.uploads import uploader
 from poi_ui.text import plain_markdown
 
 _BY_POSITION = "Pair by position, not by ID"
@@ -24,7 +25,7 @@ def show_annotations(store: Store) -> None:
     def take(file: File) -> None:
         store.ask(lambda plan: with_annotations(plan, Input(file), store.builder), not_joined(file))
 
-    st.caption("Classes, a response or subjects that are kept apart from the measurements.")
+    st.caption("Add classes, a response or subjects from another file or sheet.")
     uploader(
         "File of annotations",
         "annotations",

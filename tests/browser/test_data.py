@@ -1,0 +1,60 @@
+"""From an awkward file to a result, in Chromium."""
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+from tests.browser.harness import settle
+from tests.browser.panel import plotted, type_into, wait_for_panel
+
+MARKUP = "![a](https://x.invalid/a.png) <b>b</b> $c$ :red[d] www.x.invalid :smile: -> =1"
+
+
+def upload(page, content, name):
+    file = {"name": name, "mimeType": "text/csv", "buffer": content}
+    page.locator('input[type="file"]').first.set_input_files(file)
+
+
+def test_a_semicolon_decimal_comma_transposed_file_gives_an_lda_result(page):
+    values = np.random.default_rng(0).normal(size=(15, 24))
+    values[6, 12:] += 8
+    frame = pd.DataFrame(values, [f"Säure {i}" for i in range(15)], [f"P{i}" for i in range(24)])
+    header, body = frame.to_csv(sep=";", decimal=",").split("\n", 1)
+    groups = ";".join(["Gruppe", *["gesund"] * 12, *["krank"] * 12])
+
+    page.goto("/Data")
+    upload(page, f"{header}\n{groups}\n{body}".encode("utf-8-sig"), "messung.csv")
+    expect(page.get_by_role("heading", name="24 samples × 15 variables")).to_be_visible()
+    expect(page.get_by_text("The decimal mark is the comma.")).to_be_visible()
+
+    page.get_by_role("link", name="LDA").click()
+    expect(page.locator(".poi-readout")).to_contain_text("of 15 ")
+    wait_for_panel(page)
+    type_into(page, "Number of variables", 1)
+    expect(page.get_by_role("switch", name="Transpose")).to_be_checked()
+    assert {"gesund", "krank"} <= {trace.get("name") for trace in plotted(page, 0)}
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download CSV").first.click()
+    assert pd.read_csv(download.value.path()).iloc[:, 0].tolist() == ["Säure 6"]
+
+
+def test_names_stay_text_and_a_role_can_be_changed(page):
+    page.goto("/Data")
+    rows = "".join(
+        f"s{i},{MARKUP}{i % 2},{i * i}.5,{MARKUP if i == 2 else i % 5}\n" for i in range(9)
+    )
+    upload(page, f"id,{MARKUP},a,b\n{rows}".encode(), "*study*.csv")
+    expect(page.get_by_role("heading", name="*study*.csv: 9 samples × 2 variables")).to_be_visible()
+    page.get_by_role("tab", name="Variables and samples").click()
+    label = page.get_by_test_id("stWidgetLabel").filter(has_text="Leave out classes")
+    assert MARKUP in label.inner_text().replace("\u2060", "")
+    main = page.get_by_test_id("stMain")
+    expect(main.locator('img, .katex, a[href*="invalid"]')).to_have_count(0)
+
+    page.get_by_role("tab", name="Roles").click()
+    settle(page)
+    editor = page.get_by_role("tabpanel").get_by_test_id("stDataFrame")
+    box = editor.bounding_box()
+    editor.dblclick(position={"x": box["width"] - 40, "y": 115}, delay=100)
+    page.get_by_role("option", name="Annotation").click()
+    expect(page.get_by_role("heading", name="9 samples × 1 variable")).to_be_visible()
