@@ -23,10 +23,12 @@ from poi_core.solver.relaxation import RELAXATIONS
 from poi_core.solver.ridge import Ridge
 from poi_core.solver.solution import Solution
 from poi_core.solver.strength import KINDS, stated_penalty
-from poi_core.solver.validation import one_of, positive_count
+from poi_core.solver.validation import check_magnitude, one_of, positive_count
 from poi_core.tables.preprocess import Preprocessor
 from poi_core.threads import one_blas_thread
 from poi_core.wording import counted
+
+_LARGEST_VALUE = 1e20
 
 
 class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
@@ -174,6 +176,8 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
         if not all(each.usable_.any() for each in self.preprocessors_):
             raise InputError("Every variable is constant or missing. Choose variables that vary.")
         prepared = self._prepare(sample)
+        for block in prepared.blocks if recipe.scale != "unit" else ():
+            check_magnitude(block, "the unscaled data", _LARGEST_VALUE)
         return prepared, self._problems(prepared)
 
     def _prepare(self, sample: Sample) -> Sample:

@@ -1,6 +1,9 @@
 """Anderson acceleration of the outer iteration."""
 
+import math
+
 import numpy as np
+from scipy.linalg.lapack import dgesv
 
 from poi_core.arrays import Floats
 
@@ -56,13 +59,14 @@ class Accelerator:
         return turn
 
     def _extrapolate(self) -> Floats:
-        changes = np.diff(self._moves, axis=0)
+        moves, points = np.array(self._moves), np.array(self._points)
+        changes = moves[1:] - moves[:-1]
         gram = changes @ changes.T
         gram.flat[:: len(gram) + 1] = gram.diagonal() * (1 + 1e-10) + 1e-300
-        weights = np.linalg.solve(gram, changes @ self._moves[-1])
-        remainder = self._moves[-1] - weights @ changes
-        return self._damping * remainder - weights @ np.diff(self._points, axis=0)
+        weights = dgesv(gram, changes @ moves[-1])[2]
+        remainder = moves[-1] - weights @ changes
+        return self._damping * remainder - weights @ (points[1:] - points[:-1])
 
 
 def _length(vector: Floats) -> float:
-    return float(np.sqrt(vector @ vector))
+    return math.sqrt(vector @ vector)

@@ -17,8 +17,6 @@ def solve_inner(
     B: Factored, C: Floats, penalty: Penalty, level: Level, start: Floats, tolerance: float
 ) -> Floats:
     """The minimiser, to a KKT violation of `tolerance` where rounding allows."""
-    if B.is_scalar:
-        return penalty.shrink(C, level) / B.ridge
     if penalty.grouped:
         return _solve_groups(B, C, float(level), start, tolerance)
     levels = np.broadcast_to(level, C.shape[1])

@@ -83,7 +83,8 @@ class Iteration:
             stalls += state.change <= moved.change <= ROUNDING
             if moved.change <= self.tolerance or moved.steps >= max_steps or stalls > 4:
                 return moved
-            state = replace(moved, Q=accelerator.propose(state.Q, moved.Q))
+            Q = accelerator.propose(state.Q, moved.Q)
+            state = Iterate(Q, moved.step, moved.change, moved.steps)
 
     def _promising_rows(self, state: Iterate, C: Floats) -> Indices:
         Z = state.step.Z

@@ -4,6 +4,7 @@ Both treat a *group* alike. It is a row of Z for the group lasso and one entry f
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -15,8 +16,16 @@ Level = float | Floats
 _TINY = float(np.finfo(float).tiny) ** 0.5
 
 
+_ones = cache(np.ones)
+
+
+def row_sums(Z: Floats) -> Floats:
+    # A product with ones is many times quicker than reducing along a short axis.
+    return Z @ _ones(Z.shape[1])
+
+
 def row_norms(Z: Floats) -> Floats:
-    return np.sqrt((Z * Z) @ np.ones(Z.shape[1]))
+    return np.sqrt(row_sums(Z * Z))
 
 
 @dataclass(frozen=True)
@@ -35,8 +44,8 @@ class Penalty:
         """λ₀: the smallest penalty that makes the solution for the linear term C zero."""
         return float(self.sizes(C).max(initial=0.0))
 
-    def shrink(self, C: Floats, level: Level) -> Floats:
-        sizes = self.sizes(C)
+    def shrink(self, C: Floats, level: Level, sizes: Floats | None = None) -> Floats:
+        sizes = self.sizes(C) if sizes is None else sizes
         return C * (np.maximum(sizes - level, 0.0) / np.maximum(sizes, _TINY))
 
     def violation(self, residual: Floats, Z: Floats, level: Level) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from poi_core.solver.eigenpairs import completed, eigenpairs, rotation_to_eigenvectors, signs
+from poi_core.solver.methods import Method
 from poi_core.solver.outcome import Outcome
 from poi_core.solver.problem import Problem
 from poi_core.solver.relaxation import relaxed
@@ -16,7 +17,7 @@ from poi_core.wording import counted
 @dataclass(frozen=True)
 class Request:
     n_components: int
-    grouped: bool
+    method: Method
     strength: Strength
     relax: bool | str
     shift: float
@@ -30,7 +31,7 @@ def report(problem: Problem, penalized: Outcome, request: Request) -> Solution:
     if request.n_components > problem.rank and found:
         basis = completed(problem, rows, basis, request.n_components - problem.rank)
     pairs = eigenpairs(problem, rows, basis)
-    if request.grouped and request.relax != "rotated":
+    if request.method.penalty.grouped and request.relax != "rotated":
         Z = Z @ rotation_to_eigenvectors(outcome.Q, pairs.vectors[:, :found])
         basis = gram_schmidt(pairs.vectors)
     elif found:  # single zeros would not survive a rotation
@@ -39,7 +40,7 @@ def report(problem: Problem, penalized: Outcome, request: Request) -> Solution:
     notes = (
         *problem.notes,
         *_shortfalls(problem, request, len(penalized.rows), found, basis.shape[1]),
-        *_detours(request, outcome),
+        *_detours(problem, request, outcome),
     )
     return Solution(
         size=problem.size,
@@ -83,7 +84,12 @@ def _shortfalls(
         yield f"Tied variables enter together, so only {kept:,} of the {wanted:,} are kept."
 
 
-def _detours(request: Request, outcome: Outcome) -> Iterator[str]:
+def _detours(problem: Problem, request: Request, outcome: Outcome) -> Iterator[str]:
+    if request.method.fast and not problem.B.is_scalar and request.n_components < problem.rank:
+        yield (
+            f"Fast POI is only a rough guide with {request.n_components} of {problem.rank} possible "
+            "directions: it picks them without regard to B. POI does not take that shortcut."
+        )
     if outcome.held_axes and outcome.converged:
         yield "The lasso's axes kept turning, so each step took the basis nearest to the last."
     if request.shift:

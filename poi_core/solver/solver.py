@@ -25,7 +25,8 @@ MAX_STEPS = 400
 LADDER = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99, 0.999, 0.9999)
 """POI is not convex, so its answer depends on the start. A relative penalty is always reached by
 climbing these rungs from the dense solution, and a number of variables by halving it."""
-_RUNG_TOLERANCE, _RUNG_STEPS = 1e-3, 30
+_RUNG_TOLERANCE = 1e-3
+_RUNG_STEPS = {"relative_penalty": 30, "n_variables": 3}
 
 _ACCEPTED_KKT = 1e-6
 
@@ -49,8 +50,9 @@ class Solver:
 
     def solve(self, strength: Strength, relax: bool | str = False) -> Solution:
         one_of(relax, "relax", RELAXATIONS)
-        grouped = self.method.penalty.grouped
-        request = Request(self.n_components, grouped, strength, relax, self.shift, self.tolerance)
+        request = Request(
+            self.n_components, self.method, strength, relax, self.shift, self.tolerance
+        )
         return report(self.problem, self.outcome(strength), request)
 
     def outcome(self, strength: Strength) -> Outcome:
@@ -120,7 +122,7 @@ class Solver:
         for rung in self._rungs_below(iteration.strength):
             if rung not in self._rungs:
                 rough = replace(iteration, strength=rung, tolerance=_RUNG_TOLERANCE)
-                self._rungs[rung] = rough.run(state, _RUNG_STEPS)
+                self._rungs[rung] = rough.run(state, _RUNG_STEPS[rung.kind])
             state = self._rungs[rung]
         return state
 

@@ -70,13 +70,26 @@ def take_step(
     B: Factored, C: Floats, penalty: Penalty, strength: Strength, last: Step, accuracy: float
 ) -> Step:
     """Solve for the linear term C, starting from the `last` step, to `accuracy` times λ₀."""
-    ceiling = penalty.ceiling(C)
-    if strength.kind == "n_variables":
-        return _step_to_count(B, C, penalty, strength.value, last, ceiling, accuracy)
-    level = np.array(strength.value) if strength.is_per_column else strength.value
+    sizes = penalty.sizes(C)
+    ceiling = float(sizes.max(initial=0.0))
     if strength.kind == "relative_penalty":
-        level *= ceiling
+        level = strength.value * ceiling
+    elif strength.kind == "penalty":
+        level = np.array(strength.value) if strength.is_per_column else strength.value
+    elif strength.value >= len(C) or ceiling == 0:
+        level = 0.0
+    elif B.is_scalar:
+        row_sizes = sizes[:, 0] if penalty.grouped else penalty.row_sizes(C)
+        level = min(ceiling, _runner_up(row_sizes, strength.value) + _MARGIN * ceiling)
+    else:
+        return _step_to_count(B, C, penalty, strength.value, last, ceiling, accuracy)
+    if B.is_scalar:
+        return Step(penalty.shrink(C, level, sizes) / B.ridge, level, ceiling)
     return Step(solve_inner(B, C, penalty, level, last.Z, accuracy * ceiling), level, ceiling)
+
+
+def _runner_up(sizes: Floats, count: int) -> float:
+    return float(np.partition(sizes, -count - 1)[-count - 1])
 
 
 def _step_to_count(
@@ -84,14 +97,6 @@ def _step_to_count(
 ) -> Step:
     """The step at the λ where one row more than `count` is just about to enter."""
     Z, margin = last.Z, max(_MARGIN, 10 * accuracy) * top
-
-    def runner_up(pulls: Floats) -> float:
-        return float(np.partition(penalty.row_sizes(pulls), -count - 1)[-count - 1])
-
-    if B.is_scalar or count >= len(C) or top == 0:
-        level = min(top, runner_up(C) + _MARGIN * top) if count < len(C) else 0.0
-        return Step(solve_inner(B, C, penalty, level, Z, accuracy * top), level, top)
-
     known: dict[float, float] = {}
 
     def excess(level: float) -> float:
@@ -100,7 +105,7 @@ def _step_to_count(
         if level not in known:
             Z = solve_inner(B, C, penalty, level, Z, accuracy * top)
             pulls = residual_of(B, C, Z) + B.diagonal[:, None] * Z
-            known[level] = runner_up(pulls) + margin - level
+            known[level] = _runner_up(penalty.row_sizes(pulls), count) + margin - level
         return known[level]
 
     level = float(last.level) / last.ceiling * top if last.level and last.ceiling else top / 2

@@ -1,17 +1,20 @@
 """Orthonormal bases that keep exact zeros, and distances between subspaces."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import orth
+from scipy.linalg.lapack import dgesvd
 
 from poi_core.arrays import Floats, Indices
+from poi_core.solver.penalties import row_sums
 
 RANK_TOLERANCE = 1e-9
 
 
 def nonzero_rows(Z: Floats) -> Indices:
-    # A product with ones is many times quicker than reducing along a short axis.
-    return np.flatnonzero(np.abs(Z) @ np.ones(Z.shape[1]))
+    return row_sums(np.abs(Z)).nonzero()[0]
 
 
 def gram_schmidt(Z: Floats) -> Floats:
@@ -21,19 +24,22 @@ def gram_schmidt(Z: Floats) -> Floats:
     """
     columns = np.array(Z.T, order="C")
     for j, column in enumerate(columns):
-        length = remainder = np.sqrt(column @ column)
+        length = remainder = math.sqrt(column @ column)
         if j:
-            for _ in range(2):  # the second pass restores what cancellation lost
-                column -= (columns[:j] @ column) @ columns[:j]
-            remainder = np.sqrt(column @ column)
+            earlier = columns[:j]
+            column -= (earlier @ column) @ earlier
+            remainder = math.sqrt(column @ column)
+            if remainder < length / 2:  # a second pass restores what cancellation lost
+                column -= (earlier @ column) @ earlier
+                remainder = math.sqrt(column @ column)
         column *= 1 / remainder if remainder > RANK_TOLERANCE * length else 0.0
-    return np.ascontiguousarray(columns.T)
+    return columns.T
 
 
 def nearest_basis(Z: Floats, target: Floats) -> Floats:
     """The orthonormal basis of Z's span that is closest to `target`, in target's shape."""
     Q = gram_schmidt(Z)
-    left, _, right = np.linalg.svd(Q.T @ target)
+    left, _, right, _ = dgesvd(Q.T @ target)  # NumPy's wrapper costs more than this tiny SVD
     return Q @ (left @ right)
 
 

@@ -11,14 +11,17 @@ from poi_core.solver.operators import Dense, Factored, Operator, descending_eigh
 
 _ASYMMETRY = 1e-8
 _NEGATIVITY = 1e-9
+_LARGEST = 1e50
 
 
 def as_operator(matrix: Any, name: str) -> Operator:
     if isinstance(matrix, Factored):
         if matrix.G.ndim != 2 or not np.isfinite(matrix.G).all() or not 0 <= matrix.ridge < np.inf:
             raise InputError(f"{name} needs a finite n × p factor and a ridge of 0 or more.")
+        check_magnitude(matrix.G, name, _LARGEST**0.5)
         return matrix
     values = _square(matrix, name)
+    check_magnitude(values, name, _LARGEST)
     gaps = np.abs(values - values.T)
     if gaps.max() > _ASYMMETRY * np.abs(values).max():
         i, j = np.unravel_index(gaps.argmax(), gaps.shape)
@@ -45,6 +48,16 @@ def as_semidefinite(matrix: Any, name: str) -> Factored:
         )
     kept = values > max(rounding_level(values, len(values)), -2 * values[-1])
     return Factored.from_spectrum(values[kept], vectors[:, kept])
+
+
+def check_magnitude(values: Floats, name: str, limit: float) -> None:
+    """Refuse numbers whose powers would overflow or vanish."""
+    peak = max(values.max(initial=0.0), -values.min(initial=0.0))
+    if peak and not 1 / limit <= peak <= limit:
+        raise InputError(
+            f"The largest number in {name} is {peak:.3g}, outside {1 / limit:.0e} to {limit:.0e}. "
+            "Change its units."
+        )
 
 
 def positive_count(value: Any, name: str, least: int = 1) -> int:

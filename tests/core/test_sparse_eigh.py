@@ -190,6 +190,7 @@ def test_units_do_not_matter_to_a_relative_penalty(random, scale):
         ({"A": np.ones((2, 3))}, "square"),
         ({"A": [[1, np.nan], [np.nan, 1]]}, "no finite number"),
         ({"A": [["a", "b"], ["b", "a"]]}, "real numbers"),
+        ({"A": 1e200 * np.eye(2)}, "Change its units"),
         ({"B": np.eye(3)}, "2 × 2 but B is 3 × 3"),
         ({"B": np.diag([1, -1])}, "not positive semidefinite"),
         ({"B": np.ones((2, 2)), "ridge": 0}, "singular"),

@@ -1,0 +1,36 @@
+"""What the benchmarks share."""
+
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from poi_ui.locations import SAMPLE_DATA
+
+T = TypeVar("T")
+Row = dict[str, Any]
+
+
+def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
+    """The median time in seconds, and the result."""
+    seconds = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        seconds.append(time.perf_counter() - start)
+    return float(np.median(seconds)), result
+
+
+def row(work: str, target: str, measured: str, met: bool | None) -> Row:
+    return {"work": work, "target": target, "measured": measured, "met": met}
+
+
+def khan() -> tuple[np.ndarray, np.ndarray]:
+    table = pd.read_csv(SAMPLE_DATA / "khan_train.csv", index_col=0)
+    return standardized(table.iloc[:, 1:].to_numpy()), pd.factorize(table["tumour"])[0]
+
+
+def standardized(X: np.ndarray) -> np.ndarray:
+    return np.ascontiguousarray((X - X.mean(axis=0)) / X.std(axis=0, ddof=1))
