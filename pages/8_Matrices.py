@@ -31,8 +31,11 @@ with open_page("Matrices"):
     key, (left, right) = digest(matrices.key, settings), matrices.values(A, B)
     job = background("matrices", key, lambda p: matrix_path(left, right, **settings, progress=p))
     path = job.wait("Fitting…", progress)
+    with st.container():
+        for note in (*matrices.notes, *path.notes):
+            st.info(plain_markdown(note))
     solution = show_panel(matrices, path, key)
     form.publish(in_link=form.values["matrices"] != OWN)
-    for note in (*matrices.notes, *path.notes, *solution.notes):
+    for note in solution.notes:
         st.info(plain_markdown(note))
     show_solution(solution, names)

@@ -11,10 +11,9 @@ from poi_ui import palette
 from poi_ui.analysis.context import Context
 from poi_ui.cache import digest
 from poi_ui.figures import show_figure
-from poi_ui.jobs import abandon, background, claimed
+from poi_ui.on_demand import on_demand
 
-_SLOT = "study"
-_MOST_BANDS = 1000
+_MOST_BANDS = 125
 _X_TITLE = "Components fitted, d"
 
 
@@ -30,22 +29,15 @@ def show_study(context: Context) -> None:
     groups = None if context.groups is None else context.groups.name
     key = digest("study", context.dataset.digest, groups, settings)
     X, preprocess, labels = context.X, context.dataset.preprocess, context.groups
-    with st.container(horizontal=True):
-        if st.button("Run the study", help="Fit every number of components in turn."):
-            background(
-                _SLOT,
-                key,
-                lambda p: dimension_study(X, preprocess, **settings, groups=labels, progress=p),
-            )
-        stop = st.empty()
-    if (job := claimed(_SLOT, key)) is None:
-        abandon(_SLOT)
-        return
-    if not job.done:
-        stop.button("Stop the study", on_click=abandon, args=(_SLOT,), help="Abandon these fits.")
-    study = job.wait("Fitting…")
-    stop.empty()
-    _show(study)
+    study = on_demand(
+        "study",
+        key,
+        lambda p: dimension_study(X, preprocess, **settings, groups=labels, progress=p),
+        label="Run the study",
+        help="Fit every number of components in turn.",
+    )
+    if study is not None:
+        _show(study)
 
 
 def _settings() -> dict[str, Any]:
@@ -57,8 +49,10 @@ def _settings() -> dict[str, Any]:
     penalty = third.selectbox(
         "Penalty",
         [None, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 0.9],
+        index=3,
         format_func=lambda rho: f"Relative penalty {rho}" if rho else "Cross-validated for each d",
-        help=f"Cross-validation uses {FOLDS} folds and a coarse grid. A fixed one is quicker.",
+        help=f"Cross-validation, on {FOLDS} folds, takes far longer. It seeks held-out variance, "
+        "to which a little noise does little harm, so it tends to keep some.",
     )
     return {"n_noise": n_noise, "max_components": most, "relative_penalty": penalty}
 
@@ -69,7 +63,10 @@ def _show(study: Study) -> None:
         st.warning("Some of these fits did not converge, so they are approximate.")
     charts = {
         "eigenvalues": (_eigenvalues, "Each line follows one eigenvalue as d grows."),
-        "selected": (_selected, "Blue is selected. The noise variables are above the line."),
+        "selected": (
+            _selected,
+            "The bluer a band, the more of it is selected. Noise is above the line.",
+        ),
         "stability": (_stability, "Direction i against the fit with d = i: 1 means unchanged."),
     }
     for column, (name, (chart, caption)) in zip(st.columns(3), charts.items(), strict=True):
@@ -108,9 +105,10 @@ def _eigenvalues(study: Study) -> go.Figure:
 
 
 def _selected(study: Study) -> go.Figure:
-    """With very many variables, a row is a band of neighbours, shaded by the share selected."""
+    """With more variables than pixels, a row is a band of neighbours, shaded by the share selected."""
     total = study.selected.shape[1]
     edges = np.linspace(0, total, min(total, _MOST_BANDS) + 1).round().astype(int)
+    edges = np.union1d(edges, [study.n_real])
     shares = np.add.reduceat(study.selected, edges[:-1], axis=1, dtype=float) / np.diff(edges)
     heatmap = go.Heatmap(
         x=_dimensions(study),
@@ -120,7 +118,7 @@ def _selected(study: Study) -> go.Figure:
         zmax=1,
         colorscale=[(0, "rgba(128,128,128,0.12)"), (1, palette.BLUE)],
         showscale=False,
-        hovertemplate="d = %{x}, variable %{y:.0f}<extra></extra>",
+        hovertemplate="d = %{x}, near variable %{y:.0f}: %{z:.0%} selected<extra></extra>",
     )
     figure = go.Figure(heatmap).add_hline(study.n_real + 0.5, line_color=palette.RED)
     return figure.update_yaxes(title_text="Variable", showgrid=False)

@@ -13,7 +13,7 @@ from poi_ui.settings import Form
 
 _POSITION = "learn.stage"
 _STAGES = 3
-_TITLES = ("Basis Q", "1. Multiply: AQ", "2. Threshold: Z", "3. Orthogonalise", "Truth")
+_TITLES = ("Basis<br>Q", "Multiply<br>AQ", "Threshold<br>Z", "Next<br>Q", "Truth")
 _SHADES = list(zip((0, 0.5, 0.5, 1), palette.DIVERGING, strict=True))
 
 
@@ -87,8 +87,8 @@ def _account(steps: Trace, index: int, stage: int, penalty: float) -> str:
     lost = "" if np.linalg.matrix_rank(now.after) > 1 else ", but one direction is lost"
     ending = " It has settled." if steps.settled else " It has not settled yet."
     return (
-        f"{title} The new basis is at distance {now.distance:.3f} from the truth{lost}. "
-        f"It moved by {now.change:.4f}.{ending * (now is steps.rounds[-1])}"
+        f"{title} Orthogonalising gives a basis at distance {now.distance:.3f} "
+        f"from the truth{lost}. It moved by {now.change:.4f}.{ending * (now is steps.rounds[-1])}"
     )
 
 
@@ -101,9 +101,9 @@ def _figure(steps: Trace, now: Round, stage: int) -> go.Figure:
         is_shown = i <= stage or matrix is steps.truth
         for layer in _layers(matrix, stretched if i in (1, 2) else 1.0)[: 2 if is_shown else 1]:
             figure.add_trace(layer.update(texttemplate="%{text}" if is_shown else ""), 1, i + 1)
-    figure.update_annotations(font_size=13).update_xaxes(type="category", fixedrange=True)
+    figure.update_annotations(font_size=12).update_xaxes(type="category", fixedrange=True)
     figure.update_yaxes(autorange="reversed", showgrid=False, fixedrange=True, dtick=1)
-    return figure.update_layout(height=340, margin={"t": 30, "b": 10, "l": 10, "r": 10})
+    return figure.update_layout(height=340, margin={"t": 45, "b": 10, "l": 10, "r": 10})
 
 
 def _layers(matrix: Floats, limit: float) -> list[go.Heatmap]:
@@ -120,7 +120,7 @@ def _layers(matrix: Floats, limit: float) -> list[go.Heatmap]:
     )
     entries = go.Heatmap(
         z=np.where(matrix == 0, np.nan, matrix),
-        text=np.where(matrix == 0, "", np.char.mod("%.2f", matrix)),
+        text=np.where(matrix == 0, "", np.char.mod("%.2f", matrix.round(2) + 0.0)),
         colorscale=_SHADES,
         zmin=-limit,
         zmax=limit,

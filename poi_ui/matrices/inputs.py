@@ -1,7 +1,6 @@
 """The visitor's matrices, or an example. Uploads are kept, since an uploader forgets its file."""
 
-import functools
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
@@ -11,6 +10,7 @@ from poi_core.solver.validation import as_operator, as_semidefinite
 from poi_core.tables.matrix import NamedMatrix, read_matrix
 from poi_ui.cache import cached, digest
 from poi_ui.data.plan import File
+from poi_ui.data.uploads import uploader
 from poi_ui.text import plain_markdown
 
 A, B, TUNING_A, TUNING_B = TITLES = "A", "B", "Tuning A", "Tuning B"
@@ -37,19 +37,13 @@ class Matrices:
         return [self.given[title].values if title in self.given else None for title in titles]
 
 
-@dataclass
-class _Uploads:
-    files: dict[str, File] = field(default_factory=dict)
-    revision: int = 0
-
-
 def ask_for_files() -> dict[str, File]:
-    uploads = st.session_state.setdefault("matrices.uploads", _Uploads())
-    _ask_for(A, uploads)
+    files: dict[str, File] = st.session_state.setdefault("matrices.uploads", {})
+    _ask_for(A, files)
     with st.expander("B and a tuning pair (optional)"):
         for title in TITLES[1:]:
-            _ask_for(title, uploads)
-    return dict(uploads.files)
+            _ask_for(title, files)
+    return dict(files)
 
 
 def read_matrices(files: dict[str, File]) -> Matrices:
@@ -72,21 +66,17 @@ def _read(files: dict[str, File]) -> dict[str, NamedMatrix]:
     return {title: matrix.ordered_like(read[A]) for title, matrix in read.items()}
 
 
-def _ask_for(title: str, uploads: _Uploads) -> None:
-    if title in uploads.files:
-        st.button(
-            f"Remove {title}: {plain_markdown(uploads.files[title].name)}",
-            key=f"matrices.remove.{title}",
-            on_click=functools.partial(uploads.files.pop, title, None),
-            help=f"Forget this file, to give another {title} or none.",
-            width="stretch",
-        )
+def _ask_for(title: str, files: dict[str, File]) -> None:
+    def forget() -> None:
+        files.pop(title, None)
+
+    if title not in files:
+        uploader(title, f"matrix {title}", lambda file: files.update({title: file}), _HELP[title])
         return
-    key = f"matrices.file.{title}.{uploads.revision}"
-    st.file_uploader(title, key=key, help=_HELP[title], on_change=_keep, args=(uploads, title, key))
-
-
-def _keep(uploads: _Uploads, title: str, key: str) -> None:
-    if (file := st.session_state[key]) is not None:
-        uploads.files[title] = File.named_safely(file.name, file.getvalue())
-        uploads.revision += 1
+    st.button(
+        f"Remove {title}: {plain_markdown(files[title].name)}",
+        key=f"matrices.remove.{title}",
+        on_click=forget,
+        help=f"Forget this file, to give another {title} or none.",
+        width="stretch",
+    )

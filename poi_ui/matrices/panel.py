@@ -42,7 +42,8 @@ def show_panel(matrices: Matrices, path: MatrixPath, key: str) -> Solution:
     if scores and slider.typed is not None:
         scores = slider.spread(scores, _scores(matrices, [slider.stop.fit])[0])
     names, count = matrices.given[A].labels, path.solver.n_components
-    rows = [_heatmaps(slider, names, count), [_eigenvalues(slider, count), _tuning_curve(scores)]]
+    lower = [_eigenvalues(slider, path, count), _score_curve(slider, scores)]
+    rows = [_heatmaps(slider, names, count), lower]
     live_panel(slider, rows, total=len(names))
     return slider.stop.fit
 
@@ -91,11 +92,12 @@ def _heatmaps(slider: Slider[Solution], names: list[str], count: int) -> list[An
     return [here, path_heatmap("Variables along the path", vectors, names)]
 
 
-def _eigenvalues(slider: Slider[Solution], count: int) -> View:
+def _eigenvalues(slider: Slider[Solution], path: MatrixPath, count: int) -> View:
+    exact = _widened(path.solver.problem.eigenvalues[:count], count)
     plug_in = [_widened(fit.eigenvalues, count) for fit in slider.fits]
     regression = [_widened(fit.regression_eigenvalues, count) for fit in slider.fits]
     series: dict[str, Any] = {
-        "No penalty": plug_in[0],
+        "No penalty": exact,
         "Plug-in": plug_in,
         "Regression": regression,
     }
@@ -103,14 +105,13 @@ def _eigenvalues(slider: Slider[Solution], count: int) -> View:
     return bars("Eigenvalues", series, _directions(count), "Eigenvalue", note=note)
 
 
-def _tuning_curve(scores: list[float]) -> View:
-    return curve(
-        "Tuning score",
-        {"Score": scores} if scores else {},
-        "Score",
-        note="Sum of the eigenvalues on the tuning matrices. Higher is better." * bool(scores),
-        empty="Add a tuning A to have the penalty chosen.",
-    )
+def _score_curve(slider: Slider[Solution], scores: list[float]) -> View:
+    if scores:
+        note = "Sum of the eigenvalues on the tuning matrices. Higher is better."
+        return curve("Tuning score", {"Score": scores}, "Score", note=note)
+    sums = {"Sum": [fit.eigenvalues.sum() for fit in slider.fits]}
+    note = "On A itself, sparsity can only cost. Add a tuning A to have the penalty chosen."
+    return curve("Sum of the eigenvalues", sums, "Sum", note=note)
 
 
 def _widened(columns: Floats, count: int) -> Floats:

@@ -12,9 +12,8 @@ from poi_core.tables.write import to_csv_bytes
 from poi_ui import palette
 from poi_ui.cache import digest
 from poi_ui.figures import show_figure
-from poi_ui.jobs import abandon, background, claimed
+from poi_ui.on_demand import on_demand
 
-_SLOT = "simulations.repetitions"
 _TITLES = {
     "distance": "Distance",
     "least_distance": "Least distance",
@@ -34,22 +33,18 @@ def show_comparison(design: Design, first_seed: int) -> None:
         "One draw can mislead. Here every method is tuned and judged on the same draws, the "
         f"paper's four on its grid of λ. {DENSE} is the solution without a penalty."
     )
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        help_text = "How many draws, with seeds counted up from the sidebar's. The paper uses 100."
-        count = st.number_input("Repetitions", 2, 500, 10, help=help_text, width=160)
-        key = digest("repetitions", design.name, design.settings, first_seed, count)
-        if st.button("Run", type="primary", help="Run the repetitions. You can stop at any time."):
-            seeds, methods = range(first_seed, first_seed + count), [DENSE, *METHODS, "auto"]
-            background(_SLOT, key, lambda progress: repeat(design, methods, seeds, None, progress))
-        stop = st.empty()
-    if (job := claimed(_SLOT, key)) is None:
-        abandon(_SLOT)  # the settings changed, so nobody waits for the earlier run
-        return
-    if not job.done:
-        stop.button("Stop", on_click=abandon, args=(_SLOT,), help="Abandon these repetitions.")
-    results = job.wait("Drawing, fitting and tuning…")
-    stop.empty()
-    _show_results(results, published(design))
+    help = "How many draws, with seeds counted up from the sidebar's. The paper uses 100."
+    count = st.number_input("Repetitions", 2, 500, 10, help=help, width=160)
+    seeds, methods = range(first_seed, first_seed + count), [DENSE, *METHODS, "auto"]
+    results = on_demand(
+        "repetitions",
+        digest("repetitions", design.name, design.settings, seeds),
+        lambda progress: repeat(design, methods, seeds, None, progress),
+        label="Run",
+        help="Run the repetitions. You can stop at any time.",
+    )
+    if results is not None:
+        _show_results(results, published(design))
 
 
 def _show_results(results: pd.DataFrame, paper: dict[str, dict[str, float]]) -> None:

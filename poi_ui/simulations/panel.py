@@ -43,11 +43,13 @@ def sentence(draw: Examination, method: str) -> str:
     tuned, closest, first = (draw.table.iloc[stop] for stop in (draw.tuned, draw.closest, 0))
     winner = draw.path.template
     chose = f"chose {winner.method}{', relaxed,' * bool(winner.relax)} and " * (method == "auto")
+    is_whole = tuned["rank"] >= min(closest["rank"], draw.simulation.truth.shape[1])
+    lost = "" if is_whole else ", but it has lost a direction, which this distance does not count"
     return (
         f"Tuning {chose}keeps {counted(tuned.n_variables, 'variable')}, where "
         f"{draw.simulation.support.sum()} matter, and ends at distance {tuned.distance:.3f} "
-        f"from the truth. The best penalty reaches {closest.distance:.3f}; without a penalty it "
-        f"is {first.distance:.3f}."
+        f"from the truth{lost}. The closest fit is at {closest.distance:.3f}, and the one without "
+        f"a penalty at {first.distance:.3f}."
     )
 
 

@@ -44,6 +44,8 @@ def test_a_second_matrix_is_matched_by_name():
         (",a,b,c\na,1,.5,.2\nb,.5,,.3\nc,.2,.3,1\n", "no number in row 'b', column 'b'"),
         (",a,b\na,1,.5\nb,.5,1\n", "A is 3 × 3 but B is 2 × 2"),
         (NAMED.replace("c", "z"), "B lacks 'c'"),
+        ("0,0\n0,0\n", "B holds only zeros"),
+        ("1e200,0\n0,1\n", "too extreme"),
         ("only\nwords\n", "B could not be read"),
     ],
 )

@@ -21,6 +21,11 @@ def test_every_stage_is_the_papers_formula_and_the_end_is_the_solvers_answer(met
     assert projection_distance(steps.rounds[-1].after, answer.basis) < 0.01
 
 
+def test_orthogonalising_fills_in_single_zeros_as_the_lesson_says():
+    first = trace("POI-L", 1.0).rounds[0]
+    assert first.after[first.thresholded == 0].any()
+
+
 @pytest.mark.parametrize("method", ["POI-L", "POI-C"])
 def test_a_huge_penalty_ends_with_nothing(method):
     last = trace(method, 100.0).rounds[-1]

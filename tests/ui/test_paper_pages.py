@@ -86,6 +86,12 @@ def test_every_model_is_shown_beside_its_truth(model):
     assert f"where {true} matter" in words(app.markdown)
 
 
+def test_a_distance_that_a_lost_direction_flatters_is_said_to_be_so():
+    app = visit("Simulations", model="Tai-Chi", n="20", p="20", method="auto")
+    assert "1 variable," in words(app.markdown)
+    assert "lost a direction" in words(app.markdown)
+
+
 def test_repetitions_stand_beside_the_papers_figures():
     app = visit("Simulations")
     next(each for each in app.number_input if each.label == "Repetitions").set_value(2)
@@ -105,6 +111,26 @@ def test_a_downloaded_draw_reads_back(model):
     truth = pd.read_csv(files.open("truth.csv"), index_col=0)
     np.testing.assert_allclose(truth, np.vstack(simulation.truths))
     assert ("training_second_block.csv" in files.namelist()) == (model == "CCA")
+
+
+def study_page():
+    from types import SimpleNamespace
+
+    from poi_ui.data.sidebar import choose_dataset
+    from poi_ui.study import show_study
+
+    dataset = choose_dataset("PCA", default_sample="tissue")
+    show_study(SimpleNamespace(dataset=dataset, X=dataset.variables, groups=None))
+
+
+def test_the_noise_study_waits_to_be_asked_and_says_what_stands_in():
+    app = checked(AppTest.from_function(study_page, default_timeout=120).run())
+    assert "the tissue sample stands in" in words(app.caption)
+    assert not app.get("plotly_chart")
+    app.main.number_input[1].set_value(4)
+    app.main.selectbox[0].set_value(0.5)
+    assert "and 0 of the 500 noise variables" in words(press(app, "Run the study").markdown)
+    assert len(app.get("plotly_chart")) == 3
 
 
 def test_the_lesson_steps_forwards_and_back():
