@@ -11,7 +11,14 @@ from poi_core.tables import limits
 from poi_core.tables.codes import few_levels
 from poi_core.tables.findings import Findings
 from poi_core.tables.frames import code_text
-from poi_core.tables.matching import Match, match_ids, match_positions, no_common_ids
+from poi_core.tables.matching import (
+    Match,
+    are_counts,
+    counts_rows,
+    match_ids,
+    match_positions,
+    no_common_ids,
+)
 from poi_core.tables.parse import Parsed, Reading, parse
 from poi_core.tables.phrases import quoted
 
@@ -25,6 +32,10 @@ def match_annotations(
     upright = parse(data, replace(wanted, transpose=False))
     if by_position or ids is None:
         return _by_position(upright, count)
+    counts = upright.ids is None or are_counts(ids, upright.ids)
+    # If only their side counts its rows, another of its columns may still hold our IDs.
+    if counts and upright.ids is not None and counts_rows(ids):
+        return _by_position(upright, count)
     best = None
     for parsed in _readings(data, wanted, upright):
         for frame, match in _keyed(parsed, ids):
@@ -34,7 +45,7 @@ def match_annotations(
                 return frame, match
     if best:
         return best
-    if upright.ids is None and len(upright.annotations) == count:
+    if counts and len(upright.annotations) == count:
         return _by_position(upright, count)
     raise no_common_ids(ids, upright.ids or list(upright.annotations.index), _OTHER)
 

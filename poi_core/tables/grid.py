@@ -82,10 +82,10 @@ class Grid:
             self.column_numbers[across],
         )
 
-    def with_first_row_shifted(self) -> "Grid":
-        """The first row moved one cell to the right. Spends this grid, to save a copy."""
+    def with_first_row_shifted(self, cells: int) -> "Grid":
+        """The first row moved to the right. Spends this grid, to save a copy."""
         for layer in (self.places, self.values, self.kinds):
-            layer[0] = np.roll(layer[0], 1)
+            layer[0] = np.roll(layer[0], cells)
         return self.part()
 
     def arrow(self, rows: Any, columns: Any) -> pa.Array:

@@ -22,22 +22,28 @@ def numeric_columns(grid: Grid) -> Mask:
 def text_rows(grid: Grid, columns: Mask) -> Mask:
     """Rows that hold words where the other rows hold numbers."""
     words, numbers = (grid.is_text & columns).sum(axis=1), (grid.is_number & columns).sum(axis=1)
-    return (words > 2 * numbers) & (words >= min(2, columns.sum()))
+    return words > 2 * numbers
 
 
 def align_short_header(grid: Grid, findings: Findings) -> Grid:
     """R writes no name above its row names, so its header is one cell short."""
     if grid.height < 2 or grid.width < 2:
         return grid
+    full = grid.places[1:, -1] != ABSENT
+    if grid.cell(0, 0) == "#" and grid.places[0, -1] != ABSENT and not full.any():
+        # NumPy puts a comment mark before its header.
+        return grid.with_first_row_shifted(-1).part(columns=slice(-1))
     one_short = grid.places[0, -1] == ABSENT and grid.places[0, -2] != ABSENT
-    if not one_short or (grid.places[1:, -1] != ABSENT).mean() <= 0.5:
+    names_follow = not grid.is_number[1].any() and says(ID_WORD, grid.cell(1, 0))
+    if not one_short or full.mean() <= 0.5 or names_follow:
         return grid
     first = grid.text(slice(1, None), 0)
+    misfit = says(ID_WORD, grid.cell(0, 0)) and grid.is_number[1, 1]
     findings.add(
         "The header is one cell short, as R writes it, so the first column was read as row names.",
-        sure=len(set(first)) == len(first),
+        sure=len(set(first)) == len(first) and not misfit,
     )
-    return grid.with_first_row_shifted()
+    return grid.with_first_row_shifted(1)
 
 
 def find_header(grid: Grid, header: bool | None, findings: Findings) -> int | None:
@@ -48,8 +54,7 @@ def find_header(grid: Grid, header: bool | None, findings: Findings) -> int | No
     columns = numeric_columns(top)
     if not columns.any():
         return 0
-    only_words = (top.is_text & columns).any(axis=1) & ~top.is_number.any(axis=1)
-    leading = int(np.argmin(text_rows(top, columns) | only_words))
+    leading = int(np.argmin(text_rows(top, columns)))
     if leading:
         return _most_distinct_row(top, columns, leading)
     if _numbers_are_names(top, columns):
@@ -73,7 +78,7 @@ def check_row_lengths(grid: Grid, header: int | None, findings: Findings) -> Non
             f"{numbered('row', grid.row_numbers[long])}. Put quotation marks around text that "
             "holds the separator, or choose another separator."
         )
-    if (short := ends < expected).any():
+    if (short := (ends < expected) & (np.arange(grid.height) >= (header or 0))).any():
         findings.doubts.append(
             f"There are too few cells in {numbered('row', grid.row_numbers[short])}. The last "
             "ones were taken as missing; check that no cell was lost earlier in the row."
@@ -89,7 +94,7 @@ def _most_distinct_row(grid: Grid, columns: Mask, leading: int) -> int:
     wanted = 0.8 * max(counts)
     named = grid.is_filled[:leading].sum(axis=1) >= grid.is_filled[:leading].sum(axis=1).max() - 1
     rows = [row for row in range(leading) if counts[row] >= wanted]
-    return next((row for row in rows if named[row]), rows[0])
+    return max(rows, key=lambda row: (named[row], says(ID_WORD, grid.cell(row, 0))))
 
 
 def _numbers_are_names(grid: Grid, columns: Mask) -> bool:

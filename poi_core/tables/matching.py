@@ -51,6 +51,14 @@ def match_ids(ours: Sequence[str], theirs: Sequence[str], other: str) -> Match:
     return Match(rows, findings)
 
 
+def are_counts(ours: Sequence[str], theirs: Sequence[str]) -> bool:
+    """Whether the order of the rows is all there is to go by: 1, 2, 3 is a count, not an ID."""
+    counting = [counts_rows(ours), counts_rows(theirs)]
+    if len(ours) != len(theirs) or not any(counting):
+        return False
+    return all(counting) or set(map(_loose, ours)).isdisjoint(map(_loose, theirs))
+
+
 def match_positions(ours: int, theirs: int, other: str) -> Match:
     if ours != theirs:
         raise InputError(
@@ -69,6 +77,10 @@ def no_common_ids(ours: Sequence[str], theirs: Sequence[str], other: str) -> Inp
         f"No sample ID matches: the data have {listed(ours, 3)}, and {other} has "
         f"{listed(theirs, 3)}. Check whether one table is transposed, or pair them by position."
     )
+
+
+def counts_rows(ids: Sequence[str]) -> bool:
+    return any(all(key == str(n) for n, key in enumerate(ids, start)) for start in (0, 1))
 
 
 def _look_up(ours: Sequence[str], theirs: Sequence[str]) -> Indices:

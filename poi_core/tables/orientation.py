@@ -14,6 +14,7 @@ from poi_core.tables.vocabulary import (
     DATE,
     SAMPLE_NAME,
     SAMPLE_WORD,
+    SHORT_SAMPLE_NAME,
     UNIT,
     UNIT_WORD,
     VARIABLE_WORD,
@@ -24,6 +25,7 @@ from poi_core.tables.vocabulary import (
 _MAY_BE_TRANSPOSED = "Each row was read as a sample, but the table may be transposed"
 WAS_TRANSPOSED = "The table was transposed, so that each column is a sample"
 _MOST_LABELS = 30
+_SAMPLE_NAMES = (SAMPLE_NAME, SHORT_SAMPLE_NAME)
 
 
 def names_first(grid: Grid, header: int | None) -> Grid:
@@ -79,8 +81,16 @@ def _weigh(grid: Grid, header: int | None) -> tuple[bool, str, bool]:
         return False, "", True
     if header is not None and _headed_by_samples(grid, header):
         return True, "the columns are named like samples", False
-    if columns or says(SAMPLE_WORD, corner) or mostly(SAMPLE_NAME, grid.text(slice(200), 0)):
+    if columns or any(mostly(word, grid.text(slice(200), 0)) for word in _SAMPLE_NAMES):
         return False, "", True
+    if header is not None and says(SAMPLE_WORD, corner):
+        # MetaboAnalyst writes "Sample" in the corner whichever way round the table is.
+        first = grid.values[header + 1 : header + 2, 1:].ravel()
+        return (
+            False,
+            "its first row could hold class codes",
+            len(first) < 4 or not few_levels(first),
+        )
     plain_list = header is not None and not _names_rows(grid, header)
     return False, "no row or column labels the samples", plain_list
 
@@ -90,7 +100,7 @@ def _label_rows(grid: Grid, header: int | None) -> list[int]:
     columns = numeric_columns(grid)
     has_names = not columns[0] or _names_rows(grid, header)
     columns[0] = False
-    if columns.sum() < 3:
+    if columns.sum() < 2:
         return []
     wordy = text_rows(grid, columns)
     near_edge = np.minimum(np.arange(grid.height), np.arange(grid.height)[::-1]) < _MOST_LABELS
@@ -104,19 +114,15 @@ def _label_rows(grid: Grid, header: int | None) -> list[int]:
             labels = says(CLASS_WORD, name) and few_levels(grid.values[row, columns])
         elif row == header:
             labels = says(CLASS_WORD, name) and repeats_like_classes(grid.text(row, columns))
+        elif row > (header or 0) and says(CLASS_WORD, name):
+            labels = True
         else:
-            labels = (has_names or row > (header or 0)) and _are_labels(
-                name, grid.text(row, columns)
-            )
+            cells = grid.text(row, columns)
+            labels = repeats_like_classes(cells) and not mostly(UNIT, cells)
+            labels &= has_names or row > (header or 0)
         if labels:
             found.append(int(row))
     return found or _coded_row(grid, header)
-
-
-def _are_labels(name: str, cells: list[str]) -> bool:
-    if says(CLASS_WORD, name):
-        return len(set(cells)) < len(cells)
-    return repeats_like_classes(cells) and not mostly(UNIT, cells)
 
 
 def _coded_row(grid: Grid, header: int | None) -> list[int]:

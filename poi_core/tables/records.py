@@ -42,11 +42,12 @@ class Records:
 
 def records_in_rows(grid: Grid, header: int | None, findings: Findings) -> Records:
     names = [""] * grid.width if header is None else grid.text(header, ALL)
+    names[0] = names[0].removeprefix("# ")
     below = np.arange(grid.height) > (-1 if header is None else header)
     numeric = numeric_columns(grid.part(rows=below))
-    # With one or two numeric columns, a row of words is as likely a sample with stray cells.
-    wordy = text_rows(grid, numeric) & (numeric.sum() > 2 or ~grid.is_filled[:, 0])
-    samples = below & ~(wordy & numeric.any())
+    # One word alone is a stray cell, which is named later.
+    wordy = text_rows(grid, numeric) & ((grid.is_text & numeric).sum(axis=1) >= 2)
+    samples = below & ~wordy
     if samples.any() and _is_units_row(grid, first := int(np.argmax(samples)), numeric):
         samples[first] = False
     if (skipped := ~samples & (np.arange(grid.height) != header)).any():

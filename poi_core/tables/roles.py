@@ -3,14 +3,15 @@
 from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
-from poi_core.arrays import Mask
+from poi_core.arrays import Floats, Mask
 from poi_core.errors import InputError
 from poi_core.tables.codes import coded_edges, counters, few_levels, whole_numbers
 from poi_core.tables.findings import Findings
 from poi_core.tables.grid import ALL, Grid
-from poi_core.tables.numerals import matches
+from poi_core.tables.numerals import Kind, matches
 from poi_core.tables.phrases import listed, quoted
 from poi_core.tables.records import Records
 from poi_core.tables.vocabulary import (
@@ -35,25 +36,41 @@ def assign_roles(
     fixed = _chosen_roles(names, chosen)
     free = fixed == ""
     numbers, words = grid.is_number.sum(axis=0), grid.is_text.sum(axis=0)
-    textual = (words > 0) & (words >= numbers)
+    textual = ((words > 0) & (words >= numbers)) | _classes_like_markers(grid)
     counting = _counting(records) & free
     labels = {reason: mask & free & ~textual & ~counting for reason, mask in _labels(records)}
     roles = np.where(textual | np.any(list(labels.values()), axis=0), "annotation", "variable")
     roles = np.where(free, np.where(counting, "ignore", roles), fixed).astype(object)
     if "id" not in fixed and (column := _id_column(records, roles, free)) is not None:
         roles[column] = "id"
-    called = np.array(names, dtype=object)
-    for reason, mask in labels.items():
-        if (mask := mask & (roles == "annotation")).any():
-            findings.notes.append(f"Read as {reason}, not as variables: {listed(called[mask])}.")
-    if (mask := counting & (roles == "ignore")).any():
-        findings.notes.append(f"Left out as a mere count of the samples: {listed(called[mask])}.")
-    if (mask := textual & free & (roles == "annotation") & (numbers >= words / 3)).any():
+    elif "id" not in fixed and counting[0]:
+        roles[0] = "id"
+    _explain(grid, pd.Index(names), np.where(free, roles, ""), labels, findings)
+    if "id" not in roles and free[0] and roles[0] == "variable" and _is_axis(grid.values[:, 0]):
         findings.doubts.append(
-            f"Read as annotations, since words outnumber the numbers: {listed(called[mask])}. "
-            "If these are variables, change their role."
+            f"{quoted(names[0])} was read as a variable, but it only rises or only falls, like "
+            "IDs or wavelengths. If it is one of those, change its role or switch Transpose on."
         )
     return roles
+
+
+def _explain(
+    grid: Grid, names: pd.Index, guessed: Roles, labels: Mapping[str, Mask], findings: Findings
+) -> None:
+    """Say why a column that holds numbers is not a variable."""
+    unexplained = guessed == "annotation"
+    for reason, mask in labels.items():
+        if (mask := mask & unexplained).any():
+            findings.notes.append(f"Read as {reason}, not as variables: {listed(names[mask])}.")
+            unexplained &= ~mask
+    if (mask := guessed == "ignore").any():
+        findings.notes.append(f"Left out as a mere count of the samples: {listed(names[mask])}.")
+    numbers = grid.is_number[:, unexplained].sum(axis=0)
+    if len(mixed := names[unexplained][numbers >= grid.height / 4]):
+        findings.doubts.append(
+            f"Read as annotations, since words outnumber the numbers: {listed(mixed)}. "
+            "If these are variables, change their role."
+        )
 
 
 def _chosen_roles(names: list[str], chosen: Mapping[str, str]) -> Roles:
@@ -64,6 +81,18 @@ def _chosen_roles(names: list[str], chosen: Mapping[str, str]) -> Roles:
     if list(chosen.values()).count("id") > 1:
         raise InputError("Only one column can be the sample ID. Make the others annotations.")
     return np.array([chosen.get(name, "") for name in names], dtype=object)
+
+
+def _classes_like_markers(grid: Grid) -> Mask:
+    """An empty variable has one missing marker throughout; NA beside None is two classes."""
+    found = np.zeros(grid.width, bool)
+    for column in np.flatnonzero(~grid.is_number.any(axis=0))[:200]:
+        found[column] = len(set(grid.text(slice(1000), column)) - {""}) > 1
+    return found & ~(grid.kinds[:1000] == Kind.CENSORED.value).any(axis=0)
+
+
+def _is_axis(values: Floats) -> bool:
+    return len(values) >= 8 and abs(np.sign(np.diff(values)).sum()) == len(values) - 1
 
 
 def _counting(records: Records) -> Mask:
@@ -104,12 +133,12 @@ def _whole_so_far(grid: Grid) -> Mask:
 
 
 def _zero_padded(grid: Grid) -> Mask:
-    """Columns like 001, 002, which no instrument measures."""
+    """Columns like 001, 002. A file that pads all its numbers says nothing by it."""
     padded = _whole_so_far(grid)
     rows = np.unique(np.linspace(0, grid.height - 1, 12).astype(int))
     cells = grid.arrow(rows[:, None], np.flatnonzero(padded))
     padded[padded] = matches(cells, r"^0\d+$").reshape(len(rows), -1).any(axis=0)
-    return padded
+    return padded & (padded.sum() < max(2, grid.is_number.any(axis=0).sum()))
 
 
 def _row_names(records: Records) -> bool:

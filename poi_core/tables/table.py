@@ -12,7 +12,14 @@ from poi_core.errors import InputError
 from poi_core.tables.annotation_file import match_annotations
 from poi_core.tables.choosing import choose_columns
 from poi_core.tables.findings import Findings
-from poi_core.tables.matching import UNMATCHED, Match, match_ids, match_positions, no_common_ids
+from poi_core.tables.matching import (
+    UNMATCHED,
+    Match,
+    are_counts,
+    match_ids,
+    match_positions,
+    no_common_ids,
+)
 from poi_core.tables.orientation import is_about_orientation
 from poi_core.tables.parse import Parsed, Reading
 from poi_core.tables.phrases import listed, quoted
@@ -70,7 +77,7 @@ class Table:
 
         The first also gets the second's annotations, and the notes on the match.
         """
-        if by_position or self.ids is None or other.ids is None:
+        if by_position or self.ids is None or other.ids is None or are_counts(self.ids, other.ids):
             match = match_positions(len(self.variables), len(other.variables), _SECOND)
         else:
             match = match_ids(self.ids, other.ids, _SECOND)

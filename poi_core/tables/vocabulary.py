@@ -27,15 +27,16 @@ CLASS_WORD = _whole(
     r"(?:.*[\W_])?(?:class(?:es|e)?|groups?|groupe|gruppe|grupo|klasse|labels?|category|type"
     r"|condition|treatment|phenotype|genotype|diagnosis|disease|status|outcome|target|response"
     r"|species|cultivar|tissue|diet|sex|gender|batch|cluster|cohort|stage|subtype|factor|site"
-    r"|replicate|rep|visit|time[\W_]?point)(?:[\W_]?(?:\d|code|id|label|no))?|y|grp"
+    r"|replicate|rep|visit|time(?:[\W_]?point)?|dose|day|week)"
+    r"(?:[\W_]?(?:\d|code|id|label|no))?|y|grp"
 )
-NUISANCE_WORD = _whole(r"(?:.*[\W_])?(?:batch|sex|gender|site|replicate|rep)")
+NUISANCE_WORD = _whole(r"(?:.*[\W_])?(?:batch|sex|gender|site|replicate|rep|time|day|week)")
 DATE_WORD = _whole(r"(?:.*[\W_])?(?:date|datum|fecha|datetime|timestamp|dob)(?:[\W_].*)?"
                    r"|(?-i:.*[a-z]Date)")  # fmt: skip
 #: Numeric columns that describe a variable, in files whose rows are variables.
 DESCRIPTION_WORD = _whole(
     r"(?:row |average )?(?:m/?z|rt|retention[\W_]?(?:time|index)|mass|id)(?:med|min|max)?"
-    r"(?: ?[(\[].*)?|length|start|end|chr|chromosome|entrez.*|pubchem.*"
+    r"(?: ?[(\[].*)?|description|length|start|end|chr|chromosome|entrez.*|pubchem.*"
 )
 SUMMARY_WORD = _whole(r"(?:grand )?totals?|totale|sum|summe|gesamt|mean|average|median|sd|st\.?dev")
 UNIT_WORD = _whole(r"units?|einheit|unités?")
@@ -44,6 +45,7 @@ UNIT = _whole(
     r"|pcs|eur|usd|mmhg|units?|text|number)[23²³]?(?:/\S+)?"
 )
 SAMPLE_NAME = _whole(rf"(?:{_SAMPLES}|gsm|srr|tcga|ctrl|control)[\W_]*\d.*")
+SHORT_SAMPLE_NAME = _whole(r"s[\W_]?\d+")
 DATE = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}([ T].*)?|\d{1,2}:\d\d(:\d\d.*)?"
     r"|\d{1,2}[ -][A-Za-z]{3,9}[ -]\d{2,4}|[A-Za-z]{3,9} \d{1,2},? \d{4}"

@@ -76,7 +76,8 @@ def from_frames(name: str, variables: pd.DataFrame, annotations: pd.DataFrame) -
     """Data in memory as a CSV file, so that an exported script has something to read."""
     frame = pd.concat([annotations, variables], axis=1).rename_axis("sample")
     roles = {"sample": "id"} | dict.fromkeys(map(str, annotations.columns), "annotation")
-    return Input(File.named_safely(name, frame.to_csv().encode()), {"roles": roles})
+    options = {"transpose": False, "header": True, "roles": roles}
+    return Input(File(name, frame.to_csv().encode()), options)
 
 
 def _table(key: str) -> Input:

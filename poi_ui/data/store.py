@@ -92,10 +92,10 @@ def offer_dataset(
     second_block: pd.DataFrame | None = None,
 ) -> None:
     """Make data in memory the visitor's current data, on every page."""
-    plan = Plan(name, from_frames("data.csv", variables, annotations).having(transpose=False))
+    plan = Plan(name, from_frames("data.csv", variables, annotations))
     if second_block is not None:
         second = from_frames("second_block.csv", second_block, second_block.iloc[:, :0])
-        plan = replace(plan, second=second.having(transpose=False))
+        plan = replace(plan, second=second)
     store = visitor_store()
     store.plans[OFFERED] = plan
     store.choose(OFFERED)

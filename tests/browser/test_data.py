@@ -54,7 +54,12 @@ def test_names_stay_text_and_a_role_can_be_changed(page):
     page.get_by_role("tab", name="Roles").click()
     settle(page)
     editor = page.get_by_role("tabpanel").get_by_test_id("stDataFrame")
-    box = editor.bounding_box()
-    editor.dblclick(position={"x": box["width"] - 40, "y": 115}, delay=100)
-    page.get_by_role("option", name="Annotation").click()
+    role_of_a = {"x": editor.bounding_box()["width"] - 40, "y": 115}
+    option = page.get_by_role("option", name="Annotation")
+    # The table is a canvas, which gives no sign of being ready for clicks.
+    for _ in range(10):
+        if not option.is_visible():
+            editor.click(position=role_of_a, delay=100)
+            settle(page)
+    option.click()
     expect(page.get_by_role("heading", name="9 samples × 1 variable")).to_be_visible()

@@ -49,6 +49,15 @@ def test_pairing_by_position_is_said():
         read(MAIN).pair(read("c,d\n5,1\n2,8\n"))
 
 
+def test_a_count_of_rows_is_an_id_only_if_the_other_file_uses_it():
+    counted = read(",a\n1,1.5\n2,2.5\n3,0.5\n")
+    shuffled = counted.annotate(text("id,group\n3,z\n1,x\n2,x\n"))
+    assert shuffled.annotations["group"].tolist() == ["x", "x", "z"]
+    first, second = counted.pair(read(",b\n0,7.5\n1,8\n2,4\n"))
+    assert second.variables["b"].tolist() == [7.5, 8, 4]
+    assert said(first.doubts, "by position")
+
+
 def test_foreign_ids_are_paired_only_on_request():
     other = read("id,c\nP,5.5\nQ,2\nR,7\nS,1\n")
     with pytest.raises(InputError, match=r"No sample ID matches.*'001'.*'P'"):

@@ -34,6 +34,38 @@ def test_variables_in_rows(name):
     assert said(table.notes, "transposed")
 
 
+@pytest.mark.parametrize(
+    "labels", ["Group,None,None,None,drug", "Group,w,x,y,z", "Dose,0,0,50,50", "Group,no,no,5,5"]
+)
+def test_unusual_label_rows(labels):
+    table = read(f"Sample,P,Q,R,S\n{labels}\n{BODY}")
+    assert table.variables.to_numpy().tolist() == VALUES
+    assert table.annotations.iloc[:, 0].tolist() == labels.split(",")[1:]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "# a b\n1.5 12\n2.5 3\n",
+        "# a,b\n1.5,12\n2.5,3\n",
+        "Results, batch 3, final\nid,a,b\ns1,1.5,12\ns2,2.5,3\n",
+        "Messung; Mai\nid;a;b\ns1;1,5;12\ns2;2,5;3\n",
+        "region,a,b\nNA,1.5,12\nNone,2.5,3\n",
+    ],
+)
+def test_awkward_beginnings(content):
+    assert read(content).variables.to_dict("list") == {"a": [1.5, 2.5], "b": [12, 3]}
+
+
+def test_numbers_that_are_all_padded_are_variables():
+    assert read("a,b\n0012,0340\n1200,0007\n").variables["b"].tolist() == [340, 7]
+
+
+def test_a_first_column_like_an_axis_is_pointed_out():
+    rows = "".join(f"{400 + 2 * i},0.{i * 7 % 10}\n" for i in range(9))
+    assert said(read(f"nm,a\n{rows}").doubts, "'nm'", "wavelengths")
+
+
 def test_numbered_samples_with_coded_classes():
     table = read("Sample,1,2,3,4\nGroup,0,0,1,1\n" + BODY)
     assert table.variables.to_numpy().tolist() == VALUES

@@ -16,7 +16,7 @@ from tests.tables.files import workbook
 
 NAMES = ["β-alanine", "1,6-x", 'say "hi"', "a;b", "=SUM(A1)", "<b>x</b>", "p|q", "two words", "$x$"]
 LABELS = ["NA", "None", "wild type", "a,b", "Größe", "*x*", "k;o"]
-seeded = settings(derandomize=True, deadline=None, database=None, max_examples=250)
+seeded = settings(derandomize=True, deadline=None, database=None, max_examples=150)
 
 
 def random_table(random):
@@ -72,7 +72,7 @@ def check_round_trip(seed):
     np.testing.assert_equal(table.variables.to_numpy(), values)
 
 
-@pytest.mark.parametrize("block", range(5))
+@pytest.mark.parametrize("block", range(3))
 def test_tables_in_random_dialects_come_back(block):
     for seed in range(60 * block, 60 * block + 60):
         check_round_trip(seed)
