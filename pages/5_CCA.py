@@ -21,7 +21,8 @@ def own_settings(form: Form, response: None) -> dict[str, Any]:
 
 def finding(model: SparseCCA, unpenalised: SparseCCA) -> str:
     pairs = "the pair of variates has a" if model.n_components_ == 1 else "the pairs have a mean"
-    return f"{pairs} training correlation of {model.correlations_.mean():.3g}"
+    lost = ", a lost pair counting as 0" * (model.rank_ < model.n_components_)
+    return f"{pairs} training correlation of {model.correlations_.mean():.3g}{lost}"
 
 
 analysis_page(

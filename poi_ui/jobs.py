@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 from weakref import WeakSet
 
 import streamlit as st
+from joblib import parallel_config
 from streamlit.delta_generator import DeltaGenerator
 
 from poi_core.selection.parallel import Progress
@@ -49,7 +50,9 @@ class Job(Generic[T]):
 
     def run(self, work: Callable[[Progress], T]) -> None:
         try:
-            value = work(self._report)
+            # Abandoning work in joblib's processes would kill the pool that all visitors share.
+            with parallel_config(backend="threading"):
+                value = work(self._report)
             RESULTS.put(self.key, value)
             self.future.set_result(value)
         except Exception as error:  # raised again in the page that asks for the result

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from joblib import cpu_count
 
 from poi_ui.analysis import controls, views
 from poi_ui.analysis.aligned import Fit
@@ -24,7 +25,8 @@ from poi_ui.shell import heading, open_page
 from poi_ui.text import plain_markdown
 
 _PARALLEL_CELLS = 2_000_000
-"""Below this, starting worker processes takes longer than the folds themselves."""
+"""Below this, threads spend too little of their time outside Python to gain anything."""
+_MOST_THREADS = 5
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,7 @@ def _sidebar(form: Form, description: Description) -> _Choices:
             with second_block:
                 settings |= controls.held_second_block(form, settings["grid"])
     inputs = gather(description, dataset, response, group)
-    n_jobs = -1 if inputs.X.size >= _PARALLEL_CELLS else None
+    n_jobs = min(_MOST_THREADS, cpu_count()) if inputs.X.size >= _PARALLEL_CELLS else None
     estimator = description.estimator(preprocess=dataset.preprocess, n_jobs=n_jobs, **settings)
     identity = digest(description.page, dataset.digest, response)
     colours = column(dataset, colour).loc[inputs.X.index] if colour else None

@@ -47,5 +47,5 @@ def show_selected(context: Context) -> None:
         format="percent", min_value=0, max_value=1, help="How often resampling selects it."
     )
     shown = table.rename_axis(index=[name.capitalize() for name in table.index.names]).reset_index()
-    height = 37 + 30 * min(8, max(1, len(table)))
+    height = 35 + 30 * min(8, max(1, len(table)))
     st.dataframe(shown, column_config=columns, hide_index=True, height=height, row_height=30)

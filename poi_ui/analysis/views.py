@@ -78,7 +78,7 @@ def curve_view(quantity: Quantity, work: Work, validation: Validation | None) ->
         quantity.name,
         errors={quantity.name: validation.column(f"{criterion}_se")},
         percent=quantity.percent,
-        note=f"{quantity.meaning} Band: ±1 standard error.",
+        note=f"{quantity.meaning} Band: ±1 standard error (SE).",
     )
 
 
@@ -123,7 +123,7 @@ def strength_views(
         classes,
         x_title="Predicted class",
         y_title="True class",
-        note="Held-out samples, counted over all splits. The diagonal is right.",
+        note="Held-out samples of all splits. Those on the diagonal are correct.",
     )
     return [bars, confusion]
 

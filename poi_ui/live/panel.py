@@ -20,7 +20,7 @@ _component = st.components.v2.component(
     css=(_WEB / "panel.css").read_text(encoding="utf-8"),
     isolate_styles=False,  # Plotly keeps its styles in the document's head
 )
-_PALETTE = {name.lower(): value for name, value in vars(palette).items() if name.isupper()}
+_PALETTE = {name.lower(): value for name, value in vars(palette).items() if name[0].isupper()}
 
 
 def live_panel(

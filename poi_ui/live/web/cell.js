@@ -3,7 +3,7 @@
 import { barsScene, curveScene } from "./charts.js";
 import { button, element, icon, segmented } from "./dom.js";
 import { countsScene, loadingsScene, pathScene } from "./heatmaps.js";
-import { clamp } from "./numbers.js";
+import { clamp, whole } from "./numbers.js";
 import { plot, save } from "./plot.js";
 import { plotArea } from "./scene.js";
 import { scatterScene } from "./scatter.js";
@@ -186,7 +186,11 @@ export class Cell {
 
   async save(format) {
     const sceneFor = (theme, size) => this.sceneFor(theme, size);
-    await save(await this.panel.plotly(), this.view.title, format, this.panel.theme, sceneFor);
+    const { view, panel } = this;
+    const { stops, total, unit } = panel.content;
+    const kept = `with ${whole(stops[panel.stop].n_variables)} of ${whole(total)} ${unit}`;
+    const title = [view.title, view.scores?.length === 1 ? "" : kept];
+    await save(await panel.plotly(), title, format, panel.theme, sceneFor);
   }
 
   remove() {

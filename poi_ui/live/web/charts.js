@@ -17,7 +17,9 @@ export function curveScene(view, { stop, content, theme, size }) {
   const lines = view.series.flatMap((series, i) =>
     seriesTraces(series, theme.categories[i], view, content, hasLegend),
   );
-  const [low, high] = extent(lines.flatMap((trace) => trace.y));
+  const drawn = lines.flatMap((trace) => trace.y);
+  const isAllZero = drawn.length && !drawn.some(Boolean);
+  const [low, high] = extent(isAllZero ? [0, 0.1] : drawn);
   const headroom = Math.min(0.4, (14 * content.marks.length) / area.height);
   const limits = [low, low + (high - low) / (1 - headroom)];
   const marks = content.marks.map((mark) =>

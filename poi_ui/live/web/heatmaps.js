@@ -92,7 +92,7 @@ export function countsScene(view, { stop, theme, size }) {
     shares.map((row) => row.map(lifted)),
     (i, j) => [`${up}: ${view.names[i]}`, `${across}: ${view.names[j]}`, whole(rows[i][j])],
   );
-  const ink = (share) => (share > 0.55 ? "#ffffff" : share ? "#1f2933" : theme.grey);
+  const ink = (share) => (share > 0.55 ? theme.page : theme.text);
   const labels = rows.flatMap((row, y) =>
     row.map((count, x) => ({ x, y, text: whole(count), colour: ink(shares[y][x]) })),
   );

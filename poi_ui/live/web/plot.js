@@ -26,7 +26,7 @@ export function plot(Plotly, node, scene, theme, size) {
   return Plotly.react(node, { ...figure(scene, theme, size), config: CONFIG });
 }
 
-export function save(Plotly, title, format, theme, sceneFor) {
+export function save(Plotly, [title, stop], format, theme, sceneFor) {
   const paper = printTheme(theme);
   const { width, height } = SAVED;
   const scene = sceneFor(paper, { width, height: height - SAVED.title - SAVED.note });
@@ -35,7 +35,12 @@ export function save(Plotly, title, format, theme, sceneFor) {
   const saved = figure(scene, paper, { width, height });
   const left = { x: 0, xanchor: "left", xshift: 10 - scene.margin.l };
   saved.layout.annotations.push(
-    caption(title, { ...left, y: 1, yshift: t + SAVED.title / 2, font: { size: 16 } }),
+    caption([title, stop].filter(Boolean).join(", "), {
+      ...left,
+      y: 1,
+      yshift: t + SAVED.title / 2,
+      font: { size: 16 },
+    }),
     caption(scene.note, { ...left, y: 0, yshift: -b - SAVED.note / 2, font: { size: 11 } }),
   );
   const filename = title.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-");

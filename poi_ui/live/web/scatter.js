@@ -1,4 +1,4 @@
-import { extent, formatted, range } from "./numbers.js";
+import { clamp, extent, formatted, range } from "./numbers.js";
 import { legendHeight, margins, nameAxis, numberAxis, plotArea, widest } from "./scene.js";
 import { shortened, translucent } from "./theme.js";
 
@@ -17,13 +17,14 @@ export function scatterScene(view, { stop, state, theme, size }) {
     const common = { type: "scatter", legendgroup: group.key, hidden: state.hidden.has(group.key) };
     const [gx, gy] = [x, y].map((values) => group.members.map((i) => values[i]));
     const points = { ...common, mode: "markers", name: group.name, x: gx, y: gy };
-    points.marker = { ...group.marker, size: rows.length > 500 ? 5 : 8, opacity: 0.85 };
+    points.marker = { ...group.marker, size: markerSize(rows.length, size), opacity: 0.85 };
     points.hover = () => group.members.map(hover);
     if (!view.ellipses || !classes || up === null || gx.length < 3) return [points];
     return [{ ...common, ...ellipse(gx, gy, group.marker.color) }, points];
   });
   const names = Math.min(NAME_WIDTH, widest(classes ?? [], theme));
-  const fitsOnTop = classes && size.width < 450 && classes.length <= 6;
+  const fitsOnTop =
+    classes && size.width < Math.min(450, 1.35 * size.height) && classes.length <= 6;
   const legend = fitsOnTop ? "top" : view.colour && "right";
   const margin = margins();
   if (fitsOnTop)
@@ -48,6 +49,10 @@ export function scatterScene(view, { stop, state, theme, size }) {
         ? laneAxis(classes ?? [""], area.height, theme)
         : numberAxis(view.axes[up], state.zoom.y ?? ys, area.height),
   };
+}
+
+function markerSize(count, { width, height }) {
+  return Math.round(clamp(0.55 * Math.sqrt(Math.min(width, height) ** 2 / count), 3, 8));
 }
 
 function groupsOf({ colour, ids }, theme) {

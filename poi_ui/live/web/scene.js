@@ -12,7 +12,7 @@ export function margins(changes = {}) {
 
 /** The room for a legend above the plot. Plotly wraps a long one into equal columns. */
 export function legendHeight(names, { width }, theme) {
-  const [symbol, room] = [45, width - 14];
+  const [symbol, room] = [45, plotArea({ width }, margins()).width - 6];
   const total = names.reduce((sum, name) => sum + textWidth(name, theme) + symbol, 0);
   const columns = Math.max(1, Math.floor(room / (widest(names, theme) + symbol)));
   return 11 + 19 * (total <= room ? 1 : Math.ceil(names.length / columns));
@@ -38,8 +38,12 @@ export function nameAxis(names, { length, each, width, theme, downwards = false 
 
 export function columnAxis(names, length, theme) {
   const width = Math.max(40, length / names.length - 4);
-  const each = Math.min(width, widest(names, theme)) + 4;
-  return nameAxis(names, { length: length + 1, each, width, theme });
+  // "Direction 7" cut short says nothing, whereas "7" does.
+  const numbers = names.map((name) => name.match(/ (\d+)$/)?.[1]);
+  const areDistinct = numbers.every(Boolean) && new Set(numbers).size === names.length;
+  const shown = areDistinct && widest(names, theme) > width ? numbers : names;
+  const each = Math.min(width, widest(shown, theme)) + 4;
+  return nameAxis(shown, { length: length + 1, each, width, theme });
 }
 
 /** The slider's stops, evenly spaced as on the slider, and labelled by the variables they keep. */

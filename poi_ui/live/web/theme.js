@@ -2,19 +2,20 @@ import { clamp } from "./numbers.js";
 
 export const FONT_SIZE = 12;
 const LIGHT = { text: "#1f2933", page: "#ffffff", grid: "#e6eaee", zero: "#e1e4e8" };
-const DARK = { text: "#e6ebf0", page: "#11161c", grid: "#28313b", zero: "#252d36" };
+const DARK = { text: "#e6ebf0", page: "#11161c", grid: "#28313b", zero: "#1f252c" };
 const ruler = document.createElement("canvas").getContext("2d");
 
 export function pageTheme(node, palette) {
   const style = getComputedStyle(node);
   const page = style.getPropertyValue("--st-background-color").trim();
-  const base = channels(page).reduce((sum, each) => sum + each) < 384 ? DARK : LIGHT;
-  return { ...palette, ...base, page, text: style.color, font: style.fontFamily };
+  const isDark = channels(page).reduce((sum, each) => sum + each) < 384;
+  const base = isDark ? { ...DARK, diverging: palette.diverging_on_dark } : LIGHT;
+  return { ...palette, ...base, palette, page, text: style.color, font: style.fontFamily };
 }
 
 /** Saved figures go into papers and slides, so they are light and use a font that everyone has. */
 export function printTheme(theme) {
-  return { ...theme, ...LIGHT, font: "Arial, Helvetica, sans-serif" };
+  return { ...theme.palette, ...LIGHT, font: "Arial, Helvetica, sans-serif" };
 }
 
 export function textWidth(text, theme) {
