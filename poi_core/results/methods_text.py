@@ -123,8 +123,8 @@ def _penalty(model: Any, rule: str | None) -> str:
         None: "was set by hand",
     }[rule]
     return (
-        f"The penalty (λ = {_numbers(model.penalty_)}, or {_numbers(model.relative_penalty_, 6)} "
-        f"of the value that removes every variable) {how}, and kept "
+        f"The penalty (λ = {_numbers(model.penalty_)}, relative penalty "
+        f"{_numbers(model.relative_penalty_, 6)}) {how}, and kept "
         f"{counted(count_variables(model), 'variable')}."
     )
 

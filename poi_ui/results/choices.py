@@ -57,4 +57,4 @@ def _advice(table: pd.DataFrame, is_whole: bool) -> str:
         return f"Use {counted(count, 'component')}: the fewest within a standard error of the best."
     if count == len(table):
         return f"Each of the {counted(count, 'component')} tried does clearly better than chance."
-    return f"Use up to {counted(count, 'component')}: the next is not clearly better than chance."
+    return f"Use {counted(count, 'component')}: the next is not clearly better than chance."

@@ -15,6 +15,9 @@ from poi_ui.analysis.context import Context
 from poi_ui.cache import RESULTS
 from poi_ui.results.state import Results
 
+_UNUSED = ("groups = ", "second_block = None")
+"""The script states its penalty, so it needs no folds and no groups."""
+
 
 @dataclass(frozen=True)
 class Export:
@@ -33,7 +36,9 @@ class Export:
 
     @property
     def script(self) -> str:
-        return write_script(self.analysis, f"{self.context.dataset.code}\n{self.context.code}")
+        lines = f"{self.context.dataset.code}\n{self.context.code}".splitlines()
+        used = (line for line in lines if not line.startswith(_UNUSED))
+        return write_script(self.analysis, "\n".join(used))
 
     @property
     def methods(self) -> str:

@@ -1,10 +1,13 @@
-"""Tabs that run only while open, and charts with a choice of image format."""
+"""The controls that the sections share."""
 
 from collections.abc import Callable, Mapping
 
 import plotly.graph_objects as go
 import streamlit as st
 
+from poi_ui.data.plan import File
+from poi_ui.data.store import visitor_store
+from poi_ui.data.uploads import uploader
 from poi_ui.figures import show_figure
 from poi_ui.results.state import Results
 from poi_ui.shell import input_errors
@@ -20,11 +23,22 @@ def lazy_tabs(results: Results, name: str, parts: Mapping[str, Part]) -> None:
                 part(results)
 
 
+def receive_file(label: str, key: str, help: str) -> None:
+    """The file goes into the session under `key`, and the uploader empties for the next one."""
+
+    def take(file: File) -> None:
+        st.session_state[key] = file
+        visitor_store().revision += 1
+
+    uploader(label, key, take, help)
+
+
 def show_charts(name: str, figures: Mapping[str, go.Figure], caption: str) -> None:
     """Side by side, one for each block of variables. `caption` is Markdown."""
     columns = st.columns(len(figures)) if figures else []
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.caption(caption, width="stretch")
+    words, switch = st.columns([6, 1])
+    words.caption(caption)
+    with switch.container(horizontal_alignment="right"):
         image_format = st.segmented_control(
             "Camera saves",
             ["svg", "png"],
@@ -41,4 +55,4 @@ def show_charts(name: str, figures: Mapping[str, go.Figure], caption: str) -> No
                 title={"text": f"{block.capitalize()} block", "font_size": 14}, margin_t=50
             )
         with column:
-            show_figure(figure, f"{name}-{block}".strip("-"))  # FORMAT
+            show_figure(figure, f"{name}-{block}".strip("-"), image_format or "svg")

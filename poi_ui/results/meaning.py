@@ -10,6 +10,7 @@ from poi_ui.results.charts import samples, variables
 from poi_ui.results.choices import show_components, show_methods
 from poi_ui.results.layout import Part, lazy_tabs, show_charts
 from poi_ui.results.state import Results, by_block
+from poi_ui.results.wording import some_of
 from poi_ui.settings import page_settings, restore_settings
 from poi_ui.study import show_study
 
@@ -101,8 +102,8 @@ def _circle(results: Results) -> None:
     table = interpretation.variable_correlations(results.analysis, context.X, context.y)[axes]
     shown = interpretation.strongest(table, _POINTS)
     caption = (
-        f"How {len(shown):,} of the {len(table):,} selected variables correlate with the training "
-        "scores. Near the outer circle, neighbours rise together and opposites move against each "
+        f"Training correlations of {some_of(len(shown), len(table), 'selected variable')}. "
+        "Near the outer circle, neighbours rise together and opposites move against each "
         "other; near the centre, these components say little about a variable."
     )
     if context.page == "CCA":
@@ -115,10 +116,11 @@ def _heatmap(results: Results) -> None:
     data = interpretation.selected_data(results.analysis, context.X, context.y)
     table = interpretation.clustered(data[interpretation.strongest(selected, _HEATMAP_ROWS).index])
     caption = (
-        f"{table.shape[1]:,} of the {len(selected):,} selected variables, the strongest, in "
-        f"{len(table):,} of the {len(data):,} samples. Each is standardised, and Ward's clustering "
-        "orders rows and columns."
+        f"The data on {some_of(table.shape[1], len(selected), 'selected variable')}, standardised. "
+        "Ward's clustering orders the rows and the columns."
     )
+    if len(table) < len(data):
+        caption += f" It shows {len(table):,} of the {len(data):,} samples, evenly spaced."
     if context.y is not None:
         caption += " The variables were chosen to show a pattern, so one appears even in noise."
     show_charts("heatmap", {"": samples.heatmap(table, context.colour)}, caption)
@@ -161,9 +163,12 @@ def _offer_more(results: Results, count: int) -> None:
         st.info(f"This view needs {count} components, but with {reason} there can be only {most}.")
         return
     st.info(f"This view needs {count} components, and the fit has {len(context.component_names)}.")
+    settings = page_settings(context.page) | {"components": count}
+    if context.curve and context.stop == context.curve.best:  # let the new curve choose again
+        settings.pop(context.path.kind, None)
     st.button(
         f"Fit {count} components",
         on_click=restore_settings,
-        args=(context.page, page_settings(context.page) | {"components": count}),
+        args=(context.page, settings),
         help="The same as changing Components in the sidebar.",
     )

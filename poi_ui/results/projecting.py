@@ -12,7 +12,7 @@ from poi_ui.data.plan import File
 from poi_ui.data.samples import bundled
 from poi_ui.data.store import visitor_store
 from poi_ui.results.charts import samples
-from poi_ui.results.layout import show_charts
+from poi_ui.results.layout import receive_file, show_charts
 from poi_ui.results.saved import loaded_analysis
 from poi_ui.results.state import Results
 from poi_ui.text import plain_markdown
@@ -38,18 +38,8 @@ def show_new_samples(results: Results) -> None:
 
 
 def _choose_file(results: Results) -> None:
-    """The bytes are kept, since an uploader forgets its file when its tab closes."""
-
-    def keep() -> None:
-        upload = st.session_state["new_samples_upload"]
-        st.session_state[_FILE] = upload and File.named_safely(upload.name, upload.getvalue())
-
-    st.file_uploader(
-        "A table of new samples",
-        key="new_samples_upload",
-        on_change=keep,
-        help="Columns are matched by name, in any order, and prepared as the training data were.",
-    )
+    help = "Columns are matched by name, in any order, and prepared as the training data were."
+    receive_file("A table of new samples", _FILE, help)
     if results.context.dataset.sample == "khan" and st.button(
         "Try the 20 held-out tumours", help="Khan's own test set, which no fit here has seen."
     ):

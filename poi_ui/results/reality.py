@@ -15,6 +15,7 @@ from poi_ui.results import wording
 from poi_ui.results.charts import checks
 from poi_ui.results.layout import lazy_tabs, show_charts
 from poi_ui.results.state import Results, by_block
+from poi_ui.shell import input_errors
 from poi_ui.text import plain_markdown
 
 _RESAMPLES, _STEADY = 50, 0.8
@@ -88,9 +89,9 @@ def _run_permutations(results: Results) -> None:
     if request is None or results.permutations:
         return
     count, is_quick = request
-    estimator = _with_short_grid(results) if is_quick else context.estimator
+    estimator = clone(context.estimator).set_params(**({"grid": SHORT_GRID} if is_quick else {}))
     work = results.resampled(permutation_test, estimator, n_permutations=count)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="bottom"), input_errors():
         st.button(
             "Stop the test",
             on_click=results.request_permutations,
@@ -99,10 +100,6 @@ def _run_permutations(results: Results) -> None:
         )
         if results.ask((context.key, "permutations", request), "Shuffling…", work):
             st.rerun()
-
-
-def _with_short_grid(results: Results) -> object:
-    return clone(results.context.estimator).set_params(grid=SHORT_GRID)
 
 
 def _permutations(results: Results) -> None:

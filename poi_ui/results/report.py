@@ -79,8 +79,7 @@ def _samples(export: Export) -> str:
         )
         blocks = np.reshape(held_out, (-1, len(context.X), context.model.n_components_))
         values = np.hstack([context.aligned(block) for block in blocks])
-        caption = "Each sample was held out of the fit that places it"
-        views[caption] = pd.DataFrame(values, training.index, training.columns)
+        views["Each sample held out"] = pd.DataFrame(values, training.index, training.columns)
     first = context.component_names[0]
     axes = [f"{first}, {b} block" for b in BLOCKS] if context.page == "CCA" else list(training)[:2]
     return _figures(
@@ -101,7 +100,7 @@ def _checks(export: Export) -> str:
         parts.append(_paragraphs([wording.CHANCE[export.context.page]]))
     if (curve := export.curve_table) is not None:
         chart = checks.tuning_chart(curve, export.context.estimator.criterion)
-        figures["Cross-validation; a large dot marks this fit's stop"] = chart
+        figures["Cross-validation along the path"] = chart
     if test := export.permutations:
         parts.append(
             _paragraphs(
@@ -122,7 +121,7 @@ def _selection(export: Export, selected: pd.DataFrame) -> str:
         for block, part in blocks.items()
     }
     shown = selected[selected.index.isin(strongest(selected[names], _MOST_ROWS).index)]
-    count = f"{len(shown):,} of the {len(selected):,} selected variables, strongest first."
+    count = f"The weights of {wording.some_of(len(shown), len(selected), 'selected variable')}."
     return "\n".join([_figures(figures), _paragraphs([count]), _table(shown.reset_index())])
 
 

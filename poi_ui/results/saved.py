@@ -10,6 +10,7 @@ from poi_core.tables.phrases import quoted
 from poi_ui import settings as page_store
 from poi_ui.data import store as data_store
 from poi_ui.data.samples import SAMPLES
+from poi_ui.results.layout import receive_file
 from poi_ui.results.state import Results
 from poi_ui.shell import page_files
 from poi_ui.text import plain_markdown
@@ -46,17 +47,10 @@ def show_saved(results: Results) -> None:
 
 
 def _receive(results: Results) -> None:
-    count = st.session_state.get("analyses_loaded", 0)
-    upload = st.file_uploader(
-        "A saved analysis",
-        type="json",
-        key=f"saved_analysis.{count}",
-        help="Restores its settings. Its model can place new samples even without the old data.",
-    )
-    if upload:
-        saved = st.session_state["loaded_analysis"] = load_analysis(upload.getvalue())
-        # A fresh uploader, so that the file is applied once and can be chosen again.
-        st.session_state["analyses_loaded"] = count + 1
+    help = "Restores its settings. Its model can place new samples even without the old data."
+    receive_file("A saved analysis (.json)", "analysis_to_load", help)
+    if file := st.session_state.pop("analysis_to_load", None):
+        saved = st.session_state["loaded_analysis"] = load_analysis(file.content)
         if _can_apply(results, saved):
             _apply(results, saved)
 

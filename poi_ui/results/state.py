@@ -15,13 +15,14 @@ from poi_core.results.assessment import Assessment
 from poi_core.results.permutation import PermutationTest
 from poi_core.selection.parallel import Progress
 from poi_ui.analysis.context import Context
-from poi_ui.cache import RESULTS
+from poi_ui.cache import RESULTS, cached
 from poi_ui.jobs import Job, abandon, background
 from poi_ui.settings import page_settings
 
 T = TypeVar("T")
 
-_SLOTS = frozenset({"assessment", "permutations", "frequency", "methods", "components"})
+_SLOTS = frozenset({"assessment", "frequency", "methods", "components"})
+"""Work that ends when its section closes. A permutation test was asked for, so it goes on."""
 _POLL_SECONDS = 0.15
 
 
@@ -59,6 +60,8 @@ class Results:
 
     def request_permutations(self, request: tuple[int, bool] | None) -> None:
         st.session_state["permutation_request"] = self.context.key, request
+        if request is None:
+            abandon("permutations")
 
     @property
     def permutations(self) -> PermutationTest | None:
@@ -79,7 +82,7 @@ class Results:
         self._wanted.add(slot)
         job = background(slot, key, work)
         if job.done:
-            return job.result()
+            return cached(key, job.result)  # puts back a result that the cache has since let go
         self._waiting.append((job, text, st.empty()))
         return None
 

@@ -17,6 +17,14 @@ CHANCE = {
 }
 
 
+def some_of(count: int, total: int, noun: str) -> str:
+    return (
+        f"the {counted(total, noun)}"
+        if count == total
+        else f"the {count:,} strongest of {counted(total, noun)}"
+    )
+
+
 def assessment_table(assessment: Assessment) -> pd.DataFrame:
     rows = [
         (each.name, each.show(each.value), each.show(error), each.show(each.chance))

@@ -26,7 +26,7 @@ def check_uniform(p_values):
 
 def test_random_labels_separate_in_training_but_not_when_held_out():
     assert SparseLDA(relative_penalty=0.3).fit(*noise(0)).score(*noise(0)) == 1
-    assessments = [assess(SparseLDA(), *noise(seed)) for seed in SEEDS]
+    assessments = [assess(SparseLDA(grid=SHORT_GRID), *noise(seed)) for seed in SEEDS]
     errors = [each.table.loc["Overall error", "held_out"] for each in assessments]
     assert np.mean(errors) == pytest.approx(0.5, abs=0.05)
     levels = [each.verdict().level for each in assessments]

@@ -6,14 +6,14 @@ import plotly.graph_objects as go
 
 from poi_core.results.permutation import PermutationTest
 from poi_ui import palette
-from poi_ui.results.charts.common import LEGEND_ABOVE, figure_of, labels, named_axis
+from poi_ui.results.charts.common import LEGEND_ABOVE, figure_of, labels
 
 CRITERIA = {
     "error": "Held-out error",
     "score": "Held-out score",
     "correlation": "Held-out correlation",
 }
-_MOST_BARS = 30
+_FEWEST_BARS, _MOST_NAMES, _MOST_BARS = 30, 40, 300
 
 
 def permutation_chart(test: PermutationTest) -> go.Figure:
@@ -38,32 +38,32 @@ def permutation_chart(test: PermutationTest) -> go.Figure:
 
 
 def frequency_chart(table: pd.DataFrame) -> go.Figure:
-    """`table` has a row for each variable, with its `frequency` and whether it is `selected`."""
-    top = table[table["frequency"] > 0].nlargest(_MOST_BARS, "frequency")
+    """`table` has a row for each variable, with its `frequency` and whether it is `selected`.
+
+    It runs on past the selection, to show whether the shares drop off there or only fade.
+    """
+    most = int(np.clip(2 * table["selected"].sum(), _FEWEST_BARS, _MOST_BARS))
+    top = table[table["selected"] | (table["frequency"] > 0)].nlargest(most, "frequency")
     kinds = {True: ("In this fit", palette.BLUE), False: ("Not in this fit", palette.GREY)}
     bars = [
         go.Bar(
-            x=top["frequency"][top["selected"] == selected].to_numpy(),
-            y=np.flatnonzero(top["selected"] == selected),
-            orientation="h",
+            x=np.flatnonzero(rows := top["selected"] == selected) + 1,
+            y=top["frequency"][rows].to_numpy(),
             name=name,
-            marker_color=colour,
-            hovertext=labels(top.index[top["selected"] == selected], 100),
-            hovertemplate="%{hovertext}: %{x:.0%}<extra></extra>",
+            marker={"color": colour, "line_width": 0},
+            hovertext=labels(top.index[rows], 100),
+            hovertemplate="%{hovertext}: %{y:.0%}<extra></extra>",
         )
         for selected, (name, colour) in kinds.items()
     ]
-    title = f"Share of resamples that select it (the top {len(top)})"
-    figure = figure_of(
-        bars,
-        title,
-        height=150 + 16 * len(top),
-        barmode="overlay",
-        showlegend=True,
-        legend=LEGEND_ABOVE,
-    )
-    figure.update_xaxes(range=[0, 1.02], tickformat=".0%")
-    return figure.update_yaxes(**named_axis(top.index), autorange="reversed")
+    titles = f"The {len(top)} variables selected most often", "Share of resamples"
+    figure = figure_of(bars, *titles, barmode="overlay", showlegend=True, legend=LEGEND_ABOVE)
+    if len(top) <= _MOST_NAMES:
+        places = np.arange(len(top)) + 1
+        figure.update_xaxes(
+            tickvals=places, ticktext=labels(top.index, 16), tickangle=-90, tickfont_size=11
+        )
+    return figure.update_yaxes(range=[0, 1.02], tickformat=".0%")
 
 
 def tuning_chart(table: pd.DataFrame, criterion: str) -> go.Figure:

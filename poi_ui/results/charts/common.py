@@ -63,10 +63,10 @@ def point_labels(points: pd.DataFrame, reach: float, most: int = 15) -> go.Scatt
     return go.Scatter(
         x=x,
         y=y,
-        text=[f" {text[row]} " for row in rows],
+        text=[f"\u2002{text[row]}\u2002" for row in rows],
         mode="text",
         textposition=["middle left" if each < 0 else "middle right" for each in x],
-        textfont={"size": 12, "shadow": "auto"},
+        textfont={"size": 12},
         cliponaxis=False,
         hoverinfo="skip",
         showlegend=False,

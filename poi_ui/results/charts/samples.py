@@ -54,8 +54,9 @@ def biplot(scores: pd.DataFrame, arrows: pd.DataFrame, colour: pd.Series | None)
 
 def cloud(scores: pd.DataFrame, colour: pd.Series | None) -> go.Figure:
     scene = {f"{axis}axis_title_text": name for axis, name in zip("xyz", scores, strict=True)}
+    view = {"aspectmode": "cube", "camera_eye": {"x": 1.6, "y": 1.6, "z": 0.9}}
     marks = _marks(_thinned(scores), colour)
-    return figure_of(marks, height=560, scene=scene | {"aspectmode": "cube"}, **_legend(colour))
+    return figure_of(marks, height=560, scene=scene | view, **_legend(colour))
 
 
 def heatmap(table: pd.DataFrame, colour: pd.Series | None) -> go.Figure:
@@ -80,7 +81,8 @@ def heatmap(table: pd.DataFrame, colour: pd.Series | None) -> go.Figure:
     marks = [] if colour is None else list(_marks(strip, colour))
     figure = figure_of([cells, *marks], "Samples", height=max(420, 130 + 15 * p), **_legend(colour))
     figure.update_traces(
-        marker_colorbar={"len": 0.45, "y": 1, "yanchor": "top"}, selector={"type": "scatter"}
+        marker_colorbar={"len": 0.45, "y": 1, "yanchor": "top"},
+        selector=lambda trace: trace.type == "scatter" and bool(trace.marker.colorscale),
     )
     figure.update_xaxes(showticklabels=False, showgrid=False, zeroline=False, range=[-0.5, n - 0.5])
     return figure.update_yaxes(

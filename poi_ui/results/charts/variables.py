@@ -88,7 +88,9 @@ def loading_images(loadings: pd.DataFrame) -> go.Figure:
         "colorbar": {"title_text": "Weight", "thickness": 12},
     }
     figure.update_xaxes(**frame).update_yaxes(**frame).update_annotations(font_size=13)
-    return figure.update_layout(height=100 + 200 * down, margin={"t": 50, "b": 10}, coloraxis=scale)
+    return figure.update_layout(
+        height=100 + 200 * down, margin={"t": 50, "b": 10, "l": 10}, coloraxis=scale
+    )
 
 
 def correlation_circle(blocks: Mapping[str, pd.DataFrame]) -> go.Figure:

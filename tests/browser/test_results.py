@@ -1,0 +1,111 @@
+"""Checking a result and taking it away, in Chromium."""
+
+import zipfile
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+from tests.browser.harness import settle, watch
+from tests.browser.panel import count, open_panel, type_into, wait_for_panel
+
+MARKUP = '</script><img src="https://example.invalid/a.png"> ![a](https://example.invalid/b.png)'
+
+
+def random_labels():
+    values = np.random.default_rng(0).standard_normal((40, 60))
+    frame = pd.DataFrame(values, [f"s{i}" for i in range(40)], [f"{MARKUP}{j}" for j in range(60)])
+    return frame.assign(group=[MARKUP, "b"] * 20).rename_axis("sample")
+
+
+def upload(place, name, content):
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    place.locator('input[type="file"]').first.set_input_files(file)
+
+
+def section(page, title):
+    return page.get_by_test_id("stExpander").filter(has_text=title)
+
+
+def toggle(page, title):
+    section(page, title).locator("summary").click()
+    settle(page)
+
+
+def click(page, role, name):
+    page.get_by_role(role, name=name, exact=True).click()
+
+
+def downloaded(page, button):
+    with page.expect_download() as download:
+        button.click()
+    return download.value
+
+
+def test_noise_is_called_chance_and_can_be_taken_away(page, browser, tmp_path):
+    open_panel(page, "/LDA?data=wine&folds=3")
+    upload(page.get_by_test_id("stSidebar"), "noise.csv", random_labels().to_csv().encode())
+    expect(page.get_by_text("This pattern may be chance")).to_be_visible()
+    wait_for_panel(page)
+    type_into(page, "Number of variables", 9)
+
+    toggle(page, "Is it real?")
+    click(page, "tab", "Permutation test")
+    page.get_by_role("combobox", name="Shuffles").click()
+    click(page, "option", "999")
+    click(page, "button", "Run the test")
+    expect(page.get_by_text("The test ended early")).to_be_visible()
+    expect(section(page, "Is it real?").get_by_text("permutation test: p =")).to_be_visible()
+    settle(page)
+    section(page, "Is it real?").get_by_text("PNG", exact=True).click()
+    settle(page)
+    image = downloaded(page, page.locator('.stPlotlyChart [data-title^="Download plot"]'))
+    assert image.path().read_bytes().startswith(b"\x89PNG")
+    toggle(page, "Is it real?")
+
+    toggle(page, "Take it away")
+    everything = downloaded(page, page.get_by_role("button", name="Download everything"))
+    zipfile.ZipFile(everything.path()).extractall(tmp_path)
+    assert len(pd.read_csv(tmp_path / "selected_variables.csv")) == 9
+
+    type_into(page, "Number of variables", 30)
+    click(page, "tab", "Save and load")
+    settle(page)
+    upload(section(page, "Take it away"), "a.json", (tmp_path / "analysis.json").read_bytes())
+    expect(page.get_by_text("The page shows the same fit")).to_be_visible()
+    wait_for_panel(page)
+    assert count(page) == 9
+
+    click(page, "tab", "New samples")
+    expect(page.get_by_text("A table of new samples")).to_be_visible()
+    settle(page)
+    upload(
+        section(page, "Take it away"), "new.csv", random_labels().iloc[:5, ::-1].to_csv().encode()
+    )
+    expect(page.get_by_text("of 5 predictions agree")).to_be_visible()
+
+    report = browser.new_page(offline=True)
+    problems = watch(report, "file:")
+    report.goto((tmp_path / "report.html").as_uri())
+    expect(report.locator("figure .js-plotly-plot")).to_have_count(5)
+    expect(report.get_by_role("cell", name=MARKUP)).to_have_count(9 + 1)  # variables and a class
+    expect(report.get_by_text("Jung, S., Ahn, J. and Jeon, Y.")).to_be_visible()
+    for name, start in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
+        image = downloaded(report, report.get_by_role("button", name=name).first)
+        assert image.path().read_bytes().startswith(start)
+    assert report.locator("img").count() == 0 and problems == []
+    report.close()
+
+
+def test_a_long_permutation_test_can_be_stopped(page):
+    open_panel(page, "/LDA?data=wine&folds=3")
+    toggle(page, "Is it real?")
+    click(page, "tab", "Permutation test")
+    page.get_by_role("combobox", name="Shuffles").click()
+    click(page, "option", "999")
+    click(page, "button", "Run the test")
+    expect(page.get_by_text("Shuffling…")).to_be_visible()
+    click(page, "button", "Stop the test")
+    expect(page.get_by_text("Shuffling…")).to_have_count(0)
+    settle(page)
+    expect(page.get_by_text("p =")).to_have_count(0)
