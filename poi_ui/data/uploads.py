@@ -5,6 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from poi_core.tables.limits import MAX_BYTES
 from poi_ui.data.plan import File
@@ -21,7 +22,8 @@ def uploader(label: str, key: str, take: Callable[[File], None], help: str) -> N
     key = f"data_{key}_{visitor_store().revision}"
 
     def received() -> None:
-        if (upload := st.session_state[key]) is None:
+        # A browser that is behind can report a file that was already taken, now a DeletedFile.
+        if not isinstance(upload := st.session_state.get(key), UploadedFile):
             return
         take(File.named_safely(upload.name, upload.getvalue()))
         # Streamlit would keep every upload until the visit ends.
