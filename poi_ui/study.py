@@ -105,7 +105,7 @@ def _eigenvalues(study: Study) -> go.Figure:
 
 
 def _selected(study: Study) -> go.Figure:
-    """With more variables than pixels, a row is a band of neighbours, shaded by the share selected."""
+    """A row is a band of neighbouring variables, since there may be more of them than pixels."""
     total = study.selected.shape[1]
     edges = np.linspace(0, total, min(total, _MOST_BANDS) + 1).round().astype(int)
     edges = np.union1d(edges, [study.n_real])

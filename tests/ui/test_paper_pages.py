@@ -119,7 +119,7 @@ def study_page():
     from poi_ui.data.sidebar import choose_dataset
     from poi_ui.study import show_study
 
-    dataset = choose_dataset("PCA", default_sample="tissue")
+    dataset = choose_dataset("Data", default_sample="tissue")
     show_study(SimpleNamespace(dataset=dataset, X=dataset.variables, groups=None))
 
 
