@@ -40,9 +40,8 @@ def test_random_labels_are_not_significant():
 def test_independent_blocks_are_not_correlated():
     estimator = SparseCCA(method="FastPOI-C", grid=SHORT_GRID)
     blocks = [(noise(seed)[0], noise(100 + seed, p=50)[0]) for seed in SEEDS]
-    # The mean of these 40 correlations has a standard error of about 0.03.
     correlations = [assess(estimator, X, Y).table["held_out"] for X, Y in blocks]
-    assert np.mean(correlations) == pytest.approx(0, abs=0.09)
+    assert np.mean(correlations) == pytest.approx(0, abs=0.05)
     check_uniform([p_value(estimator, X, Y) for X, Y in blocks])
 
 
