@@ -37,7 +37,8 @@ def run() -> list[Row]:
         row(
             f"The PCA slider on Khan, d = 3: {len(tuned.cv_results_)} stops with 5-fold CV",
             "less than one scikit-learn fit",
-            f"{whole / min(peer_times):.2f} of its quickest ({whole:.2f} s against {min(peer_times):.1f} s)",
+            f"{whole / min(peer_times):.2f} of its quickest "
+            f"({whole:.2f} s against {min(peer_times):.1f} s)",
             whole < min(peer_times),
         )
     )

@@ -30,7 +30,8 @@ def run() -> list[Row]:
                     f"{analysis}, path and 5-fold CV, {small[0]:,} × {small[1]:,} against "
                     f"{large[0]:,} × {large[1]:,}",
                     f"at most {allowed}× the time" + ", under 1 GB" * is_wide,
-                    f"{second / first:.1f}× ({first:.1f} s, {second:.1f} s); peak {peak / 1e6:.0f} MB",
+                    f"{second / first:.1f}× ({first:.1f} s, {second:.1f} s); "
+                    f"peak {peak / 1e6:.0f} MB",
                     second <= allowed * first and (peak < 1e9 or not is_wide),
                 )
             )

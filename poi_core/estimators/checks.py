@@ -13,6 +13,7 @@ from poi_core.arrays import Floats
 from poi_core.errors import InputError
 from poi_core.wording import counted
 
+MAX_CLASSES = 100
 _NUMBERS = {"dtype": np.float64, "order": "C", "ensure_all_finite": "allow-nan"}
 
 
@@ -83,6 +84,11 @@ def distinct_classes(values: Any) -> Any:
         raise InputError(
             f"The response has only one class, '{classes[0]}', so there is nothing to tell apart. "
             "Choose another column."
+        )
+    if len(classes) > MAX_CLASSES:
+        raise InputError(
+            f"The response has {len(classes):,} classes and the limit is {MAX_CLASSES}. If it is a "
+            "measurement, use SIR on its numbers; if it holds names, the table may be transposed."
         )
     return classes
 

@@ -8,10 +8,12 @@ import numpy as np
 from scipy.linalg.lapack import dposv, dpotrf, dtrtri
 
 from poi_core.arrays import Floats
-from poi_core.solver.penalties import GROUP_LASSO, row_norms
+from poi_core.solver.penalties import GROUP_LASSO, row_norms, row_sums
+from poi_core.solver.products import contract, expand, weighted_gram
 
 _MAX_STEPS = 60
 _MAX_DIRECT_ROWS = 200
+_MANY_ROWS = 6
 _FIRST_CONDITION, _LAST_CONDITION = 1e6, 1e11
 
 
@@ -21,8 +23,8 @@ def newton(G: Floats, ridge: float, C: Floats, level: float, Z: Floats, toleranc
     The dual needs a ridge that is not tiny. A proximal term ½σ‖Z − Z₀‖² lends it one, and does not
     move the answer because Z₀ follows Z while σ shrinks.
     """
-    lengths = row_norms(G)
-    trace, reach = float(lengths @ lengths), float(lengths.max())
+    variances = np.einsum("ij,ij->i", G, G)
+    trace, reach = float(variances.sum()), float(variances.max()) ** 0.5
     working_ridge = trace / _FIRST_CONDITION
     for _ in range(_MAX_STEPS):
         pull = max(0.0, working_ridge - ridge)
@@ -36,21 +38,21 @@ def newton(G: Floats, ridge: float, C: Floats, level: float, Z: Floats, toleranc
 def _solve_dual(
     G: Floats, ridge: float, C: Floats, level: float, Z: Floats, tolerance: float
 ) -> Floats:
-    W = G.T @ Z
-    U = C - G @ W
+    W = contract(G, Z)
+    U = C - expand(G, W)
     Z = GROUP_LASSO.shrink(U, level) / ridge
     # U is known to rounding error only, and Z magnifies that by 1 / ridge.
     noise = 4e-16 * np.abs(U).max() / ridge * np.sqrt(np.vdot(G, G))
     first = None
     for _ in range(_MAX_STEPS):
-        gap = G.T @ Z - W
+        gap = contract(G, Z) - W
         size = np.sqrt(np.vdot(gap, gap))
         if size <= max(tolerance, noise):
             break
         first = first or size
         accuracy = max(min(1e-2, size / first), 0.3 * tolerance / size)
         D = _direction(G, ridge, U, level, gap, accuracy)
-        GD = G @ D
+        GD = expand(G, D)
         step, Z = _line_search(U, GD, ridge, level, Z, np.vdot(gap, D), np.vdot(D, D))
         W, U = W + step * D, U - step * GD
     return Z
@@ -86,8 +88,7 @@ def _direction(
     if len(active) == 0:
         return gap
     G, tau, units = G[active], level / norms[active], U[active] / norms[active, None]
-    d = U.shape[1]
-    if d == 1:
+    if U.shape[1] == 1:
         root = _inverse_root(G, np.ones(len(G)), ridge)
         return root.T @ (root @ (ridge * gap))
     if len(active) > max(_MAX_DIRECT_ROWS, G.shape[1]):
@@ -98,16 +99,23 @@ def _direction(
     units = units * np.sqrt(tau)[:, None]
     coupling = (whitened @ whitened.T) * (units @ units.T)
     coupling.flat[:: len(G) + 1] += 1.0
-    weights = dposv(coupling.T, ((whitened @ target) * units) @ np.ones(d), overwrite_a=True)[1]
+    weights = dposv(coupling.T, row_sums((whitened @ target) * units), overwrite_a=True)[1]
     return root.T @ (target - whitened.T @ (weights[:, None] * units))
 
 
 def _inverse_root(G: Floats, weights: Floats, ridge: float) -> Floats:
     """R with RᵀR = (εI + Gᵀ diag(weights) G)⁻¹."""
-    scaled = G * np.sqrt(weights)[:, None]
-    matrix = scaled.T @ scaled
+    matrix = weighted_gram(G, weights)
     matrix.flat[:: len(matrix) + 1] += ridge
     return dtrtri(dpotrf(matrix.T, lower=True, overwrite_a=True)[0], lower=True)[0]
+
+
+def _rough_inverse(G: Floats, weights: Floats, ridge: float) -> Floats:
+    """G's columns are orthogonal over all rows, so over many of them the diagonal is enough."""
+    if len(G) > _MANY_ROWS * G.shape[1]:
+        return np.diag(1 / (ridge + weights.mean() * np.einsum("ij,ij->j", G, G)))
+    root = _inverse_root(G, weights, ridge)
+    return root.T @ root
 
 
 def _conjugate_gradients(
@@ -117,18 +125,16 @@ def _conjugate_gradients(
 
     Written out because SciPy's wrapper costs more than a product does at these sizes.
     """
-    ones = np.ones(units.shape[1])
-    root = _inverse_root(G, 1 - tau + tau / len(ones), ridge)
-    inverse = root.T @ root
-    isotropic, radial = (1 - tau)[:, None] * ones, tau[:, None] * units
+    inverse = _rough_inverse(G, 1 - tau + tau / units.shape[1], ridge)
+    isotropic, radial = np.broadcast_to(1 - tau[:, None], units.shape).copy(), tau[:, None] * units
     D, residual = np.zeros_like(target), target
     search = inverse @ residual
     energy = np.vdot(residual, search)
     goal = accuracy**2 * energy
     for _ in range(200):
-        image = G @ search
-        image = isotropic * image + radial * ((image * units) @ ones)[:, None]
-        product = G.T @ image + ridge * search
+        image = expand(G, search)
+        image = isotropic * image + radial * row_sums(image * units)[:, None]
+        product = contract(G, image) + ridge * search
         step = energy / np.vdot(search, product)
         D, residual = D + step * search, residual - step * product
         smoothed = inverse @ residual

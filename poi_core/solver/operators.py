@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poi_core.arrays import Floats, Indices
+from poi_core.solver.products import contract, expand
 
 EPSILON = float(np.finfo(float).eps)
 
@@ -86,13 +87,16 @@ class Factored:
         return self.G.shape[1] == 0
 
     def __matmul__(self, Z: Floats) -> Floats:
-        product = self.G @ (self.G.T @ Z)
+        product = expand(self.G, contract(self.G, Z))
         return product + self.ridge * Z if self.ridge else product
 
     def times_sparse(self, rows: Indices, values: Floats) -> Floats:
         """The product with a matrix that is zero outside `rows`."""
-        selected = self.G if len(rows) == self.size else self.G[rows]
-        product = self.G @ (selected.T @ values)
+        if 4 * len(rows) > self.size:  # copying that many rows costs more than the zeros do
+            Z = np.zeros((self.size, values.shape[1]))
+            Z[rows] = values
+            return self @ Z
+        product = expand(self.G, contract(self.G[rows], values))
         if self.ridge:
             product[rows] += self.ridge * values
         return product
@@ -101,8 +105,9 @@ class Factored:
         return Factored(self.G[rows].T, self.ridge)
 
     def with_ridge(self, ridge: float) -> Factored:
-        result = Factored(self.G.T, ridge)
-        result.spectrum = self.spectrum
+        """With another ridge, and a factor on its principal axes, as Newton's method prefers."""
+        result = Factored.from_spectrum(*self.spectrum)
+        result.ridge = ridge
         return result
 
     def row_block(self, rows: slice) -> Floats:

@@ -87,7 +87,7 @@ def _shortfalls(
 def _detours(problem: Problem, request: Request, outcome: Outcome) -> Iterator[str]:
     if request.method.fast and not problem.B.is_scalar and request.n_components < problem.rank:
         yield (
-            f"Fast POI is only a rough guide with {request.n_components} of {problem.rank} possible "
+            f"Fast POI is only a rough guide with {request.n_components} of {problem.rank} "
             "directions: it picks them without regard to B. POI does not take that shortcut."
         )
     if outcome.held_axes and outcome.converged:

@@ -21,7 +21,7 @@ def regularized(A: Operator, B: Factored, ridge: Ridge, n_samples: int | None = 
             )
         # B is all zeros, as when no class varies within itself: only A has a scale to go by.
         amount = 1e-3 * float(abs(A.diagonal).mean()) or 1.0
-    return Problem(A, B.with_ridge(B.ridge + amount) if amount else B, amount)
+    return Problem(A, B.with_ridge(B.ridge + amount), amount)
 
 
 def ridge_amount(B: Factored, ridge: Ridge, n_samples: int | None) -> float:

@@ -168,6 +168,11 @@ def test_bad_input_is_named(random, model, y, message):
         model.fit(random.standard_normal((6, 8)), y)
 
 
+def test_hundreds_of_classes_suggest_sir_or_transposing(random):
+    with pytest.raises(InputError, match=r"150 classes.*SIR.*transposed"):
+        SparseLDA().fit(random.standard_normal((300, 3)), np.arange(300) // 2)
+
+
 def test_text_among_the_variables_is_named():
     with pytest.raises(InputError, match="Column 'b' holds 'low'"):
         SparsePCA().fit(pd.DataFrame({"a": [1, 2, 3], "b": ["1", "low", "2"]}))

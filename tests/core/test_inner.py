@@ -10,6 +10,7 @@ from poi_core.solver.descent import descend
 from poi_core.solver.inner import solve_inner
 from poi_core.solver.newton import newton
 from poi_core.solver.penalties import GROUP_LASSO, LASSO
+from poi_core.solver.products import contract, expand
 from tests.core.oracles import kkt_violation
 
 
@@ -41,6 +42,12 @@ def test_descent_newton_and_scikit_learn_agree(random):
     assert 0 < expected.any(axis=1).sum() < 15
     assert_allclose(by_descent, expected, atol=1e-8)
     assert_allclose(newton(G, 0.0, C, level, np.zeros_like(C), 1e-10), expected, atol=1e-7)
+
+
+def test_blocked_products_equal_plain_ones(random):
+    G, W, Z = (random.standard_normal(shape) for shape in [(9001, 70), (70, 3), (9001, 3)])
+    assert_allclose(expand(G, W), G @ W, atol=1e-10)
+    assert_allclose(contract(G, Z), G.T @ Z, atol=1e-10)
 
 
 def test_descent_gives_up_when_it_would_crawl(random):

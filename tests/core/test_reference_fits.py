@@ -21,6 +21,7 @@ def test_every_fit_is_covered():
     assert len(CASES) == 34
 
 
+@pytest.mark.filterwarnings("ignore:Fast POI is only a rough guide")
 @pytest.mark.parametrize(("problem", "fit"), CASES)
 def test_reference_fit(problem, fit):
     A, B, d = np.array(problem["A"]), np.array(problem["B"]), problem["n_components"]
