@@ -21,6 +21,7 @@ from poi_core.tables.matching import (
 )
 from poi_core.tables.parse import Parsed, Reading, parse
 from poi_core.tables.phrases import quoted
+from poi_core.tables.vocabulary import VARIABLE_WORD, says
 
 _OTHER = "the annotations"
 
@@ -48,6 +49,12 @@ def match_annotations(
     if counts and len(upright.annotations) == count:
         return _by_position(upright, count)
     raise no_common_ids(ids, upright.ids or list(upright.annotations.index), _OTHER)
+
+
+def describes_variables(data: bytes, sheet: str) -> bool:
+    """Whether a sheet lists genes, metabolites or the like, and so says nothing of samples."""
+    names = list(parse(data, Reading(transpose=False, sheet=sheet)).reading.roles)
+    return any(says(VARIABLE_WORD, name) for name in [*sheet.split()[:1], *names[:1]])
 
 
 def _readings(data: bytes, wanted: Reading, upright: Parsed) -> Iterator[Parsed]:

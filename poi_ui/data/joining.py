@@ -5,9 +5,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from poi_core.errors import InputError
+from poi_core.tables.annotation_file import describes_variables
 from poi_core.tables.health import class_columns
 from poi_core.tables.matching import BY_POSITION
 from poi_core.tables.orientation import is_about_orientation
+from poi_core.tables.sources import load
 from poi_ui.data.build import Builder
 from poi_ui.data.plan import Input, Plan
 
@@ -24,6 +26,8 @@ def plan_for(source: Input, builder: Builder) -> Plan:
     others = [sheet for sheet in table.reading.sheets if sheet != table.reading.sheet]
     for sheet in others[:_MOST_SHEETS]:
         with suppress(InputError):
+            if describes_variables(load(source.file.content), sheet):
+                continue
             joined = with_annotations(plan, Input(source.file, {"sheet": sheet}), builder)
             labels = builder.annotated(joined)
             by_id = not any(BY_POSITION in doubt for doubt in labels.doubts)

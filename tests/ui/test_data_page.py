@@ -21,6 +21,7 @@ from tests.tables.files import said, workbook
 
 CSV = b"id,group,a,b,c\ns1,x,1.5,2,7\ns2,x,2.5,-4,1\ns3,z,3.5,1,2\ns4,z,4.5,9,3\n"
 WORKBOOK = workbook(
+    About=[["Metabolite", "Class"], *([f"m{i}", "pq"[i % 2]] for i in range(5))],
     Groups=[["id", "group"], ["d", "z"], ["b", "x"], ["a", "x"], ["c", "z"]],
     Data=[[None, *"abcd"], *([f"m{i}", i + 0.5, 7 - i, i * i, 3] for i in range(5))],
 )

@@ -31,7 +31,7 @@ def show_preview(dataset: Dataset) -> None:
     preview = pd.concat([annotations, variables], axis=1)
     preview.index.name = unique_names([*preview.columns, str(preview.index.name)])[0][-1]
     # By default 0.00001 would show as 0.
-    numbers = dict.fromkeys(variables.columns, st.column_config.NumberColumn(format="%.10g"))
+    numbers = dict.fromkeys(variables.columns, st.column_config.NumberColumn(format="%.8g"))
     st.dataframe(preview, column_config=numbers, height=233, placeholder="missing")
     caption = "A row is a sample. Values are shown as read, before preprocessing."
     if variables.shape != dataset.variables.shape:
