@@ -12,6 +12,7 @@ import streamlit as st
 from poi_core.errors import InputError
 from poi_core.tables.phrases import quoted
 from poi_core.tables.sources import read_file
+from poi_ui.cli import DATA_VARIABLE
 from poi_ui.data.build import Builder
 from poi_ui.data.joining import plan_for
 from poi_ui.data.plan import File, Input, Plan, Settings
@@ -114,7 +115,7 @@ def restore_settings(settings: Mapping[str, Any], sample: str | None = None) -> 
 
 def _first_visit() -> Store:
     store = Store()
-    if location := os.environ.get("POI_EXPLORER_DATA"):
+    if location := os.environ.get(DATA_VARIABLE):
         path = Path(location)
         try:
             store.open(Input(File.named_safely(path.name, read_file(path))))

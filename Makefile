@@ -1,0 +1,45 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint bench reproduce
+
+run: .venv/.installed
+	$(BIN)/poi-explorer $(ARGS)
+
+test: .venv/.installed-dev browser
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal $(ARGS)
+
+lint: .venv/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	npm install --no-package-lock --no-audit --no-fund --silent
+	npm run --silent lint
+
+bench: .venv-bench/.installed browser
+	OPENBLAS_NUM_THREADS=1 .venv-bench/bin/python -m benchmarks $(ARGS)
+
+reproduce: .venv/.installed
+	$(BIN)/python -m benchmarks.reproduce $(ARGS)
+
+.PHONY: browser
+browser: .venv/.installed-dev
+	@{ command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null \
+		|| $(BIN)/playwright install chromium
+
+.venv/.installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -r requirements.txt
+	touch $@
+
+.venv/.installed-dev: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -e ".[dev]"
+	touch $@ .venv/.installed
+
+# The peers want an older NumPy, so they get an environment of their own.
+.venv-bench/.installed: pyproject.toml
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/pip install --quiet -e ".[bench]"
+	touch $@

@@ -1,0 +1,55 @@
+"""Run the benchmarks and rewrite their tables in docs/benchmarks.md."""
+
+import argparse
+import importlib
+import os
+import platform
+import re
+import warnings
+from importlib.metadata import version
+from pathlib import Path
+
+from benchmarks.timing import Row
+
+PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
+NAMES = ("pca", "lda", "scaling", "browser", "reading", "visitors")
+_PACKAGES = ("numpy", "scipy", "numba", "scikit-learn", "adelie", "skglm", "streamlit")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"any of {', '.join(NAMES)}; default: all")
+    warnings.simplefilter("ignore")  # the peers warn at every loose tolerance
+    for name in parser.parse_args().names or NAMES:
+        table = _table(importlib.import_module(f"benchmarks.{name}").run())
+        print(table, end="\n\n", flush=True)
+        _rewrite(name, table)
+    _rewrite("machine", _machine())
+
+
+def _table(rows: list[Row]) -> str:
+    verdicts = {True: "yes", False: "**no**", None: ""}
+    lines = [
+        f"| {r['work']} | {r['target']} | {r['measured']} | {verdicts[r['met']]} |" for r in rows
+    ]
+    return "\n".join(["| Work | Target | Measured | Met |", "|---|---|---|---|", *lines])
+
+
+def _machine() -> str:
+    details = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
+    packages = ", ".join(f"{name} {version(name)}" for name in _PACKAGES)
+    return (
+        f"{model[1] if model else platform.processor()}, {os.cpu_count()} virtual cores, "
+        f"{platform.system()}, Python {platform.python_version()}, {packages}."
+    )
+
+
+def _rewrite(name: str, text: str) -> None:
+    between = rf"(?s)(<!-- {name} -->\n).*?(<!-- end -->)"
+    page = re.sub(between, lambda m: f"{m[1]}{text}\n{m[2]}", PAGE.read_text("utf-8"), count=1)
+    PAGE.write_text(page, "utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,64 @@
+"""The `poi-explorer` command."""
+
+import argparse
+import os
+import socket
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from poi_ui.locations import APP_ROOT
+
+DATA_VARIABLE = "POI_EXPLORER_DATA"
+"""The environment variable that names the file with which every visitor starts."""
+
+_EVERY_INTERFACE = ("0.0.0.0", "::")
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    parser = _parser()
+    arguments = parser.parse_args(argv)
+    if arguments.data:
+        if not arguments.data.is_file():
+            parser.error(f"there is no file at {arguments.data}. Check the name and the folder.")
+        os.environ[DATA_VARIABLE] = str(arguments.data.resolve())
+    if problem := _cannot_listen(arguments.address, arguments.port):
+        parser.error(problem)
+
+    from streamlit.web.cli import main as streamlit  # slow, and --version has no need of it
+
+    streamlit(["run", str(APP_ROOT / "app.py"), *_options(arguments.address, arguments.port)])
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="poi-explorer", description="Start the dashboard for sparse PCA, LDA, SIR and CCA."
+    )
+    parser.add_argument("data", nargs="?", type=Path, help="a table to open, for every visitor")
+    parser.add_argument("--port", type=int, default=8501, help="default: %(default)s")
+    parser.add_argument(
+        "--address",
+        default="127.0.0.1",
+        help="default: %(default)s, this computer only; 0.0.0.0 lets others on the network in",
+    )
+    parser.add_argument(
+        "--version", action="version", version=f"%(prog)s {version('poi-explorer')}"
+    )
+    return parser
+
+
+def _cannot_listen(address: str, port: int) -> str | None:
+    family = socket.AF_INET6 if ":" in address else socket.AF_INET
+    try:
+        socket.create_server((address, port), family=family).close()
+    except (OSError, OverflowError) as error:
+        return f"cannot listen on {address}, port {port}: {error}. Try another --port or --address."
+    return None
+
+
+def _options(address: str, port: int) -> list[str]:
+    options = [f"--server.address={address}", f"--server.port={port}"]
+    if address in _EVERY_INTERFACE:
+        # Without a name to print, Streamlit would ask an outside service for our public address.
+        options.append(f"--browser.serverAddress={socket.gethostname()}")
+    return [*options, "--server.fileWatcherType=none"]
