@@ -134,7 +134,7 @@ def _open(browser: Browser, name: str, numba_cache: str, via_home: bool) -> list
         if via_home:
             open_panel(page, address)
             page.evaluate("document.querySelector('.poi-panel').remove()")
-            link = page.locator(".st-key-navigation").get_by_role("link", name=name)
+            link = page.locator(".st-key-navigation").get_by_role("link", name=name, exact=True)
             start = link.evaluate("node => (node.click(), performance.now())")
         else:
             page.goto(f"{address}/{name}", wait_until="commit")

@@ -15,6 +15,8 @@ from poi_ui.data.dataset import Dataset
 from poi_ui.settings import Form
 
 _MOST_CODES = 10
+_MOST_OPTIONS = 50_000
+"""Of the variables that a menu lists, since every option is sent to the browser."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ def choose_response(form: Form, description: Description, dataset: Dataset) -> s
         label, help = "Response", "The column to explain: numbers or classes."
         likely, others = annotations, list(dataset.variables)
     default = dataset.default_response if dataset.default_response in likely else None
-    options = {name: name for name in [*annotations, *others]}
+    options = {name: name for name in [*annotations, *others[:_MOST_OPTIONS]]}
     chosen = form.choice(
         "response", label, options if likely else {"": "Choose…"} | options, help, default
     )
@@ -57,7 +59,9 @@ def choose_response(form: Form, description: Description, dataset: Dataset) -> s
 
 
 def choose_colour(form: Form, dataset: Dataset, response: str) -> str:
-    options = {"": "Nothing"} | {name: name for name in [*dataset.annotations, *dataset.variables]}
+    options = {"": "Nothing"} | {
+        name: name for name in [*dataset.annotations, *dataset.variables.columns[:_MOST_OPTIONS]]
+    }
     default = (
         response or dataset.default_response or next(iter(class_columns(dataset.annotations)), "")
     )

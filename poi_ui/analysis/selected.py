@@ -9,6 +9,7 @@ from poi_ui.analysis.context import Context
 from poi_ui.cache import RESULTS
 
 _FREQUENCY = "Share of resamples"
+_MOST_ROWS = 5000
 
 
 def selected_variables(context: Context) -> pd.DataFrame:
@@ -48,4 +49,8 @@ def show_selected(context: Context) -> None:
     )
     shown = table.rename_axis(index=[name.capitalize() for name in table.index.names]).reset_index()
     height = 35 + 30 * min(8, max(1, len(table)))
-    st.dataframe(shown, column_config=columns, hide_index=True, height=height, row_height=30)
+    st.dataframe(
+        shown.head(_MOST_ROWS), column_config=columns, hide_index=True, height=height, row_height=30
+    )
+    if len(table) > _MOST_ROWS:
+        st.caption(f"The first {_MOST_ROWS:,} are listed; the download has them all.")

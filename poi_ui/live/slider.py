@@ -150,4 +150,6 @@ def _checked(kind: str, value: float) -> Setting:
 
 
 def _is_weaker(first: Stop[F], second: Stop[F]) -> bool:
+    if first.setting[0] == second.setting[0]:
+        return first.setting[1] < second.setting[1]
     return (-first.count, first.relative_penalty) < (-second.count, second.relative_penalty)

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.harness import settle
 from tests.browser.panel import (
     count,
     hold_slider_at,
@@ -105,4 +106,16 @@ def test_home_leads_into_an_analysis_in_one_click(page):
     open_panel(page, "/")
     page.locator(".st-key-card_LDA").click()
     expect(page.get_by_role("heading", name="Sparse LDA")).to_be_visible()
+    expect(page.locator(".poi-cell")).to_have_count(4)
+
+
+def test_the_panel_appears_when_its_scripts_arrive_after_the_curve(page):
+    held = []
+    page.route("**/panel.js", lambda route: held.append(route))
+    page.goto("/PCA?data=wine&seed=77&repeats=3")
+    expect(page.get_by_text("Take it away")).to_be_visible()
+    settle(page)
+    held[0].continue_()
+    expect(page.get_by_role("button", name="CV best")).to_be_visible(timeout=15_000)
+    wait_for_panel(page)
     expect(page.locator(".poi-cell")).to_have_count(4)

@@ -82,7 +82,7 @@ function markLabels({ marks, stops }, [low, high], area) {
   }));
 }
 
-export function barsScene(view, { stop, theme, size }) {
+export function barsScene(view, { stop, state, theme, size }) {
   const margin = margins({ t: legendRoom(view, size, theme), b: 24 });
   const area = plotArea(size, margin);
   const width = 0.8 / view.series.length;
@@ -92,6 +92,8 @@ export function barsScene(view, { stop, theme, size }) {
     return {
       type: "bar",
       name: series.name,
+      legendgroup: series.name,
+      hidden: state.hidden.has(series.name),
       x: y.map((_, i) => i - 0.4 + width * (index + 0.5)),
       y,
       width: width * 0.94,
@@ -100,10 +102,11 @@ export function barsScene(view, { stop, theme, size }) {
         y.map((value, i) => [view.names[i], `${series.name}: ${formatted(value, view.percent)}`]),
     };
   });
-  const limits = barLimits(traces.flatMap((trace) => trace.y));
+  const shown = traces.filter((trace) => !trace.hidden);
+  const limits = barLimits(shown.flatMap((trace) => trace.y));
   return {
     traces,
-    labels: barLabels(traces, view.percent, (width * area.width) / view.names.length, theme),
+    labels: barLabels(shown, view.percent, (width * area.width) / view.names.length, theme),
     margin,
     legend: "top",
     x: columnAxis(view.names, area.width, theme),

@@ -19,6 +19,8 @@ export function mount({ parentElement, data, setStateValue }) {
   const panel = panels.get(parentElement);
   panel.update(data, (request) => setStateValue("request", request));
   return () => {
+    // Streamlit also cleans up after a call that a later one overtook while the scripts loaded.
+    if (parentElement.isConnected) return;
     panels.delete(parentElement);
     panel.remove();
   };

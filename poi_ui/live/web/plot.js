@@ -111,8 +111,8 @@ function axis({ range, ticks, grid }, zoomable, theme) {
   };
 }
 
-function legend({ legend: side, zoomable }) {
-  const clicks = zoomable ? {} : { itemclick: false };
+function legend({ legend: side, zoomable, picksStop }) {
+  const clicks = picksStop ? { itemclick: false } : {};
   const place =
     side === "top"
       ? { orientation: "h", xref: "container", x: 0, y: 1, yanchor: "bottom" }
