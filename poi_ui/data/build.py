@@ -15,6 +15,8 @@ from poi_core.tables.table import Table
 from poi_core.tables.workbook import sheet_names
 from poi_ui.data.dataset import Dataset
 from poi_ui.data.plan import File, Input, Plan, Settings
+from poi_ui.data.readings import describe_readings
+from poi_ui.data.samples import sample_plan
 
 _KEPT = 4
 
@@ -99,7 +101,7 @@ class Builder:
             code="\n".join(script.lines),
             files=script.files,
             doubts=table.doubts,
-            settings=plan.settings.to_json(),
+            settings=_saved_settings(plan),
         )
 
     def _paired(
@@ -131,6 +133,13 @@ class _Script:
         while self.files.setdefault(name, file.content) != file.content:
             name = f"other {name}"
         return name
+
+
+def _saved_settings(plan: Plan) -> dict[str, Any]:
+    readings = describe_readings(plan)
+    if plan.sample and readings == describe_readings(sample_plan(plan.sample)):
+        readings = {}
+    return plan.settings.to_json() | ({"readings": readings} if readings else {})
 
 
 def _selection(settings: Settings, table: Table) -> dict[str, Any]:

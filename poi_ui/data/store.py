@@ -16,6 +16,7 @@ from poi_ui.cli import DATA_VARIABLE
 from poi_ui.data.build import Builder
 from poi_ui.data.joining import plan_for
 from poi_ui.data.plan import File, Input, Plan, Settings
+from poi_ui.data.readings import with_readings
 from poi_ui.data.samples import SAMPLES, from_frames, sample_plan
 
 UPLOAD, OFFERED = "upload", "offered"
@@ -106,11 +107,14 @@ def restore_settings(settings: Mapping[str, Any], sample: str | None = None) -> 
     """Take back `Dataset.settings` on the next run: for a sample, or for the data on show."""
     store = visitor_store()
     source = sample if sample in SAMPLES else store.shown
-    store.pending = Change(
-        lambda: replace(store.plan(source), settings=Settings.from_json(settings)),
-        source,
-        "The saved data settings were not applied",
-    )
+    choices = dict(settings)
+    readings = choices.pop("readings", {})
+
+    def restored() -> Plan:
+        plan = with_readings(store.plan(source), readings)
+        return replace(plan, settings=Settings.from_json(choices))
+
+    store.pending = Change(restored, source, "The saved data settings were not applied")
 
 
 def _first_visit() -> Store:

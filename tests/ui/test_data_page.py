@@ -11,9 +11,11 @@ from starlette.datastructures import Headers
 from starlette.formparsers import MultiPartParser
 from streamlit.testing.v1 import AppTest
 
+from poi_core import InputError
 from poi_ui.data.build import Builder
 from poi_ui.data.joining import plan_for, with_second
-from poi_ui.data.plan import File, Input
+from poi_ui.data.plan import File, Input, Plan
+from poi_ui.data.readings import with_readings
 from poi_ui.data.samples import SAMPLES, sample_plan
 from poi_ui.locations import APP_ROOT
 from poi_ui.text import plain_markdown, plain_plotly
@@ -105,6 +107,22 @@ def test_a_file_named_at_start_up(tmp_path, monkeypatch):
     (tmp_path / "start.csv").write_bytes(CSV)
     assert shown(visit()).name == "start.csv"
     assert shown(visit(data="diabetes")).sample == "diabetes"
+
+
+def test_saved_reading_overrides_return_for_the_same_file_only():
+    source = Input(File("mine.csv", CSV), {"roles": {"b": "annotation"}, "missing": [7.0]})
+    saved = json.loads(json.dumps(Builder().dataset(Plan("mine", source), False).settings))
+
+    def reopened(content, readings):
+        plan = with_readings(Plan("again", Input(File("again.csv", content))), readings)
+        return Builder().dataset(plan, False).variables
+
+    variables = reopened(CSV, saved["readings"])
+    assert (list(variables), variables.isna().sum().sum()) == (["a", "c"], 1)
+    assert list(reopened(CSV + b"s5,z,1,2,3\n", saved["readings"])) == ["a", "b", "c"]
+    saved["readings"]["table"]["options"]["source"] = "other.csv"
+    with pytest.raises(InputError, match="damaged"):
+        reopened(CSV, saved["readings"])
 
 
 def test_failures_leave_the_data_and_settings_in_place():

@@ -1,0 +1,27 @@
+"""Small things that a visitor does on any page."""
+
+from tests.browser.harness import settle
+
+
+def upload(area, name, content, place=0):
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    area.locator('input[type="file"]').nth(place).set_input_files(file)
+
+
+def section(page, title):
+    return page.get_by_test_id("stExpander").filter(has_text=title)
+
+
+def toggle(page, title):
+    section(page, title).locator("summary").click()
+    settle(page)
+
+
+def click(page, role, name):
+    page.get_by_role(role, name=name, exact=True).click()
+
+
+def downloaded(page, button):
+    with page.expect_download() as download:
+        button.click()
+    return download.value
