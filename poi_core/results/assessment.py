@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from poi_core.errors import InputError
 from poi_core.results.measures import Measure, measure
 from poi_core.results.permutation import PermutationTest
 from poi_core.results.predictions import Predictions, predict
@@ -62,6 +63,11 @@ def _judge(
     procedure: Procedure, split: Split, progress: Progress | None
 ) -> tuple[Predictions, int]:
     training, rows = procedure.on(split[0]), split[1]
+    if not training.stated and (len(training.sample) < 3 or training.units.max() == 0):
+        raise InputError(
+            "Nested cross-validation splits each training part again, and here one is too small "
+            "for that. It needs more samples, or more groups if rows are kept together."
+        )
     model = training.fit(progress)
     held_out = procedure.sample.take(rows)
     return predict(model, training.sample, held_out, procedure.units[rows]), count_variables(model)

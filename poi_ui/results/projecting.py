@@ -78,7 +78,9 @@ def _agreement(results: Results, projection: Projection, table: Table) -> None:
     if projection.classes is None or (name := results.context.y.name) not in table.annotations:
         return
     known = table.annotations[name].dropna()
-    right = (projection.classes[known.index].astype(str) == known.astype(str)).sum()
+    predicted = projection.classes[known.index]
+    is_coded = pd.api.types.is_numeric_dtype(predicted)
+    right = (predicted == (pd.to_numeric(known, errors="coerce") if is_coded else known)).sum()
     sentence = f"{right:,} of {len(known):,} predictions agree with the file's {quoted(name)}."
     st.markdown(f"**{plain_markdown(sentence)}**")
 

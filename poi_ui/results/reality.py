@@ -46,10 +46,10 @@ def warn_of_chance(results: Results, alert: DeltaGenerator) -> None:
 def show_reality(results: Results) -> None:
     context = results.context
     work = results.resampled(assess, context.estimator)
-    assessment = results.ask((context.key, "assessment"), "Nested cross-validation…", work)
-    if assessment:
-        _show_verdict(assessment.verdict(results.permutations))
-    _run_permutations(results)
+    with st.container(), input_errors():
+        if assessment := results.ask((context.key, "assessment"), "Nested cross-validation…", work):
+            _show_verdict(assessment.verdict(results.permutations))
+        _run_permutations(results)
     parts = {"Held-out performance": _performance}
     if can_permute(context.model):
         parts["Permutation test"] = _permutations

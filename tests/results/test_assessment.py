@@ -114,6 +114,11 @@ def test_settings_that_cannot_be_nested_are_explained(settings, message):
         assess(SparseLDA(**settings), *noise(0))
 
 
+def test_two_groups_are_too_few_to_nest():
+    with pytest.raises(InputError, match="more groups"):
+        assess(SparseLDA(), *noise(0), groups=np.arange(40) < 20)
+
+
 @pytest.mark.parametrize(
     ("value", "p_value", "level"),
     [
