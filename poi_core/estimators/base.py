@@ -136,7 +136,7 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
 
     def _keep(self, arguments: dict[str, Any]) -> None:
         """Store a constructor's arguments untouched, as scikit-learn requires."""
-        vars(self).update({name: value for name, value in arguments.items() if name != "self"})
+        self.__dict__.update({name: value for name, value in arguments.items() if name != "self"})
 
     def _problems(self, prepared: Sample) -> tuple[Problem, ...]:
         raise NotImplementedError
@@ -218,7 +218,7 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
         for name in [name for name in vars(self) if name.endswith("_") and name[0] != "_"]:
             delattr(self, name)
         parameters = self.get_params(deep=False)
-        vars(self).update({k: v for k, v in vars(fitted).items() if k not in parameters})
+        self.__dict__.update({k: v for k, v in vars(fitted).items() if k not in parameters})
 
     def _note(self, *notes: str) -> None:
         self._data_notes = (*self._data_notes, *notes)

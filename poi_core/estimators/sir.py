@@ -99,7 +99,7 @@ class SparseSIR(SparseEstimator):
     def _edges(self, sample: Sample) -> Floats:
         if self.categories_ is None:
             return slice_edges(sample.response, self._slice_count(len(sample)))
-        return np.arange(len(self.categories_) - 1) + 0.5
+        return np.arange(0.5, len(self.categories_) - 1, dtype=float)
 
     def _prepare(self, sample: Sample) -> Sample:
         slices = np.searchsorted(self.slice_edges_, sample.response)

@@ -105,13 +105,13 @@ class Trainer(Generic[M]):
         """With another method or relaxation, on the same problems."""
         other = copy(self)
         other.model = copy(self.model)
-        vars(other.model).update(settings)
+        other.model.__dict__.update(settings)
         return other
 
     def fit(self, kind: str, value: Any) -> M:
         """A fitted copy of the model, whose parameters state this penalty."""
         fitted = copy(self.model)
-        vars(fitted).update(dict.fromkeys(KINDS), **{kind: value})
+        fitted.__dict__.update(dict.fromkeys(KINDS), **{kind: value})
         each = enumerate(self._strengths(kind, value))
         solutions = tuple(
             self.solver(block).solve(strength, fitted.relax) for block, strength in each

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -15,7 +15,7 @@ def compiled(kernel: Callable[P, R]) -> Callable[P, R]:
     def build() -> Callable[..., R]:
         import numba
 
-        options = {"nogil": True, "fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
+        options: Any = {"nogil": True, "fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
         try:
             return numba.jit(kernel, cache=True, **options)
         except RuntimeError:  # neither the package folder nor the user's cache can be written

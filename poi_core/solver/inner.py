@@ -76,5 +76,5 @@ def _solve_rows(
         if descend(G, ridge, np.ascontiguousarray(C), level, Z, tolerance / 4, sweeps):
             return Z
     if n > k:
-        G = np.ascontiguousarray(np.linalg.qr(G.T, mode="r").T)
+        G = np.ascontiguousarray(np.transpose(np.linalg.qr(G.T, mode="r")))
     return newton(G, ridge, C, level, Z, tolerance)

@@ -53,7 +53,8 @@ def _solve_dual(
         accuracy = max(min(1e-2, size / first), 0.3 * tolerance / size)
         D = _direction(G, ridge, U, level, gap, accuracy)
         GD = expand(G, D)
-        step, Z = _line_search(U, GD, ridge, level, Z, np.vdot(gap, D), np.vdot(D, D))
+        descent, curvature = float(np.vdot(gap, D)), float(np.vdot(D, D))
+        step, Z = _line_search(U, GD, ridge, level, Z, descent, curvature)
         W, U = W + step * D, U - step * GD
     return Z
 
