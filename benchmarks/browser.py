@@ -9,7 +9,7 @@ import numpy as np
 from playwright.sync_api import Browser, Page
 
 from benchmarks.timing import Row, row
-from tests.browser.harness import running_browser, running_server, settle
+from tests.browser.harness import running_browser, running_server, settle, streamlit_run
 from tests.browser.panel import drag_to, hold_slider_at, open_panel, slider
 
 PAGES = ("PCA", "LDA", "SIR", "CCA", "Tai-Chi", "ICS")
@@ -59,7 +59,7 @@ def run() -> list[Row]:
 
 
 def drag_step(browser: Browser) -> Row:
-    with running_server() as address, _tab(browser) as page:
+    with running_server() as (address, _), _tab(browser) as page:
         open_panel(page, f"{address}/LDA?data=khan")
         figures = []
         for share in np.linspace(0.05, 0.95, _RERUN_STOPS):
@@ -115,8 +115,11 @@ def _rerun_times(browser: Browser, figures: list[Any]) -> list[float]:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "figures.json")
         file.write_text(json.dumps(figures), encoding="utf-8")
-        server = running_server({"POI_FIGURES": str(file)}, "benchmarks/browser_peer.py")
-        with server as address, _tab(browser) as page:
+        peer = streamlit_run("benchmarks/browser_peer.py")
+        with (
+            running_server({"POI_FIGURES": str(file)}, peer) as (address, _),
+            _tab(browser) as page,
+        ):
             page.goto(address)
             page.locator(".js-plotly-plot").nth(3).wait_for()
             times = []
@@ -129,7 +132,7 @@ def _rerun_times(browser: Browser, figures: list[Any]) -> list[float]:
 
 
 def _open(browser: Browser, name: str, numba_cache: str, via_home: bool) -> list[float]:
-    with running_server({"NUMBA_CACHE_DIR": numba_cache}) as address, _tab(browser) as page:
+    with running_server({"NUMBA_CACHE_DIR": numba_cache}) as (address, _), _tab(browser) as page:
         start = 0.0
         if via_home:
             open_panel(page, address)
@@ -141,8 +144,3 @@ def _open(browser: Browser, name: str, numba_cache: str, via_home: bool) -> list
         ends = page.evaluate("opening()")
         settle(page)
     return [(end - start) / 1000 for end in ends]
-
-
-if __name__ == "__main__":
-    for each in run():
-        print(each)

@@ -8,8 +8,8 @@ expect.set_options(timeout=TIMEOUT)
 
 @pytest.fixture(scope="session")
 def server():
-    with running_server() as address:
-        yield address
+    with running_server() as running:
+        yield running.address
 
 
 @pytest.fixture(scope="session")

@@ -10,6 +10,7 @@ import time
 import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 from playwright.sync_api import sync_playwright
 
@@ -17,20 +18,28 @@ ROOT = Path(__file__).resolve().parents[2]
 TIMEOUT = 60_000
 
 
+class Server(NamedTuple):
+    address: str
+    pid: int
+
+
+def streamlit_run(script):
+    return [sys.executable, "-m", "streamlit", "run", script, "--server.port"]
+
+
 @contextmanager
-def running_server(environment=None, script="app.py"):
-    """Yields the address. POI_TEST_PORT names the port; otherwise a free one is taken."""
-    port = os.environ.get("POI_TEST_PORT") or _free_port()
-    command = [sys.executable, "-m", "streamlit", "run", script, f"--server.port={port}"]
-    command += ["--server.headless=true", "--server.fileWatcherType=none"]
+def running_server(environment=None, command=None, folder=ROOT):
+    """The command is given a free port as its last argument."""
+    port = _free_port()
+    command = [*(command or streamlit_run("app.py")), str(port)]
+    quiet = {"STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_SERVER_FILE_WATCHER_TYPE": "none"}
     with tempfile.TemporaryFile("w+") as log:
-        process = subprocess.Popen(
-            command, cwd=ROOT, env=os.environ | (environment or {}), stdout=log, stderr=log
-        )
+        environment = os.environ | quiet | (environment or {})
+        process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
         try:
             address = f"http://127.0.0.1:{port}"
             _wait_until_healthy(address, process, log)
-            yield address
+            yield Server(address, process.pid)
         finally:
             process.kill()
             process.wait()

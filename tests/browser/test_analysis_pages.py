@@ -15,6 +15,7 @@ from tests.browser.panel import (
     type_into,
     wait_for_panel,
 )
+from tests.browser.steps import downloaded, upload
 
 MARKUP = '<a href="https://example.invalid">x</a> ![a](https://example.invalid/a.png) $x$'
 
@@ -29,20 +30,19 @@ def table(first_name="v0"):
     return frame.set_axis([f"s{i}" for i in range(45)]).rename_axis("sample")
 
 
-def upload(page, frame, place=0):
-    file = {"name": f"table{place}.csv", "mimeType": "text/csv", "buffer": frame.to_csv().encode()}
-    page.locator('input[type="file"]').nth(place).set_input_files(file)
+def give(page, frame, place=0):
+    upload(page, f"table{place}.csv", frame.to_csv().encode(), place)
 
 
 @pytest.mark.parametrize("name", ["PCA", "LDA", "SIR", "CCA", "ICS"])
 def test_every_view_follows_the_held_slider_on_uploaded_data(page, name):
     page.goto(f"/{name}?data={'nutrimouse' if name == 'CCA' else 'wine'}")
     expect(page.locator(".poi-cell").first).to_be_visible()
-    upload(page, table())
+    give(page, table())
     if name == "CCA":
         expect(page.get_by_text("Second table", exact=True)).to_be_visible()
         second = table().iloc[::-1, 1:7] + np.random.default_rng(1).standard_normal((45, 6))
-        upload(page, second.add_prefix("other "), place=1)
+        give(page, second.add_prefix("other "), place=1)
     expect(page.locator(".poi-readout")).to_contain_text("of 12 ")
     wait_for_panel(page)
     expect(page.locator(".poi-panel")).to_be_in_viewport(ratio=1)
@@ -63,9 +63,8 @@ def test_every_view_follows_the_held_slider_on_uploaded_data(page, name):
 def test_the_download_matches_the_picture_in_sign_and_order(page):
     open_panel(page, "/LDA?data=khan")
     type_into(page, "Number of variables", 12)
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download CSV").click()
-    selected = pd.read_csv(download.value.path(), index_col=0)
+    download = downloaded(page, page.get_by_role("button", name="Download CSV"))
+    selected = pd.read_csv(download.path(), index_col=0)
     rows = [[cell.split("<br>") for cell in row] for row in plotted(page, 2)[0]["hovertext"]]
     drawn = {row[0][0]: [text.split(": ")[1] for _, text in row] for row in rows}
     drawn = {name: row for name, row in drawn.items() if "exactly zero" not in row}
@@ -81,7 +80,7 @@ def test_names_stay_text(page):
     frame["class"] = frame["class"].replace({"a": "<b>a</b>"})
     page.goto("/LDA?data=wine")
     expect(page.locator(".poi-cell").first).to_be_visible()
-    upload(page, frame)
+    give(page, frame)
     expect(page.locator(".poi-readout")).to_contain_text("of 12 ")
     wait_for_panel(page)
     expect(page.locator(".legendtext", has_text="<b>a</b>")).to_be_visible()

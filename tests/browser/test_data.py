@@ -6,13 +6,9 @@ from playwright.sync_api import expect
 
 from tests.browser.harness import settle
 from tests.browser.panel import plotted, type_into, wait_for_panel
+from tests.browser.steps import downloaded, upload
 
 MARKUP = "![a](https://x.invalid/a.png) <b>b</b> $c$ :red[d] www.x.invalid :smile: -> =1"
-
-
-def upload(page, content, name):
-    file = {"name": name, "mimeType": "text/csv", "buffer": content}
-    page.locator('input[type="file"]').first.set_input_files(file)
 
 
 def test_a_semicolon_decimal_comma_transposed_file_gives_an_lda_result(page):
@@ -23,7 +19,7 @@ def test_a_semicolon_decimal_comma_transposed_file_gives_an_lda_result(page):
     groups = ";".join(["Gruppe", *["gesund"] * 12, *["krank"] * 12])
 
     page.goto("/Data")
-    upload(page, f"{header}\n{groups}\n{body}".encode("utf-8-sig"), "messung.csv")
+    upload(page, "messung.csv", f"{header}\n{groups}\n{body}".encode("utf-8-sig"))
     expect(page.get_by_role("heading", name="24 samples × 15 variables")).to_be_visible()
     expect(page.get_by_text("The decimal mark is the comma.")).to_be_visible()
 
@@ -33,9 +29,8 @@ def test_a_semicolon_decimal_comma_transposed_file_gives_an_lda_result(page):
     type_into(page, "Number of variables", 1)
     expect(page.get_by_role("switch", name="Transpose")).to_be_checked()
     assert {"gesund", "krank"} <= {trace.get("name") for trace in plotted(page, 0)}
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download CSV").first.click()
-    assert pd.read_csv(download.value.path()).iloc[:, 0].tolist() == ["Säure 6"]
+    table = downloaded(page, page.get_by_role("button", name="Download CSV").first)
+    assert pd.read_csv(table.path()).iloc[:, 0].tolist() == ["Säure 6"]
 
 
 def test_names_stay_text_and_a_role_can_be_changed(page):
@@ -43,7 +38,7 @@ def test_names_stay_text_and_a_role_can_be_changed(page):
     rows = "".join(
         f"s{i},{MARKUP}{i % 2},{i * i}.5,{MARKUP if i == 2 else i % 5}\n" for i in range(9)
     )
-    upload(page, f"id,{MARKUP},a,b\n{rows}".encode(), "*study*.csv")
+    upload(page, "*study*.csv", f"id,{MARKUP},a,b\n{rows}".encode())
     expect(page.get_by_role("heading", name="*study*.csv: 9 samples × 2 variables")).to_be_visible()
     page.get_by_role("tab", name="Variables and samples").click()
     label = page.get_by_test_id("stWidgetLabel").filter(has_text="Leave out classes")

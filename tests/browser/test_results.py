@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from tests.browser.harness import settle, watch
 from tests.browser.panel import count, open_panel, type_into, wait_for_panel
+from tests.browser.steps import click, downloaded, section, toggle, upload
 
 MARKUP = '</script><img src="https://example.invalid/a.png"> ![a](https://example.invalid/b.png)'
 
@@ -16,30 +17,6 @@ def random_labels():
     values = np.random.default_rng(0).standard_normal((40, 60))
     frame = pd.DataFrame(values, [f"s{i}" for i in range(40)], [f"{MARKUP}{j}" for j in range(60)])
     return frame.assign(group=[MARKUP, "b"] * 20).rename_axis("sample")
-
-
-def upload(place, name, content):
-    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
-    place.locator('input[type="file"]').first.set_input_files(file)
-
-
-def section(page, title):
-    return page.get_by_test_id("stExpander").filter(has_text=title)
-
-
-def toggle(page, title):
-    section(page, title).locator("summary").click()
-    settle(page)
-
-
-def click(page, role, name):
-    page.get_by_role(role, name=name, exact=True).click()
-
-
-def downloaded(page, button):
-    with page.expect_download() as download:
-        button.click()
-    return download.value
 
 
 def test_noise_is_called_chance_and_can_be_taken_away(page, browser, tmp_path):
