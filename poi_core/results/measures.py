@@ -118,14 +118,19 @@ def _variance(splits: Splits) -> list[Measure]:
     explained, chance = (
         _joined(splits, name).sum(axis=0) / total for name in ("predicted", "extra")
     )
-    luck = chance * math.sqrt(2 / _independent(splits))
-    return [
-        Measure("Variance explained", explained.sum(), chance.sum(), math.hypot(*luck), True),
-        *(
-            Measure(f"Variance explained by component {k}", *numbers, is_share=True)
-            for k, numbers in enumerate(zip(explained, chance, luck, strict=True), 1)
-        ),
+    spread = chance * math.sqrt(2 / _independent(splits))
+    whole = "Variance explained", explained.sum(), chance.sum(), math.hypot(*spread)
+    parts = [
+        (f"Variance explained by component {k}", *numbers)
+        for k, numbers in enumerate(zip(explained, chance, spread, strict=True), 1)
     ]
+    return [_mean_square(*each) for each in (whole, *parts)]
+
+
+def _mean_square(name: str, value: float, chance: float, spread: float) -> Measure:
+    """Luck raises a variance further than it lowers one, so the lead is that of its cube root."""
+    root = math.cbrt(value / chance) if chance else 1.0
+    return Measure(name, value, chance, spread * (1 + root + root**2) / 3, is_share=True)
 
 
 def _kurtosis(splits: Splits) -> list[Measure]:

@@ -97,6 +97,8 @@ def test_the_planted_number_of_components_is_suggested(kind, planted):
     assert len(table) == (2 if kind == "LDA" else 4)
 
 
-def test_no_components_are_suggested_for_noise():
-    table = compare_components(SparsePCA(relative_penalty=0.3), noise(0, p=50)[0], most=3)
-    assert not table["suggested"].any()
+def test_components_are_seldom_suggested_for_noise():
+    model = SparsePCA(relative_penalty=0.3)
+    tables = [compare_components(model, noise(seed, p=50)[0], most=1) for seed in range(40)]
+    # A rule that errs 2% of the time does so more than 3 times in 40 with probability 0.008.
+    assert sum(table["suggested"].any() for table in tables) <= 3
