@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.harness import settle
+from tests.browser.steps import pick
 
 
 def wait_for_panel(page):
@@ -53,9 +54,7 @@ def type_into(page, label, value):
 
 
 def choose(page, label, option):
-    """An option of a select box in the sidebar."""
-    page.get_by_test_id("stSidebar").get_by_role("combobox", name=label).click()
-    page.get_by_role("option", name=option).first.click()
+    pick(page, label, option)
     wait_for_panel(page)
 
 

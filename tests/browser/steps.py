@@ -1,5 +1,7 @@
 """Small things that a visitor does on any page."""
 
+from playwright.sync_api import TimeoutError as TimedOut
+
 from tests.browser.harness import settle
 
 
@@ -19,6 +21,19 @@ def toggle(page, title):
 
 def click(page, role, name):
     page.get_by_role(role, name=name, exact=True).click()
+
+
+def pick(page, label, option):
+    """A select box closes if the page scrolls or moves under it, so it may need opening again."""
+    for tries_left in range(4, -1, -1):
+        settle(page)
+        page.get_by_role("combobox", name=label).click()
+        try:
+            return page.get_by_role("option", name=option).first.click(timeout=3000)
+        except TimedOut:
+            if not tries_left:
+                raise
+            page.keyboard.press("Escape")
 
 
 def downloaded(page, button):

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from tests.browser.harness import settle, watch
 from tests.browser.panel import count, open_panel, type_into, wait_for_panel
-from tests.browser.steps import click, downloaded, section, toggle, upload
+from tests.browser.steps import click, downloaded, pick, section, toggle, upload
 
 MARKUP = '</script><img src="https://example.invalid/a.png"> ![a](https://example.invalid/b.png)'
 
@@ -28,8 +28,7 @@ def test_noise_is_called_chance_and_can_be_taken_away(page, browser, tmp_path):
 
     toggle(page, "Is it real?")
     click(page, "tab", "Permutation test")
-    page.get_by_role("combobox", name="Shuffles").click()
-    click(page, "option", "999")
+    pick(page, "Shuffles", "999")
     click(page, "button", "Run the test")
     expect(page.get_by_text("The test ended early")).to_be_visible()
     expect(section(page, "Is it real?").get_by_text("permutation test: p =")).to_be_visible()
@@ -78,8 +77,7 @@ def test_a_long_permutation_test_can_be_stopped(page):
     open_panel(page, "/LDA?data=wine&folds=3")
     toggle(page, "Is it real?")
     click(page, "tab", "Permutation test")
-    page.get_by_role("combobox", name="Shuffles").click()
-    click(page, "option", "999")
+    pick(page, "Shuffles", "999")
     click(page, "button", "Run the test")
     expect(page.get_by_text("Shuffling…")).to_be_visible()
     click(page, "button", "Stop the test")
