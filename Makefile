@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench reproduce
+.PHONY: run test lint bench accuracy reproduce
 
 run: .venv/.installed
 	$(BIN)/poi-explorer $(ARGS)
@@ -19,6 +19,10 @@ lint: .venv/.installed-dev
 
 bench: .venv-bench/.installed browser
 	OPENBLAS_NUM_THREADS=1 .venv-bench/bin/python -m benchmarks $(ARGS)
+
+accuracy: .venv/.installed
+	$(BIN)/pip install --quiet -e ".[accuracy]"
+	$(BIN)/python -m benchmarks.accuracy $(ARGS)
 
 reproduce: .venv/.installed
 	$(BIN)/python -m benchmarks.reproduce $(ARGS)
@@ -38,7 +42,7 @@ browser: .venv/.installed-dev
 	$(BIN)/pip install --quiet -e ".[dev]"
 	touch $@ .venv/.installed
 
-# The peers want an older NumPy, so they get an environment of their own.
+# adelie wants NumPy 1, so the speed benchmarks get an environment of their own.
 .venv-bench/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv-bench
 	.venv-bench/bin/pip install --quiet -e ".[bench]"

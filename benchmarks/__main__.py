@@ -9,9 +9,10 @@ import warnings
 from importlib.metadata import version
 from pathlib import Path
 
+from benchmarks.page import DOCS, publish, table
 from benchmarks.timing import Row
 
-PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
+PAGE = DOCS / "benchmarks.md"
 NAMES = ("pca", "lda", "scaling", "browser", "reading", "visitors")
 _PACKAGES = ("numpy", "scipy", "numba", "scikit-learn", "adelie", "skglm", "streamlit")
 
@@ -21,18 +22,14 @@ def main() -> None:
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(NAMES)}; default: all")
     warnings.simplefilter("ignore")  # the peers warn at every loose tolerance
     for name in parser.parse_args().names or NAMES:
-        table = _table(importlib.import_module(f"benchmarks.{name}").run())
-        print(table, end="\n\n", flush=True)
-        _rewrite(name, table)
-    _rewrite("machine", _machine())
+        publish(PAGE, name, _table(importlib.import_module(f"benchmarks.{name}").run()))
+    publish(PAGE, "machine", _machine())
 
 
 def _table(rows: list[Row]) -> str:
     verdicts = {True: "yes", False: "**no**", None: ""}
-    lines = [
-        f"| {r['work']} | {r['target']} | {r['measured']} | {verdicts[r['met']]} |" for r in rows
-    ]
-    return "\n".join(["| Work | Target | Measured | Met |", "|---|---|---|---|", *lines])
+    cells = ([r["work"], r["target"], r["measured"], verdicts[r["met"]]] for r in rows)
+    return table(["Work", "Target", "Measured", "Met"], cells)
 
 
 def _machine() -> str:
@@ -43,12 +40,6 @@ def _machine() -> str:
         f"{model[1] if model else platform.processor()}, {os.cpu_count()} virtual cores, "
         f"{platform.system()}, Python {platform.python_version()}, {packages}."
     )
-
-
-def _rewrite(name: str, text: str) -> None:
-    between = rf"(?s)(<!-- {name} -->\n).*?(<!-- end -->)"
-    page = re.sub(between, lambda m: f"{m[1]}{text}\n{m[2]}", PAGE.read_text("utf-8"), count=1)
-    PAGE.write_text(page, "utf-8")
 
 
 if __name__ == "__main__":

@@ -1,21 +1,17 @@
 """Time and memory of `read_table`, as the table grows and beside `pandas.read_csv`.
 
-Run with `python -m benchmarks.reading`. Each read has a fresh process, so that its peak memory
-is its own. Times are CPU seconds.
+Times are CPU seconds.
 """
 
-import multiprocessing
-import resource
-import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.timing import in_fresh_process, peak_megabytes
 from poi_core import read_table
 
 #: For each shape, a table and one with ten times the cells.
@@ -35,10 +31,10 @@ def run() -> list[dict[str, Any]]:
         path = Path(folder, "table.csv")
         for name, (small, large) in SHAPES.items():
             _write(path, *small)
-            tenth = _in_fresh_process("read_table", path, small)
+            tenth = in_fresh_process(_measure, "read_table", path, small)
             _write(path, *large)
-            whole = _in_fresh_process("read_table", path, large)
-            peer = _in_fresh_process("pandas", path, large)
+            whole = in_fresh_process(_measure, "read_table", path, large)
+            peer = in_fresh_process(_measure, "pandas", path, large)
             rows += _report(name, large, tenth, whole, peer)
     return rows
 
@@ -75,28 +71,12 @@ def _write(path: Path, samples: int, variables: int) -> None:
             file.write(f"s{row},{'abc'[row % 3]},{cells}\n")
 
 
-def _in_fresh_process(reader: str, path: Path, shape: tuple[int, int]) -> Cost:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_measure, reader, path, shape).result()
-
-
 def _measure(reader: str, path: Path, shape: tuple[int, int]) -> Cost:
     read_table(b"sample,a\ns1,1.5\n")
-    start, before = time.process_time(), _peak_megabytes()
+    start, before = time.process_time(), peak_megabytes()
     if reader == "pandas":
         variables = pd.read_csv(path, index_col=[0, 1])
     else:
         variables = read_table(path).variables
     assert variables.shape == shape
-    return Cost(time.process_time() - start, _peak_megabytes() - before)
-
-
-def _peak_megabytes() -> float:
-    # On Linux, getrusage would report the parent's peak if that was higher.
-    if sys.platform == "linux":
-        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 2**10
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-
-
-if __name__ == "__main__":
-    print(pd.DataFrame(run()).to_string(index=False))
+    return Cost(time.process_time() - start, peak_megabytes() - before)

@@ -1,16 +1,12 @@
 """How the time and memory of a whole tuned fit grow with ten times the variables or samples."""
 
-import multiprocessing
-import resource
-import sys
 import warnings
-from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import numpy as np
 
 import poi_core
-from benchmarks.timing import Row, row, timed
+from benchmarks.timing import Row, in_fresh_process, peak_megabytes, row, timed
 
 ANALYSES = ("PCA", "LDA", "SIR", "CCA")
 _FACTORS = 10
@@ -23,16 +19,17 @@ def run() -> list[Row]:
         ((10_000, 50), (100_000, 50), 12),
     ):
         for analysis in ANALYSES:
-            (first, _), (second, peak) = (_in_fresh_process(analysis, *s) for s in (small, large))
+            (first, _), (second, peak) = (
+                in_fresh_process(_measure, analysis, *s) for s in (small, large)
+            )
             is_wide = large[1] > large[0]
             rows.append(
                 row(
                     f"{analysis}, path and 5-fold CV, {small[0]:,} × {small[1]:,} against "
                     f"{large[0]:,} × {large[1]:,}",
                     f"at most {allowed}× the time" + ", under 1 GB" * is_wide,
-                    f"{second / first:.1f}× ({first:.1f} s, {second:.1f} s); "
-                    f"peak {peak / 1e6:.0f} MB",
-                    second <= allowed * first and (peak < 1e9 or not is_wide),
+                    f"{second / first:.1f}× ({first:.1f} s, {second:.1f} s); peak {peak:.0f} MB",
+                    second <= allowed * first and (peak < 1000 or not is_wide),
                 )
             )
     return rows
@@ -56,16 +53,10 @@ def correlated_data(analysis: str, n: int, p: int) -> tuple[np.ndarray, Any]:
     )
 
 
-def _in_fresh_process(analysis: str, n: int, p: int) -> tuple[float, float]:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_measure, analysis, n, p).result()
-
-
 def _measure(analysis: str, n: int, p: int) -> tuple[float, float]:
     warnings.simplefilter("ignore", poi_core.FitWarning)
     estimator = getattr(poi_core, f"Sparse{analysis}")()
     estimator.fit(*correlated_data(analysis, 40, 20))  # load the compiled kernel
     X, y = correlated_data(analysis, n, p)
     seconds = timed(lambda: estimator.fit(X, y))[0]
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return seconds, peak * (1 if sys.platform == "darwin" else 1024)
+    return seconds, peak_megabytes()

@@ -50,6 +50,8 @@ analysis_page(
             "Eigenvalue", "How much the slices differ along each direction, in training."
         ),
         response="any",
+        # With p > n every eigenvalue is close to 1, and the iteration creeps.
+        fast_from_cells=50_000,
         own_settings=own_settings,
     )
 )

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from joblib import effective_n_jobs
 
+from benchmarks.page import DOCS, filled
 from benchmarks.reproduce import beyond, causes, paper
-from benchmarks.reproduce.markdown import filled
 from benchmarks.reproduce.runner import Runner
 
-PAGE = Path(__file__).parents[2] / "docs" / "reproduction.md"
+PAGE = DOCS / "reproduction.md"
 
 SECTIONS = {
     "pca-tuned": paper.pca_tuned,

@@ -4,7 +4,8 @@ import itertools
 
 import numpy as np
 
-from benchmarks.reproduce.markdown import estimate, label, quoted, table
+from benchmarks.page import table
+from benchmarks.reproduce.cells import estimate, label, quoted
 from benchmarks.reproduce.runner import Runner
 from poi_core.selection.model import Trainer
 from poi_core.simulations.designs import Design

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from benchmarks.reproduce.markdown import estimate, label, quoted, table
+from benchmarks.page import table
+from benchmarks.reproduce.cells import estimate, label, quoted
 from benchmarks.reproduce.runner import Runner
 from poi_core.problems.pca import pca
 from poi_core.simulations.designs import Design

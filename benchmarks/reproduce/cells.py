@@ -1,16 +1,8 @@
-"""Tables in Markdown, and putting them between the page's markers."""
-
-import re
-from collections.abc import Iterable, Sequence
+"""How a model, a quoted figure and an estimate are written in a table."""
 
 import pandas as pd
 
 from poi_core.simulations.designs import Design
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
 def digits_for(measure: object) -> int:
@@ -30,13 +22,3 @@ def estimate(values: pd.Series) -> str:
 def label(design: Design) -> str:
     sizes = (f"{name} = {value}" for name, value in design.chosen.items())
     return ", ".join([design.name.split()[-1], *sizes])
-
-
-def filled(page: str, sections: dict[str, str]) -> str:
-    """Replace what stands between ``<!-- name -->`` and ``<!-- end -->`` for each section."""
-    for name, text in sections.items():
-        place = re.search(rf"<!-- {re.escape(name)} -->\n(.*?)<!-- end -->", page, re.DOTALL)
-        if place is None:
-            raise LookupError(f"The page has no place marked <!-- {name} -->.")
-        page = f"{page[: place.start(1)]}\n{text}\n\n{page[place.end(1) :]}"
-    return page

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from benchmarks.reproduce.markdown import estimate, label, quoted, table
+from benchmarks.page import table
+from benchmarks.reproduce.cells import estimate, label, quoted
 from benchmarks.reproduce.runner import Runner
 from poi_core.simulations.designs import Design
 from poi_core.simulations.published import (

@@ -14,6 +14,7 @@ from poi_core.solver.products import contract, expand, weighted_gram
 _MAX_STEPS = 60
 _MAX_DIRECT_ROWS = 200
 _MANY_ROWS = 6
+_STALE_STEPS = 15
 _FIRST_CONDITION, _LAST_CONDITION = 1e6, 1e11
 
 
@@ -43,7 +44,7 @@ def _solve_dual(
     Z = GROUP_LASSO.shrink(U, level) / ridge
     # U is known to rounding error only, and Z magnifies that by 1 / ridge.
     noise = 4e-16 * np.abs(U).max() / ridge * np.sqrt(np.vdot(G, G))
-    first = None
+    first, inverse = None, None
     for _ in range(_MAX_STEPS):
         gap = contract(G, Z) - W
         size = np.sqrt(np.vdot(gap, gap))
@@ -51,7 +52,7 @@ def _solve_dual(
             break
         first = first or size
         accuracy = max(min(1e-2, size / first), 0.3 * tolerance / size)
-        D = _direction(G, ridge, U, level, gap, accuracy)
+        D, inverse = _direction(G, ridge, U, level, gap, accuracy, inverse)
         GD = expand(G, D)
         descent, curvature = float(np.vdot(gap, D)), float(np.vdot(D, D))
         step, Z = _line_search(U, GD, ridge, level, Z, descent, curvature)
@@ -81,19 +82,31 @@ def _line_search(
 
 
 def _direction(
-    G: Floats, ridge: float, U: Floats, level: float, gap: Floats, accuracy: float
-) -> Floats:
-    """Solve (εI + Σ gₖgₖᵀ ⊗ Jₖ) D = ε·gap, where Jₖ = (1 − τₖ)I + τₖuₖuₖᵀ on the active rows."""
+    G: Floats,
+    ridge: float,
+    U: Floats,
+    level: float,
+    gap: Floats,
+    accuracy: float,
+    inverse: Floats | None,
+) -> tuple[Floats, Floats | None]:
+    """Solve (εI + Σ gₖgₖᵀ ⊗ Jₖ) D = ε·gap, where Jₖ = (1 − τₖ)I + τₖuₖuₖᵀ on the active rows.
+
+    `inverse` is the last step's preconditioner. It is handed on for as long as it works well.
+    """
     norms = row_norms(U)
     active = np.flatnonzero(norms > level)
     if len(active) == 0:
-        return gap
+        return gap, None
     G, tau, units = G[active], level / norms[active], U[active] / norms[active, None]
     if U.shape[1] == 1:
         root = _inverse_root(G, np.ones(len(G)), ridge)
-        return root.T @ (root @ (ridge * gap))
+        return root.T @ (root @ (ridge * gap)), None
     if len(active) > max(_MAX_DIRECT_ROWS, G.shape[1]):
-        return _conjugate_gradients(G, ridge, tau, units, ridge * gap, accuracy)
+        if inverse is None:  # that of the isotropic matrix with the same trace
+            inverse = _rough_inverse(G, 1 - tau + tau / units.shape[1], ridge)
+        D, steps = _conjugate_gradients(G, ridge, tau, units, ridge * gap, accuracy, inverse)
+        return D, inverse if steps <= _STALE_STEPS else None
     # The isotropic part is one n × n matrix for all columns; Woodbury's identity adds the rest.
     root = _inverse_root(G, 1 - tau, ridge)
     whitened, target = G @ root.T, root @ (ridge * gap)
@@ -101,7 +114,7 @@ def _direction(
     coupling = (whitened @ whitened.T) * (units @ units.T)
     coupling.flat[:: len(G) + 1] += 1.0
     weights = dposv(coupling.T, row_sums((whitened @ target) * units), overwrite_a=True)[1]
-    return root.T @ (target - whitened.T @ (weights[:, None] * units))
+    return root.T @ (target - whitened.T @ (weights[:, None] * units)), None
 
 
 def _inverse_root(G: Floats, weights: Floats, ridge: float) -> Floats:
@@ -120,19 +133,21 @@ def _rough_inverse(G: Floats, weights: Floats, ridge: float) -> Floats:
 
 
 def _conjugate_gradients(
-    G: Floats, ridge: float, tau: Floats, units: Floats, target: Floats, accuracy: float
-) -> Floats:
-    """Preconditioned by the isotropic matrix with the same trace.
-
-    Written out because SciPy's wrapper costs more than a product does at these sizes.
-    """
-    inverse = _rough_inverse(G, 1 - tau + tau / units.shape[1], ridge)
+    G: Floats,
+    ridge: float,
+    tau: Floats,
+    units: Floats,
+    target: Floats,
+    accuracy: float,
+    inverse: Floats,
+) -> tuple[Floats, int]:
+    """Written out because SciPy's wrapper costs more than a product does at these sizes."""
     isotropic, radial = np.broadcast_to(1 - tau[:, None], units.shape).copy(), tau[:, None] * units
     D, residual = np.zeros_like(target), target
     search = inverse @ residual
     energy = np.vdot(residual, search)
     goal = accuracy**2 * energy
-    for _ in range(200):
+    for steps in range(1, 201):
         image = expand(G, search)
         image = isotropic * image + radial * row_sums(image * units)[:, None]
         product = contract(G, image) + ridge * search
@@ -141,6 +156,6 @@ def _conjugate_gradients(
         smoothed = inverse @ residual
         energy, earlier = np.vdot(residual, smoothed), energy
         if energy <= goal:
-            break
+            return D, steps
         search = smoothed + (energy / earlier) * search
-    return D
+    return D, steps

@@ -41,6 +41,8 @@ def basic_settings(
         min(most, defaults["n_components"] or most),
         f"How many directions to find: at most {most} here.",
     )
+    n, p = dataset.variables.shape
+    is_slow = p > n and n * p >= description.fast_from_cells
     method = form.choice(
         "method",
         "Method",
@@ -48,8 +50,13 @@ def basic_settings(
         "The C methods keep or drop a variable in all components at once; the L methods zero "
         "single loadings. Fast POI takes one penalised step from the ordinary solution instead of "
         "iterating. Auto tries several, relaxed and not, and takes longer.",
-        defaults["method"],
+        "FastPOI-C" if is_slow else defaults["method"],
     )
+    if is_slow and method == "FastPOI-C":
+        st.caption(
+            "FastPOI-C is the default for a table this wide. POI-C often predicts a little better, "
+            "but takes some twenty times as long."
+        )
     return {"n_components": count, "method": method}
 
 

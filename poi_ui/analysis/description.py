@@ -1,5 +1,6 @@
 """What sets one analysis page apart from the others."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -39,6 +40,8 @@ class Description:
     #: The estimator's criteria, its default first.
     criteria: Mapping[str, Quantity] = field(default_factory=lambda: {"score": SCORE})
     response: Literal["classes", "any", "second block"] | None = None
+    #: The page starts with Fast POI on a table that is wider than long and has this many cells.
+    fast_from_cells: float = math.inf
     #: Draws the page's own controls, given the response or None, and returns their parameters.
     own_settings: Callable[[Form, Any], dict[str, Any]] = lambda form, response: {}
 

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from scipy.linalg import subspace_angles
 
+from benchmarks.page import filled
 from benchmarks.reproduce.__main__ import PAGE, SECTIONS
-from benchmarks.reproduce.markdown import filled
 from benchmarks.reproduce.paper import Cell, cells
 from benchmarks.reproduce.runner import Runner
 from poi_core import SparsePCA

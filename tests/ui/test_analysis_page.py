@@ -123,3 +123,11 @@ def test_the_contexts_code_rebuilds_its_inputs_when_responses_are_missing(seen, 
 )
 def test_unusable_data_get_a_message(seen, name, frame, message):
     assert message in text_of(opened(name, frame, data="nutrimouse"))
+
+
+def test_sir_starts_with_fast_poi_on_a_wide_table_and_says_so(seen):
+    app = opened("SIR", data="khan")
+    assert seen["context"].model.method == "FastPOI-C"
+    assert "FastPOI-C is the default for a table this wide" in text_of(app)
+    opened("SIR", data="diabetes")
+    assert seen["context"].model.method == "POI-C"

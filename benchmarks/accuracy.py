@@ -1,0 +1,160 @@
+"""Held-out accuracy beside other tools, on repeated splits of the sample data."""
+
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+from sklearn.model_selection import ShuffleSplit, StratifiedShuffleSplit
+from sklearn.preprocessing import StandardScaler
+
+from benchmarks import accuracy_entrants as entrants
+from benchmarks.accuracy_entrants import Entrant, Result, Split
+from benchmarks.page import DOCS, publish, table
+from poi_core.threads import one_blas_thread
+from tests.samples import FOLDER, load
+
+N_SPLITS, HELD_OUT = 8, 0.3
+Data = tuple[Any, Any]
+
+
+def khan() -> Data:
+    return tuple(map(pd.concat, zip(load("khan_train"), load("khan_test"), strict=True)))
+
+
+def diets() -> Data:
+    genes = pd.read_csv(FOLDER / "nutrimouse_genes.csv", index_col=0)
+    return genes.iloc[:, 2:], genes["diet"]
+
+
+def digit_halves() -> Data:
+    pixels = load("digits")[0].to_numpy()[:300].reshape(-1, 8, 8)
+    return pixels[:, :, :4].reshape(-1, 32), pixels[:, :, 4:].reshape(-1, 32)
+
+
+def meat_contents() -> Data:
+    return load("tecator")[0], pd.read_csv(FOLDER / "tecator.csv")[["fat", "water", "protein"]]
+
+
+def diabetes_with_noise() -> Data:
+    X, y = load("diabetes")
+    return np.hstack([X, np.random.default_rng(0).normal(size=(len(X), 190))]), y
+
+
+@dataclass(frozen=True)
+class Contest:
+    analysis: str
+    digits: int
+    data: dict[str, Callable[[], Data]]
+    ours: Callable[..., Any]
+    variants: dict[str, dict[str, Any]]
+    dense: dict[str, Entrant]
+    sparse: dict[str, Entrant]
+
+
+CONTESTS = [
+    Contest(
+        "LDA",
+        1,
+        {
+            "Khan": khan,
+            "tissue": lambda: load("tissue"),
+            "nutrimouse diets": diets,
+            "wine": lambda: load("wine"),
+            "digits, first 400": lambda: tuple(each[:400] for each in load("digits")),
+        },
+        entrants.our_lda,
+        {"ours": {}, "ours, auto": {"method": "auto"}},
+        {"shrinkage LDA": entrants.shrinkage_lda},
+        {"shrunken centroids": entrants.centroids, "L1 logistic": entrants.logistic},
+    ),
+    Contest(
+        "CCA",
+        3,
+        {
+            "nutrimouse": lambda: load("nutrimouse"),
+            "Tecator": meat_contents,
+            "digit halves, first 300": digit_halves,
+        },
+        entrants.our_cca,
+        {
+            "ours": {},
+            "ours, auto": {"method": "auto"},
+            "ours, full": {"covariance": "full", "relax": True},
+        },
+        {},
+        {"PMD": entrants.pmd, "IPLS": entrants.ipls},
+    ),
+    Contest(
+        "SIR",
+        3,
+        {
+            "Tecator fat": lambda: load("tecator"),
+            "diabetes": lambda: load("diabetes"),
+            "diabetes and 190 noise variables": diabetes_with_noise,
+        },
+        entrants.our_sir,
+        {"ours": {}, "ours, auto": {"method": "auto"}},
+        {"dense SIR": entrants.dense_sir},
+        {},
+    ),
+]
+
+
+def splits(contest: Contest, X: Any, y: Any) -> Iterator[Split]:
+    """Repeated rows are dropped, or a copy could be trained on and held out at once."""
+    fresh = ~pd.DataFrame(X).duplicated().to_numpy()
+    X, y = np.asarray(X, dtype=float)[fresh], np.asarray(y)[fresh]
+    splitter = StratifiedShuffleSplit if contest.analysis == "LDA" else ShuffleSplit
+    for rows in splitter(N_SPLITS, test_size=HELD_OUT, random_state=0).split(X, y):
+        second = _scaled(y, *rows) if contest.analysis == "CCA" else (y[rows[0]], y[rows[1]])
+        yield Split(*_scaled(X, *rows), *second)
+
+
+def _scaled(block: Any, train: Any, test: Any) -> Data:
+    scaler = StandardScaler().fit(block[train])
+    varies = scaler.var_ > 0
+    return scaler.transform(block[train])[:, varies], scaler.transform(block[test])[:, varies]
+
+
+def compete(contest: Contest, split: Split) -> dict[str, Result]:
+    """Everyone tuned on the training part; then ours held to each sparse peer's count."""
+    with warnings.catch_warnings(), one_blas_thread():
+        warnings.simplefilter("ignore")
+        results = {name: contest.ours(split, **given) for name, given in contest.variants.items()}
+        for name, entrant in (contest.dense | contest.sparse).items():
+            results[name] = entrant(split)
+        for peer, (variant, given) in product(contest.sparse, contest.variants.items()):
+            if given.get("method") != "auto":  # which always chooses its own count
+                matched = contest.ours(split, n_variables=results[peer].kept, **given)
+                results[f"{variant}, as many as {peer}"] = matched
+    return results
+
+
+def column(contest: Contest, data: Data) -> dict[str, str]:
+    """For each entrant, "mean (standard error), variables"."""
+    runs = Parallel(-1)(delayed(compete)(contest, split) for split in splits(contest, *data))
+    values = pd.DataFrame([{name: each.value for name, each in run.items()} for run in runs])
+    kept = pd.DataFrame([{name: np.sum(each.kept) for name, each in run.items()} for run in runs])
+    style = f".{contest.digits}f"
+    return {
+        name: f"{each.mean():{style}} ({each.sem():{style}}), {kept[name].mean():,.0f}"
+        for name, each in values.items()
+    }
+
+
+def main() -> None:
+    for contest in CONTESTS:
+        if contest.analysis in sys.argv or len(sys.argv) == 1:
+            columns = {name: column(contest, read()) for name, read in contest.data.items()}
+            rows = pd.DataFrame(columns).itertuples()
+            publish(DOCS / "accuracy.md", contest.analysis, table(["", *columns], rows))
+
+
+if __name__ == "__main__":
+    main()
