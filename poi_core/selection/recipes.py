@@ -91,6 +91,6 @@ def _candidates(trainer: Trainer[M]) -> list[tuple[str, bool | str]]:
     is_fast = all(not p.B.is_scalar and p.rank <= model.n_components_ for p in trainer.problems)
     group, lasso = ("FastPOI-C", "FastPOI-L") if is_fast else ("POI-C", "POI-L")
     candidates: list[tuple[str, bool | str]] = [(group, False), (group, True), (group, "rotated")]
-    if model.n_components_ == 1:  # the two penalties coincide
-        return candidates
-    return [*candidates, (lasso, False), (lasso, "rotated")]
+    if model.n_components_ > 1:  # with one, the two penalties coincide
+        candidates += [(lasso, False), (lasso, "rotated")]
+    return candidates if is_fast else [*candidates, ("FastPOI-C", False)]
