@@ -12,6 +12,7 @@ from poi_core.estimators.base import SparseEstimator
 from poi_core.estimators.checks import checked_response, class_codes, distinct_classes
 from poi_core.problems.lda import lda
 from poi_core.problems.moments import group_means
+from poi_core.selection.folds import group_codes
 from poi_core.selection.model import Grid, Measures, Sample
 from poi_core.selection.scores import between_and_total, guarded_score
 from poi_core.solver.problem import Problem
@@ -132,12 +133,25 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
     def _strata(self, sample: Sample) -> Indices:
         return sample.response
 
-    def _fold_notes(self, sample: Sample) -> list[str]:
+    def _fold_notes(self, sample: Sample, groups: Any) -> list[str]:
         n_folds = getattr(self.cv, "n_folds", self.cv)
         sizes = np.bincount(sample.response, minlength=len(self.classes_))
-        if not isinstance(n_folds, int) or not (small := (sizes > 1) & (sizes < n_folds)).any():
-            return []
-        return [
-            f"Fewer samples than the {counted(n_folds, 'fold')} in {self._listed(small)}: they are "
-            "held out one at a time, so some folds have none."
-        ]
+        pairs = np.unique([sample.response, group_codes(groups, len(sample))], axis=1)
+        confined = (np.bincount(pairs[0], minlength=len(sizes)) == 1) & (sizes > 1)
+        if confined.all():
+            raise InputError(
+                "Each class is a single group, so a fold that holds one out has never seen its "
+                "class. Keep together the rows of a subject or batch, not those of a class."
+            )
+        notes = []
+        if confined.any():
+            notes.append(
+                f"Only 1 group in {self._listed(confined)}: cross-validation cannot both learn "
+                "and test it, and always counts it as an error."
+            )
+        if isinstance(n_folds, int) and (small := (sizes > 1) & (sizes < n_folds)).any():
+            notes.append(
+                f"Fewer samples than the {counted(n_folds, 'fold')} in {self._listed(small)}: "
+                "they are held out one at a time, so some folds have none."
+            )
+        return notes

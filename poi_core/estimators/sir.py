@@ -31,6 +31,8 @@ class SparseSIR(SparseEstimator):
     their means, and so also sees a symmetric link.
     """
 
+    _least_held_out = 2  # one sample has no variance between slices
+
     def __init__(
         self,
         n_components: int | None = 2,

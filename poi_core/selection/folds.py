@@ -51,14 +51,15 @@ def make_splits(
     folds = cv if isinstance(cv, Folds) else Folds(int(cv))
     units = group_codes(groups, len(strata))
     n_folds = min(folds.n_folds, int(units.max()) + 1, len(strata) // least)
+    unit = "sample" if groups is None else "group"
     if n_folds < 2 or len(strata) < 3:
         raise InputError(
-            f"{counted(int(units.max()) + 1, 'sample' if groups is None else 'group')} cannot be "
+            f"{counted(int(units.max()) + 1, unit)} cannot be "
             "cross-validated. Bring more, or state the penalty yourself."
         )
     notes = []
     if n_folds < folds.n_folds and folds.holdout is None:
-        notes.append(f"There are too few samples for {folds.n_folds} folds, so {n_folds} are used.")
+        notes.append(f"There are too few {unit}s for {folds.n_folds} folds, so {n_folds} are used.")
     masks = _held_out(folds, n_folds, strata, units, check_random_state(random_state))
     return [(np.flatnonzero(~held), np.flatnonzero(held)) for held in masks], notes
 

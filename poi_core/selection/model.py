@@ -78,7 +78,7 @@ class Model(BaseEstimator):
         """What the folds should balance."""
         return np.zeros(len(sample), dtype=np.intp)
 
-    def _fold_notes(self, sample: Sample) -> list[str]:
+    def _fold_notes(self, sample: Sample, groups: Any) -> list[str]:
         return []
 
 

@@ -109,7 +109,7 @@ def splits_for(template: Model, sample: Sample, groups: Any) -> tuple[list[Split
         raise InputError(
             "Every split needs 2 samples to train on and 1 to hold out. Use more folds or samples."
         )
-    return splits, notes + template._fold_notes(sample)
+    return splits, notes + template._fold_notes(sample, groups)
 
 
 def fold_fits(

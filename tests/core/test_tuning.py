@@ -6,7 +6,16 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import clone
 from sklearn.model_selection import ShuffleSplit, StratifiedKFold, cross_val_score
 
-from poi_core import Folds, SparseCCA, SparseLDA, SparsePCA, SparseSIR, lambda_max
+from poi_core import (
+    FitWarning,
+    Folds,
+    InputError,
+    SparseCCA,
+    SparseLDA,
+    SparsePCA,
+    SparseSIR,
+    lambda_max,
+)
 from poi_core.selection.align import align
 from poi_core.selection.folds import make_splits
 from poi_core.selection.path import penalty_path
@@ -35,6 +44,20 @@ def test_a_group_is_never_on_both_sides(cv):
     for train, test in make_splits(cv, groups % 2, groups)[0]:
         assert not set(groups[train]) & set(groups[test])
         assert len(train) + len(test) == 60
+
+
+def test_sir_never_scores_a_single_held_out_sample(random):
+    X = random.standard_normal((5, 3))
+    with pytest.warns(FitWarning, match="so 2 are used"):
+        assert SparseSIR(1).fit(X, X[:, 0]).cv_results_["score_mean"].max() > 0
+
+
+def test_classes_that_are_groups_are_named(random):
+    X, y = random.standard_normal((30, 4)), np.repeat(list("abc"), 10)
+    with pytest.raises(InputError, match="Each class is a single group"):
+        SparseLDA().fit(X, y, groups=y)
+    with pytest.warns(FitWarning, match="Only 1 group in class 'a'"):
+        SparseLDA().fit(X, y, groups=np.where(y == "a", -1, np.arange(30)))
 
 
 def test_random_splits_hold_out_their_share_of_each_class():
