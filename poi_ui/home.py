@@ -19,7 +19,7 @@ def show_demo() -> None:
     work = Work(SparseLDA(), Inputs(X, y), "home", progress)
     slider = live.place_slider("home", "home", work.aligned.stops, exact=work.exact)
     samples = live.scatter(
-        "Tumour samples",
+        "Tumours",
         [fit.scores[0] for fit in slider.fits],
         _AXES,
         ids=list(X.index),

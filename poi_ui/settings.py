@@ -8,8 +8,7 @@ import streamlit as st
 
 from poi_core.solver.strength import KINDS
 from poi_ui.live.slider import position_of
-from poi_ui.shell import arrivals
-from poi_ui.text import plain_markdown
+from poi_ui.shell import arrivals, say_ignored
 
 N = TypeVar("N", int, float)
 
@@ -113,8 +112,8 @@ class Form:
         if value is None:
             value = default
             if name in remembered.unchecked:
-                refused = plain_markdown(str(remembered.wanted[name])[:60])
-                st.toast(f"{label} cannot be “{refused}” here, so it is reset.", duration="long")
+                refused = str(remembered.wanted[name])[:60]
+                say_ignored(f"{label} cannot be “{refused}” here, so it is reset.")
         if value != default:
             self._changed[name] = value
         self.values[name] = value

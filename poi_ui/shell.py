@@ -40,6 +40,11 @@ def input_errors() -> Iterator[None]:
         st.error(plain_markdown(error))
 
 
+def say_ignored(text: str) -> None:
+    """For what a link or a saved analysis asked in vain. It stays until it is closed."""
+    st.toast(plain_markdown(text), icon=":material/warning:", duration="infinite")
+
+
 def heading(title: str, level: int = 1) -> DeltaGenerator:
     """A compact title. Returns a place beside it for progress, which then shifts nothing."""
     with st.container(key="heading", horizontal=True, vertical_alignment="center"):

@@ -54,13 +54,15 @@ def _sidebar(form: Form) -> tuple[int, int, int]:
         st.markdown(
             "Two variables place each sample on the Tai-Chi symbol, and the response says which "
             "side it is on. All the other variables are noise. Plain SIR gives each of them a "
-            "little weight, which blurs the picture. **Drag λ** to remove them. "
+            "little weight, which blurs the picture. Sparse SIR removes them: "
+            "**drag λ to the left** to let them back in. "
             "SIR finds the plane but not its axes, so the symbol comes back turned or mirrored."
         )
         n = form.number("n", "Samples (n)", (100, 5000), 1000, "How many points to draw.", step=100)
         help = "Two signal variables and the noise, in shuffled order."
         p = form.number("p", "Variables (p)", (3, 2000), 500, help, step=100)
         seed = form.number("seed", "Seed", (0, 2**31 - 1), 0, "Another seed draws other data.")
+        st.markdown("[Why cross-validation picks this λ](Learn#tuning)")
         st.page_link(
             "pages/4_SIR.py", label="Sparse SIR on real data", icon=":material/arrow_forward:"
         )

@@ -65,6 +65,7 @@ def compare_components(
         "held_out": [each.value for each in measures],
         "standard_error": errors,
         "chance": [each.chance for each in measures],
+        "reach_of_luck": [each.ahead_by(CLEAR_LEAD) for each in measures],
         "suggested": [count == suggested for count in counts],
     }
     return pd.DataFrame(columns, pd.Index(counts, name="n_components"))

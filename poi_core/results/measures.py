@@ -32,6 +32,10 @@ class Measure:
         gain = self.chance - self.value if self.lower_is_better else self.value - self.chance
         return gain / self.luck if self.luck else 0.0
 
+    def ahead_by(self, lead: float) -> float:
+        """The value that would have this lead."""
+        return self.chance + (-lead if self.lower_is_better else lead) * self.luck
+
     def show(self, number: float) -> str:
         if math.isnan(number):
             return "–"
@@ -109,7 +113,9 @@ def _canonical_correlations(splits: Splits) -> list[Measure]:
     per_split = np.mean([len(set(split.units)) for split in splits])
     # Centring costs each split one of its samples.
     luck = max(1.0, _independent(splits) * (1 - 1 / per_split)) ** -0.5
-    return [Measure(f"Correlation of pair {k}", r, 0.0, luck) for k, r in enumerate(each, 1)]
+    pairs = ["strongest pair", *(f"pair ranked {k}" for k in range(2, len(each) + 1))]
+    named = zip(pairs, each, strict=True)
+    return [Measure(f"Correlation of the {pair}", r, 0.0, luck) for pair, r in named]
 
 
 def _variance(splits: Splits) -> list[Measure]:

@@ -97,7 +97,7 @@ def _preparation(model: Any) -> Iterator[str]:
     steps = [names[chosen[step]] for step, names in _STEPS.items() if chosen[step] in names]
     yield f"The values were {', then '.join(steps)}."
     for each in model.preprocessors_:
-        yield from each.notes_
+        yield from (f"Preprocessing: {note[0].lower()}{note[1:]}" for note in each.notes_)
 
 
 def _options(analysis: Analysis, was_auto: bool) -> Iterator[str]:
@@ -124,7 +124,7 @@ def _penalty(model: Any, rule: str | None) -> str:
     }[rule]
     return (
         f"The penalty (λ = {_numbers(model.penalty_)}, relative penalty "
-        f"{_numbers(model.relative_penalty_, 6)}) {how}, and kept "
+        f"{_numbers(model.relative_penalty_, 4)}) {how}, and kept "
         f"{counted(count_variables(model), 'variable')}."
     )
 

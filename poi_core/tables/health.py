@@ -65,8 +65,9 @@ def _missing(variables: pd.DataFrame) -> Check:
     if not missing.any():
         return Check("Missing cells", True, "Only in empty variables." if empty.any() else "None.")
     complete = int((~missing.any(axis=1)).sum())
+    share = f"{missing.mean():.1%}" if missing.mean() >= 0.001 else "under 0.1%"
     finding = (
-        f"{missing.sum():,} ({missing.mean():.1%}), with {counted(complete, 'sample')} complete. "
+        f"{missing.sum():,} ({share}), with {counted(complete, 'sample')} complete. "
         "They are filled in before an analysis."
     )
     if len(sparse := variables.index[missing.mean(axis=1) > 0.5]):

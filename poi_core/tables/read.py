@@ -49,9 +49,12 @@ def read_table(
         raise InputError(
             f"No column of numbers was found among {listed(parsed.reading.roles)}. Check the "
             "separator and the sheet. A file of labels alone can be added to a table as its "
-            "annotations."
+            "annotations; in the dashboard, under Add annotations on the Data page."
         )
     empty = parsed.variables.index[parsed.variables.isna().to_numpy().all(axis=1)]
     if len(empty):
-        parsed.findings.doubts.append(f"These samples have no values at all: {listed(empty)}.")
+        parsed.findings.doubts.append(
+            f"These samples have no values at all: {listed(empty)}. Unless they are left out, "
+            "an analysis fills them in."
+        )
     return Table.from_parsed(parsed)

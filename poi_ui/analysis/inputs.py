@@ -12,6 +12,8 @@ from poi_core.wording import counted
 from poi_ui.analysis.description import Description
 from poi_ui.cache import cached
 from poi_ui.data.dataset import Dataset
+from poi_ui.data.sidebar import annotations_uploader
+from poi_ui.data.store import visitor_store
 from poi_ui.settings import Form
 
 _MOST_CODES = 10
@@ -51,9 +53,10 @@ def choose_response(form: Form, description: Description, dataset: Dataset) -> s
         "response", label, options if likely else {"": "Choose…"} | options, help, default
     )
     if not chosen:
+        annotations_uploader(visitor_store())
         raise InputError(
-            f"{description.page} needs a response, and none was recognised in these data. Choose "
-            f"one under {label} in the sidebar, or add a sample sheet on the Data page."
+            f"{description.page} needs a response, and none was recognised in these data. In the "
+            f"sidebar, choose one under {label}, or upload a file of annotations that has one."
         )
     return chosen
 

@@ -28,10 +28,12 @@ def selected_variables(context: Context) -> pd.DataFrame:
 
 def show_selected(context: Context) -> None:
     table = selected_variables(context)
+    # The button stays on the left, clear of the toolbar that the table shows on hover.
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(
             f"Selected variables ({len(table):,})",
             anchor=False,
+            width="content",
             help="Each variable's weight in each component, after preprocessing. Strongest first.",
         )
         st.download_button(

@@ -10,6 +10,7 @@ from poi_ui.analysis.controls import RELAXATIONS
 from poi_ui.analysis.description import Description
 from poi_ui.analysis.work import Validation, Work
 from poi_ui.live import Slider
+from poi_ui.live.slider import BEST
 from poi_ui.text import plain_markdown
 
 
@@ -27,9 +28,12 @@ def sentence(
     criterion = work.estimator.criterion
     quantity = description.criteria[criterion]
     mean, error = (validation.column(f"{criterion}_{x}")[slider.current] for x in ("mean", "se"))
-    return (
-        f"{text}; the {quantity.name.lower()} is {quantity.text(mean)} ± {quantity.text(error, 2)}."
-    )
+    text += f"; the {quantity.name.lower()} is {quantity.text(mean)} ± {quantity.text(error, 2)}"
+    if criterion == "correlation" and model.n_components_ > 1:
+        curve, row = validation.places[slider.current]
+        pairs = [f"{each:.2f}" for each in curve.correlations(row)[slider.stop.fit.order]]
+        text += f", the mean of {', '.join(pairs[:-1])} and {pairs[-1]}"
+    return f"{text}."
 
 
 def show_notices(work: Work, slider: Slider[Fit]) -> None:
@@ -61,10 +65,12 @@ def show_notices(work: Work, slider: Slider[Fit]) -> None:
 def _choice(work: Work, slider: Slider[Fit]) -> list[str]:
     if slider.current not in slider.marks.values():
         return []
-    if slider.stop.count == slider.stops[0].count:
+    if work.finds_no_gain:
+        is_best = slider.current == slider.marks[BEST]
+        where = "" if is_best else "; this is the sparsest within one standard error of it"
         return [
-            "Cross-validation finds no gain in dropping variables here. Drag λ to the right to "
-            "trade some of the fit for a shorter list; the curve shows the price."
+            f"Cross-validation's best fit keeps every variable{where}. Drag λ to the right to "
+            "trade some of the fit for a shorter list."
         ]
     if work.inputs.y is None:
         return []

@@ -55,9 +55,16 @@ class Work:
     def is_pending(self) -> bool:
         return self.curve is None and not self.problem
 
+    @property
+    def finds_no_gain(self) -> bool:
+        """Whether variables could be dropped, and cross-validation would rather keep them all."""
+        counts = self.path.counts
+        return self.curve is not None and counts[self.curve.best] == counts[0] > counts[-1]
+
     def slider(self, page: str, identity: str) -> Slider[Fit]:
         marks = {BEST: self.curve.best, ONE_SE: self.curve.one_se} if self.curve else {}
-        return place_slider(page, identity, self.aligned.stops, marks=marks, exact=self.exact)
+        start, stops = marks[ONE_SE] if self.finds_no_gain else None, self.aligned.stops
+        return place_slider(page, identity, stops, marks=marks, start=start, exact=self.exact)
 
     def validation(self, slider: Slider[Fit]) -> Validation | None:
         if self.curve is None:

@@ -8,12 +8,15 @@ import streamlit as st
 from poi_ui.data.plan import Plan, Settings
 from poi_ui.data.samples import SAMPLES, sample_plan
 from poi_ui.data.store import Change, Store
+from poi_ui.shell import say_ignored
 
 
 def follow_link(store: Store) -> None:
     """On arriving at a page. From then on, the address follows the visitor."""
     key, settings = st.query_params.get("data"), st.query_params.get("prepare")
     if key not in SAMPLES:
+        if key:
+            say_ignored(f"The link names the sample “{key[:60]}”, which does not exist.")
         return
     store.choose(key)
     if settings:

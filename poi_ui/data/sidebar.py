@@ -9,7 +9,7 @@ from poi_core.tables.preprocess import CHOICES
 from poi_core.wording import counted
 from poi_ui.data.controls import bound, bullets, not_joined, setting, showing
 from poi_ui.data.dataset import Dataset
-from poi_ui.data.joining import with_second
+from poi_ui.data.joining import with_annotations, with_second
 from poi_ui.data.link import follow_link, write_link
 from poi_ui.data.plan import File, Input, Plan
 from poi_ui.data.samples import SAMPLES
@@ -66,6 +66,18 @@ def shape(dataset: Dataset) -> str:
         return f"{counted(samples, 'sample')} × {counted(variables, 'variable')}"
     second = counted(dataset.second_block.shape[1], "variable")
     return f"{counted(samples, 'sample')} × {variables:,} and {second}"
+
+
+def annotations_uploader(store: Store) -> None:
+    def take(file: File) -> None:
+        store.ask(lambda plan: with_annotations(plan, Input(file), store.builder), not_joined(file))
+
+    uploader(
+        "File of annotations",
+        "annotations",
+        take,
+        "A column of sample IDs and a column for each annotation. The rows may be in any order.",
+    )
 
 
 def second_block_controls(store: Store) -> None:

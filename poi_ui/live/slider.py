@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 import streamlit as st
 
 from poi_core.errors import InputError
+from poi_ui.shell import say_ignored
 
 F = TypeVar("F")
 T = TypeVar("T")
@@ -119,6 +120,8 @@ def _follow(
     try:
         return _at(slider, position.setting, exact)
     except InputError as error:
+        if position.shown is None:  # it came with a link, and the next run would hide the message
+            say_ignored(str(error))
         position.setting = position.shown
         return replace(_at(slider, position.shown, exact), problem=str(error))
 

@@ -21,7 +21,8 @@ def show_methods(results: Results) -> None:
         "methods",
         {"": checks.tuning_chart(table, criterion)},
         "All on the same folds; a large dot marks each method's best λ. Differences within a "
-        "standard error mean little. To let cross-validation choose, set Method to Auto.",
+        "standard error mean little. With Method set to Auto, cross-validation chooses among the "
+        "usual winners and their relaxed fits.",
     )
     style = "{:.1%}" if criterion == "error" else "{:.3g}"
     best = table[table["chosen"]]
@@ -57,4 +58,4 @@ def _advice(table: pd.DataFrame, is_whole: bool) -> str:
         return f"Use {counted(count, 'component')}: the fewest within a standard error of the best."
     if count == len(table):
         return f"Each of the {counted(count, 'component')} tried does clearly better than chance."
-    return f"Use {counted(count, 'component')}: the next is not clearly better than chance."
+    return f"Use {counted(count, 'component')}: the next is within the reach of luck."

@@ -36,9 +36,8 @@ def receive_file(label: str, key: str, help: str) -> None:
 def show_charts(name: str, figures: Mapping[str, go.Figure], caption: str) -> None:
     """Side by side, one for each block of variables. `caption` is Markdown."""
     columns = st.columns(len(figures)) if figures else []
-    words, switch = st.columns([6, 1])
-    words.caption(caption)
-    with switch.container(horizontal_alignment="right"):
+    with st.container(horizontal=True, gap="medium"):
+        st.caption(caption, width="stretch")
         image_format = st.segmented_control(
             "Camera saves",
             ["svg", "png"],

@@ -14,7 +14,7 @@ from poi_ui.results.wording import some_of
 from poi_ui.settings import page_settings, restore_settings
 from poi_ui.study import show_study
 
-_BARS, _ARROWS, _POINTS, _HEATMAP_ROWS = 15, 12, 300, 40
+_BARS, _ARROWS, _POINTS, _HEATMAP_ROWS = 25, 12, 300, 40
 _SHORTEST_CURVE, _SMALLEST_IMAGE = 20, 8
 
 

@@ -7,9 +7,11 @@ from sklearn.base import clone
 from streamlit.delta_generator import DeltaGenerator
 
 from poi_core import InputError, assess, permutation_test, selection_frequency
+from poi_core.results.assessment import Assessment
 from poi_core.results.methods_text import describe_splits
 from poi_core.results.permutation import SHORT_GRID, can_permute
-from poi_core.results.verdict import Verdict
+from poi_core.results.procedure import count_variables
+from poi_core.wording import counted
 from poi_ui.jobs import background
 from poi_ui.results import wording
 from poi_ui.results.charts import checks
@@ -48,7 +50,8 @@ def show_reality(results: Results) -> None:
     work = results.resampled(assess, context.estimator)
     with st.container(), input_errors():
         if assessment := results.ask((context.key, "assessment"), "Nested cross-validation…", work):
-            _show_verdict(assessment.verdict(results.permutations))
+            _show_verdict(assessment, results)
+            _check_the_stop(results)
         _run_permutations(results)
     parts = {"Held-out performance": _performance}
     if can_permute(context.model):
@@ -63,23 +66,39 @@ def show_reality(results: Results) -> None:
     st.caption(plain_markdown(f"Cross-validation: {splits}, set under Advanced. {grouping}"))
 
 
-def _show_verdict(verdict: Verdict) -> None:
+def _show_verdict(assessment: Assessment, results: Results) -> None:
+    verdict = assessment.verdict(results.permutations)
     box = {"real": st.success, "unsure": st.warning, "chance": st.error}[verdict.level]
-    box(plain_markdown(verdict))
+    ends = sorted({min(assessment.n_variables), max(assessment.n_variables)})
+    box(
+        f"{plain_markdown(verdict)} This judges the analysis as a whole, with λ tuned afresh in "
+        f"each training part (variables kept: {' to '.join(f'{end:,}' for end in ends)})."
+    )
+
+
+def _check_the_stop(results: Results) -> None:
+    """The verdict must not seem to vouch for wherever the slider happens to stand."""
+    context = results.context
+    work = results.resampled(assess, context.model)
+    if check := results.ask((context.fit_key, "stop"), "Checking the slider's penalty…", work):
+        headline, is_real = check.measures[0], check.verdict().level == "real"
+        text = (
+            f"At the slider's penalty ({counted(count_variables(context.model), 'variable')}), "
+            f"the held-out {headline.name.lower()} is {headline.show(headline.value)}"
+        )
+        if is_real:
+            st.markdown(f"{text}; a little optimistic, if the curve guided you there.")
+        else:
+            st.warning(f"{text}, which is within the reach of luck.")
 
 
 def _performance(results: Results) -> None:
     if assessment := results.assessment:
         table = wording.assessment_table(assessment)
         st.dataframe(table, hide_index=True, width=700, height="content", row_height=30)
-    kept = assessment and " to ".join(
-        f"{end:,}" for end in sorted({min(assessment.n_variables), max(assessment.n_variables)})
-    )
     st.caption(
-        "Each training part chooses its own λ"
-        + (f" (they kept {kept} variables)" if kept else "")
-        + ", and the samples that judge it play no part in that choice. So these figures describe "
-        f"the whole procedure, and do not follow the slider. {wording.CHANCE[results.context.page]}"
+        "The samples that judge a fit play no part in choosing its λ, so these figures do not "
+        f"follow the slider. {wording.CHANCE[results.context.page]}"
     )
 
 

@@ -15,15 +15,17 @@ from plotly.offline import get_plotlyjs
 from poi_core import InputError
 from poi_core.results.interpretation import strongest
 from poi_core.results.labels import BLOCKS
+from poi_core.results.procedure import count_variables
 from poi_core.selection.out_of_fold import out_of_fold_scores
 from poi_core.solver.strength import stated_penalty
+from poi_ui import palette
 from poi_ui.results import wording
 from poi_ui.results.charts import checks, samples, variables
 from poi_ui.results.export import Export
 from poi_ui.results.state import by_block
 
 _TEMPLATE = Path(__file__).with_name("report.html")
-_MOST_ROWS, _BARS, _CHARTED_COMPONENTS = 50, 15, 2
+_MOST_ROWS, _BARS, _CHARTED_COMPONENTS = 50, 25, 2
 _HEADINGS = {
     "eigenvalue": "Eigenvalue",
     "regression_eigenvalue": "Eigenvalue by regression",
@@ -99,8 +101,11 @@ def _checks(export: Export) -> str:
         parts.append(_table(wording.assessment_table(export.assessment)))
         parts.append(_paragraphs([wording.CHANCE[export.context.page]]))
     if (curve := export.curve_table) is not None:
-        chart = checks.tuning_chart(curve, export.context.estimator.criterion)
-        figures["Cross-validation along the path"] = chart
+        criterion, kept = export.context.estimator.criterion, count_variables(export.context.model)
+        chart = checks.tuning_chart(curve.assign(chosen=curve["best"]), criterion)
+        figures["Cross-validation: the dot is the best λ ± 1 standard error, the line this fit"] = (
+            chart.add_vline(max(kept, 1), line_color=palette.RED)
+        )
     if test := export.permutations:
         parts.append(
             _paragraphs(

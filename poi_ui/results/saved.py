@@ -79,8 +79,9 @@ def _status(results: Results, saved: Analysis) -> None:
     if _is_on_screen(results, saved):
         st.success(plain_markdown(f"The page shows the same fit as the saved analysis of {name}."))
         return
+    files = " and ".join(quoted(str(file)) for file in _setting(saved, "files", list)[:3])
     advice = (
-        f" To see it here, open {name} in the sidebar as you did then, and apply the settings."
+        f" To see it here, open {files or name} in the sidebar, then apply the settings."
         if _setting(saved, "page", dict)
         else ""
     )

@@ -21,7 +21,7 @@ from poi_ui.settings import page_settings
 
 T = TypeVar("T")
 
-_SLOTS = frozenset({"assessment", "frequency", "methods", "components"})
+_SLOTS = frozenset({"assessment", "stop", "frequency", "methods", "components"})
 """Work that ends when its section closes. A permutation test was asked for, so it goes on."""
 _POLL_SECONDS = 0.15
 
@@ -45,6 +45,7 @@ class Results:
                 "data": dict(dataset.settings),
                 "sample": dataset.sample,
                 "data_name": dataset.name,
+                "files": [] if dataset.sample else list(dataset.files),
             },
         )
 

@@ -11,7 +11,8 @@ CHANCE = {
     "largest class gains nothing. Chance is a guess that ignores the variables.",
     "SIR": "A held-out sample's response is predicted from its nearest training samples along "
     "the directions. Chance is a guess that ignores the variables.",
-    "CCA": "Pairs are numbered by their training correlation in each split.",
+    "CCA": "Each split ranks the pairs by their training correlation, which need not be their "
+    "order in the plot.",
     "PCA": "Chance is what the same directions would explain if the variables were uncorrelated.",
     "ICS": "Kurtosis measures heavy tails. Chance is a normal distribution's 3.",
 }

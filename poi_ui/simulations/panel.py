@@ -64,7 +64,7 @@ def _stops(draw: Examination) -> list[Stop[Any]]:
 def _readouts(draw: Examination) -> list[str]:
     wanted = draw.path.template.n_components_
     return [
-        f"distance {distance:.3f} with {rank} of {wanted} direction{'s' * (wanted > 1)}"
+        f"{rank} of {counted(wanted, 'direction')} found, at distance {distance:.3f}"
         for distance, rank in zip(draw.table["distance"], draw.table["rank"], strict=True)
     ]
 
@@ -76,7 +76,9 @@ def _score(draw: Examination) -> View:
 
 def _distance(draw: Examination) -> View:
     table = draw.table
-    series = {"Distance": table["distance"]}
+    # The paper's distance ignores a lost direction, and would fall again at the strong end.
+    is_whole = table["rank"] >= min(table["rank"].max(), draw.simulation.truth.shape[1])
+    series = {"Distance": table["distance"].where(is_whole, 1.0)}
     if "x_distance" in table:
         series = {"First block": table["x_distance"], "Second block": table["y_distance"]}
     note = "Sine of the largest angle: 0 is exact, 1 misses a direction."
@@ -101,7 +103,7 @@ def _loadings(draw: Examination) -> View:
     columns = [f"{kind} {number}" for kind in ("True", "Fit") for number in numbers]
     names = [name for block in variable_names(draw.simulation) for name in block]
     return loadings_heatmap(
-        "True and fitted eigenvectors", draw.loadings, names, columns, truth=truth
+        "True (T) and fitted (F) vectors", draw.loadings, names, columns, truth=truth
     )
 
 

@@ -118,10 +118,13 @@ def test_what_is_painted_during_a_drag_is_what_plotly_draws_after_it(page):
 
 
 def test_figures_are_saved_as_svg_and_png(page):
+    type_into(page, "Number of variables", 5)
     with page.expect_download() as svg:
         press(page, "Save this figure as SVG", view=2)
     assert svg.value.suggested_filename == "loadings.svg"
-    assert "flavanoids" in svg.value.path().read_text(encoding="utf-8")
+    drawing = svg.value.path().read_text(encoding="utf-8")
+    assert "flavanoids" in drawing
+    assert drawing.count('class="ytick"') == count(page) == 5
     with page.expect_download() as png:
         press(page, "Save this figure as PNG", view=0)
     image = Image.open(png.value.path())

@@ -35,7 +35,7 @@ def test_the_script_carries_every_setting(kind, options, tmp_path, monkeypatch):
 def test_the_paragraph_claims_no_check_that_was_not_made(kind):
     text = methods_paragraph(Analysis(fitted(kind)[0]), 60)
     assert "60 samples" in text and "log-transformed" in text and "set by hand" in text
-    assert "Filled 2 missing cells with the variable's median" in text
+    assert "Preprocessing: filled 2 missing cells with the variable's median" in text
     assert "validat" not in text and "permutation" not in text
 
 

@@ -67,11 +67,28 @@ def test_a_link_sets_the_estimator_and_the_saved_settings_repeat_it(seen):
     assert seen["context"].fit_key == key
 
 
-def test_a_damaged_link_falls_back_and_says_so(seen):
-    app = opened("PCA", components=99, method="none", folds="x", relative_penalty="nan")
+def test_a_damaged_link_falls_back_and_says_so(seen, monkeypatch):
+    said = []
+    monkeypatch.setattr("streamlit.toast", lambda text, **_: said.append(text))
+    opened("PCA", data="nope", components=99, method="none", folds="x", relative_penalty="nan")
+    assert len(said) == 5
     assert (seen["context"].model.n_components, seen["context"].model.method) == (2, "POI-C")
-    assert seen["context"].stop == seen["context"].curve.best
-    assert len(app.toast) == 3
+    assert seen["context"].stop == seen["context"].curve.one_se
+
+
+def test_a_page_opens_sparse_even_if_the_best_fit_is_dense(seen):
+    app = opened("PCA")
+    curve = seen["context"].curve
+    assert curve.table["n_variables"][curve.best] == 13 > seen["context"].model.support_.sum()
+    assert "best fit keeps every variable" in text_of(app)
+
+
+def test_missing_classes_can_be_uploaded_on_the_page(seen):
+    table = own_table().assign(id=[f"s{i}" for i in range(30)])
+    app = opened("LDA", table[["id", *"abcde"]])
+    labels = table[["id", "class"]][::-1].to_csv(index=False).encode()
+    app.file_uploader[1].set_value(("groups.csv", labels, "text/csv")).run()
+    assert seen["context"].y.tolist() == table["class"].tolist()
 
 
 def test_changing_the_colour_refits_nothing(seen, monkeypatch):

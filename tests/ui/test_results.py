@@ -119,6 +119,12 @@ def test_nested_validation_waits_until_its_section_is_opened(exports):
     assert "nested cross-validation" in exports[-1].methods
 
 
+def test_the_verdict_does_not_vouch_for_the_sliders_fit():
+    app = open_tab(visit("LDA", data="wine", penalty="1e6", **FAST), "LDA", REAL)
+    assert "judges the analysis as a whole" in text(app.success)
+    assert "(0 variables), the held-out balanced error is 66.7%" in text(app.warning)
+
+
 def test_stability_reaches_the_table_and_the_download(exports, monkeypatch):
     monkeypatch.setattr(reality, "_RESAMPLES", 5)
     app = open_tab(visit("LDA", data="wine", **FAST), "LDA", REAL, "Stability of the selection")

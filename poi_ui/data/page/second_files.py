@@ -5,13 +5,12 @@ from dataclasses import replace
 import streamlit as st
 
 from poi_core.errors import InputError
-from poi_ui.data.controls import bound, bullets, not_joined
+from poi_ui.data.controls import bound, bullets
 from poi_ui.data.joining import with_annotations, with_second
 from poi_ui.data.page.reading import reading_controls
-from poi_ui.data.plan import File, Input, Plan
-from poi_ui.data.sidebar import second_block_controls, shape
+from poi_ui.data.plan import Input, Plan
+from poi_ui.data.sidebar import annotations_uploader, second_block_controls, shape
 from poi_ui.data.store import Store
-from poi_ui.data.uploads import uploader
 from poi_ui.text import plain_markdown
 
 _BY_POSITION = "Pair by position, not by ID"
@@ -21,17 +20,8 @@ _BY_POSITION_HELP = "First row with first row, and so on. Only for files that sh
 def show_annotations(store: Store) -> None:
     plan = store.plan()
     by_position = plan.annotate_by_position
-
-    def take(file: File) -> None:
-        store.ask(lambda plan: with_annotations(plan, Input(file), store.builder), not_joined(file))
-
     st.caption("Add classes, a response or subjects from another file or sheet.")
-    uploader(
-        "File of annotations",
-        "annotations",
-        take,
-        "A column of sample IDs and a column for each annotation. The rows may be in any order.",
-    )
+    annotations_uploader(store)
     _other_sheet(store, "annotations")
     st.checkbox(
         _BY_POSITION,

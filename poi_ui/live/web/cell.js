@@ -121,7 +121,7 @@ export class Cell {
     this.panel.plotSoon();
   }
 
-  sceneFor(theme, size) {
+  sceneFor(theme, size, isSaved = false) {
     const { view, state, panel } = this;
     const scene = SCENES[view.kind](view, {
       stop: panel.stop,
@@ -129,6 +129,7 @@ export class Cell {
       state,
       theme,
       size,
+      isSaved,
     });
     const note = Array.isArray(view.note) ? view.note[panel.stop] : view.note;
     return { ...scene, note: [scene.note, note].filter(Boolean).join(" ") };
@@ -185,7 +186,7 @@ export class Cell {
   }
 
   async save(format) {
-    const sceneFor = (theme, size) => this.sceneFor(theme, size);
+    const sceneFor = (theme, size) => this.sceneFor(theme, size, true);
     const { view, panel } = this;
     const { stops, total, unit } = panel.content;
     const kept = `with ${whole(stops[panel.stop].n_variables)} of ${whole(total)} ${unit}`;

@@ -8,10 +8,12 @@ const KEY_WIDTH = 66;
 const GAP = 0.1;
 const lifted = (share) => Math.sign(share) * (GAP + (1 - GAP) * Math.abs(share));
 
-export function loadingsScene(view, { stop, theme, size }) {
+export function loadingsScene(view, { stop, theme, size, isSaved }) {
   const { margin, area, rowAxis } = frame(view, size, theme, { b: 24, t: 4 });
   const values = view.values.at(stop);
-  const shown = range(Math.min(values.length, Math.floor(area.height / ROW_HEIGHT)));
+  // On the screen, rows of zeros show what has just left; in a saved figure they would mislead.
+  const wanted = (isSaved && values.filter((row) => row.some(Boolean)).length) || values.length;
+  const shown = range(Math.min(wanted, Math.floor(area.height / ROW_HEIGHT)));
   const place = view.rows[stop];
   shown.sort((a, b) => place[a] - place[b]);
   const names = shown.map((row) => view.names[place[row]]);
@@ -32,11 +34,12 @@ export function loadingsScene(view, { stop, theme, size }) {
     [0.5 + edge, faintPositive],
     [1, positive],
   ];
+  // A drag does not repaint the key, so on the screen it holds no numbers.
   trace.key = {
     ticks: [
-      [-1, "−max"],
+      [-1, isSaved ? formatted(-largest, false, 2) : "−max"],
       [0, "zero"],
-      [1, "+max"],
+      [1, isSaved ? formatted(largest, false, 2) : "+max"],
     ],
   };
   return {
@@ -134,6 +137,8 @@ function sizeText(value) {
 function hiddenRows(selected, shown, total) {
   const [kept, zero] = [whole(selected), whole(total - selected)];
   if (selected > shown) return `The ${shown} strongest of ${kept} selected; ${zero} at zero.`;
+  if (selected === shown && shown < total)
+    return `${kept} selected; the ${zero} at zero are not drawn.`;
   const hidden = shown < total ? `, of which ${whole(total - shown)} not drawn` : "";
   return `${kept} selected; ${zero} at zero${hidden}.`;
 }

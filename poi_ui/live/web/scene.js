@@ -37,11 +37,14 @@ export function nameAxis(names, { length, each, width, theme, downwards = false 
 }
 
 export function columnAxis(names, length, theme) {
-  const width = Math.max(40, length / names.length - 4);
-  // "Direction 7" cut short says nothing, whereas "7" does.
-  const numbers = names.map((name) => name.match(/ (\d+)$/)?.[1]);
-  const areDistinct = numbers.every(Boolean) && new Set(numbers).size === names.length;
-  const shown = areDistinct && widest(names, theme) > width ? numbers : names;
+  const room = length / names.length - 4;
+  const width = Math.max(40, room);
+  // "Direction 7" cut short says nothing, whereas "7" or "D7" does.
+  const forms = ["$2", "$1$2"].map((form) =>
+    names.map((name) => name.replace(/^(.).* (\d+)$/u, form)),
+  );
+  const short = forms.find((form) => new Set(form).size === names.length);
+  const shown = short && widest(names, theme) > room ? short : names;
   const each = Math.min(width, widest(shown, theme)) + 4;
   return nameAxis(shown, { length: length + 1, each, width, theme });
 }

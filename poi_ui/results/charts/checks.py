@@ -111,11 +111,20 @@ def components_chart(table: pd.DataFrame) -> go.Figure:
         marker={"size": np.where(table["suggested"], 15, 7), "opacity": 1, "line_width": 0},
         error_y={"array": table["standard_error"].to_numpy(), "thickness": 1},
     )
-    line = {"color": palette.GREY, "dash": "dash"}
-    chance = go.Scatter(
-        x=table.index, y=table["chance"].to_numpy(), name="Chance", line=line, marker_size=4
-    )
-    title = name.replace("component 1", "the last component").replace("pair 1", "the last pair")
-    figure = figure_of([held_out, chance], "Number of components", title, legend=LEGEND_ABOVE)
+    levels = [
+        go.Scatter(
+            x=table.index,
+            y=table[column].to_numpy(),
+            name=label,
+            line={"color": palette.GREY, "dash": dash},
+            marker_size=4,
+        )
+        for column, label, dash in (
+            ("reach_of_luck", "What luck can reach", "dot"),
+            ("chance", "Chance", "dash"),
+        )
+    ]
+    title = name.replace("component 1", "the last component").replace("strongest", "last")
+    figure = figure_of([held_out, *levels], "Number of components", title, legend=LEGEND_ABOVE)
     is_share = name.startswith(("Variance", "Balanced"))
     return figure.update_xaxes(dtick=1).update_yaxes(tickformat=".0%" if is_share else None)
