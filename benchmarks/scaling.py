@@ -8,7 +8,7 @@ import numpy as np
 import poi_core
 from benchmarks.timing import Row, in_fresh_process, peak_megabytes, row, timed
 
-ANALYSES = ("PCA", "LDA", "SIR", "CCA")
+ANALYSES = ("PCA", "LDA", "SIR", "SIR by FastPOI-C", "CCA")
 _FACTORS = 10
 
 
@@ -53,9 +53,10 @@ def correlated_data(analysis: str, n: int, p: int) -> tuple[np.ndarray, Any]:
     )
 
 
-def _measure(analysis: str, n: int, p: int) -> tuple[float, float]:
+def _measure(work: str, n: int, p: int) -> tuple[float, float]:
+    analysis, _, method = work.partition(" by ")
     warnings.simplefilter("ignore", poi_core.FitWarning)
-    estimator = getattr(poi_core, f"Sparse{analysis}")()
+    estimator = getattr(poi_core, f"Sparse{analysis}")(**({"method": method} if method else {}))
     estimator.fit(*correlated_data(analysis, 40, 20))  # load the compiled kernel
     X, y = correlated_data(analysis, n, p)
     seconds = timed(lambda: estimator.fit(X, y))[0]

@@ -15,6 +15,9 @@ from poi_core.solver.methods import paper_grid
 from poi_core.solver.strength import KINDS, Strength, stated_penalty
 from poi_core.threads import one_blas_thread
 
+_SLOW_STEPS = 100
+_DEAR_ENTRIES = 40_000
+
 
 @dataclass(frozen=True)
 class Path(Generic[M]):
@@ -35,6 +38,17 @@ class Path(Generic[M]):
     def settings(self) -> list[Any]:
         """Each stop's value of the parameter `kind`: a number, or a pair for two blocks."""
         return [getattr(model, self.kind) for model in self.models]
+
+    @property
+    def notes(self) -> list[str]:
+        is_placed = self.template.grid == "relative" and len(self.models) > 1
+        if not (is_placed and _creeps(self.trainer, self.kind, self.settings[1])):
+            return []
+        return [
+            f"No penalty was tried between {self.counts[1]:,} variables and all "
+            f"{self.counts[0]:,}, because POI creeps there. Ask for a number of variables in that "
+            "range, or use Fast POI."
+        ]
 
     def at(self, **penalty: Any) -> M:
         """The exact fit at one `penalty`, `relative_penalty` or `n_variables`."""
@@ -94,7 +108,7 @@ def held_blocks(model: Model, n_blocks: int) -> tuple[Any, ...]:
 def _relative_stops(
     trainer: Trainer[M], held: tuple[Any, ...], progress: Progress | None
 ) -> dict[float, M]:
-    kind, unsettled = "relative_penalty", set()
+    kind, unsettled, slow = "relative_penalty", set(), set()
 
     def setting(value: float) -> Any:
         is_linked = all(each is None for each in held)
@@ -105,16 +119,31 @@ def _relative_stops(
         moving = [outcome for outcome, each in outcomes if each is None]
         if value and not all(outcome.converged for outcome in moving):
             unsettled.add(value)
+        if _creeps(trainer, kind, setting(value)):
+            slow.add(value)
         return sum(len(outcome.rows) for outcome in moving)
 
     if isinstance(trainer.model.grid, str):
-        values = place_stops(count_at, trainer.model.n_components_ * held.count(None), progress)
+        fewest = trainer.model.n_components_ * held.count(None)
+        values = place_stops(count_at, fewest, progress, slow)
     else:
         values = sorted({Strength.checked(kind, value).value for value in trainer.model.grid})
     # POI has no fixed point at some penalties. They make poor stops, unless little else is left.
     if 4 * len(unsettled.intersection(values)) < len(values):
         values = [value for value in values if value not in unsettled]
     return {value: trainer.fit(kind, setting(value)) for value in values}
+
+
+def _creeps(trainer: Trainer[M], kind: str, setting: Any) -> bool:
+    """Whether this fit took many steps, each on a large part of B's factor.
+
+    That happens when the eigenvalues nearly tie, as SIR's do on a wide table, and it only gets
+    worse at weaker penalties.
+    """
+    return any(
+        outcome.steps > _SLOW_STEPS and len(outcome.rows) * problem.B.G.shape[1] > _DEAR_ENTRIES
+        for problem, outcome in zip(trainer.problems, trainer.outcomes(kind, setting), strict=True)
+    )
 
 
 def _paper_stops(

@@ -1,7 +1,7 @@
 """Where the slider stops: relative penalties whose variable counts fall evenly on a log scale."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from itertools import pairwise
 
 from poi_core.selection.parallel import Progress
@@ -14,9 +14,15 @@ _LEAST_STRIDE = 0.049
 
 
 def place_stops(
-    count_at: Callable[[float], int], fewest: int, progress: Progress | None
+    count_at: Callable[[float], int],
+    fewest: int,
+    progress: Progress | None,
+    slow: Container[float] = (),
 ) -> list[float]:
-    """Go down to `fewest` variables, then keep halving the gap that skips the most."""
+    """Go down to `fewest` variables, then keep halving the gap that skips the most.
+
+    `count_at` may put a penalty into `slow`, and then the gap below it is left alone.
+    """
     counts: dict[float, int] = {}
 
     def visit(value: float) -> None:
@@ -32,8 +38,10 @@ def place_stops(
         visit(value)
     misses = dict.fromkeys(counts, 0)
     while len(counts) < _MAX_FITS and len(_falling(counts)) < _WANTED_COUNTS:
-        gaps = [(_promise(counts, misses, *pair), *pair) for pair in pairwise(sorted(counts))]
-        promise, low, high = max(gaps)
+        gaps = [(low, high) for low, high in pairwise(sorted(counts)) if high not in slow]
+        promise, low, high = max(
+            ((_promise(counts, misses, *gap), *gap) for gap in gaps), default=(0.0, 0.0, 0.0)
+        )
         if promise <= 0:
             break
         middle = _midpoint(low, high)

@@ -97,9 +97,8 @@ def _curve(path: Path[Any], measures: list[list[Measures]], notes: list[str]) ->
     table, criterion = _table(path, measures), path.template.criterion
     best, one_se = _choices(table, criterion)
     classes = getattr(path.template, "classes_", None)
-    return Curve(
-        table, criterion, best, one_se, notes + [note] * bool(unsettled), measures, classes
-    )
+    notes = notes + path.notes + [note] * bool(unsettled)
+    return Curve(table, criterion, best, one_se, notes, measures, classes)
 
 
 def splits_for(template: Model, sample: Sample, groups: Any) -> tuple[list[Split], list[str]]:

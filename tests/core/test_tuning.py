@@ -178,3 +178,15 @@ def test_alignment_undoes_flips_and_swaps(random):
     stops = [scores[:, random.permutation(3)] * random.choice([-1, 1], 3) for _ in range(6)]
     for stop, (order, signs) in zip(stops, align(stops, anchor=2), strict=True):
         assert_array_equal(stop[:, order] * signs, stops[2])
+
+
+def test_a_path_skips_the_weak_penalties_at_which_poi_creeps_and_says_so():
+    random = np.random.default_rng(0)
+    X, y = random.standard_normal((150, 1500)), random.standard_normal(150)
+    X += random.standard_normal((150, 10)) @ random.standard_normal((10, 1500)) / 2
+    path = penalty_path(SparseSIR(), X, y)
+    assert path.counts[0] == 1500 and 250 < path.counts[1] < 750 and len(set(path.counts)) >= 30
+    (note,) = cross_validate(path, tuning=(X, y)).notes
+    assert f"between {path.counts[1]} variables and all 1,500" in note
+    fast = penalty_path(SparseSIR(method="FastPOI-C"), X, y)
+    assert fast.counts[1] > 1000 and fast.notes == []
