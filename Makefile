@@ -42,7 +42,8 @@ browser: .venv/.installed-dev
 	$(BIN)/pip install --quiet -e ".[dev]"
 	touch $@ .venv/.installed
 
-# adelie wants NumPy 1, so the speed benchmarks get an environment of their own.
+# adelie wants NumPy 1, which the newest PyArrow refuses, so the speed benchmarks get an
+# environment of their own.
 .venv-bench/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv-bench
 	.venv-bench/bin/pip install --quiet -e ".[bench]"
