@@ -21,51 +21,60 @@ class Accelerator:
     """
 
     def __init__(self) -> None:
-        self._points: list[Floats] = []
-        self._moves: list[Floats] = []
-        self._steps = self._swings = 0
+        self._last: tuple[Floats, Floats, float] | None = None
+        self._steps = self._swings = self._remembered = 0
         self._damping = self._stride = 1.0
+        self._gram = np.zeros((_MEMORY, _MEMORY))
 
     def propose(self, point: Floats, image: Floats) -> Floats:
-        move = (image - point).ravel()
+        here = point.ravel("F")
+        move = image.ravel("F") - here
         size = _length(move)
-        turn = self._remember(point.ravel(), move, size)
+        turn = self._remember(here, move, size)
         is_far = size > _NEAR and self._steps < _PATIENCE
         leap = self._damping * move
-        if len(self._moves) >= 3 and not is_far:
-            extrapolated = self._extrapolate()
+        if self._remembered >= 2 and not is_far:
+            extrapolated = self._extrapolate(move)
             if extrapolated @ move > 0:
                 leap = extrapolated
             else:  # the nearest fixed point lies behind, and the iteration is leaving it
                 self._stride = 1.5 * self._stride if turn > 0.9 else max(1.0, self._stride / 2)
                 leap = self._stride * leap
             leap *= min(1.0, max(_LONGEST_LEAP, size) / max(_length(leap), 1e-300))
-        return point + leap.reshape(point.shape)
+        return (here + leap).reshape(point.shape, order="F")
 
     def _remember(self, point: Floats, move: Floats, size: float) -> float:
         """Store the step, and return the cosine of its angle with the one before."""
         self._steps += 1
-        turn = 1.0
-        if self._moves:
-            earlier = _length(self._moves[-1])
-            turn = float(move @ self._moves[-1]) / max(size * earlier, 1e-300)
-            self._swings += turn < 0 and size > max(_NEAR, 0.9 * earlier)
-            if self._swings == 4:
-                self._damping, self._swings = max(self._damping / 2, 0.02), 0
-            if size > 2 * earlier:
-                self._points, self._moves, self._stride = [], [], 1.0
-        self._points = [*self._points[-_MEMORY:], point]
-        self._moves = [*self._moves[-_MEMORY:], move]
+        last, self._last = self._last, (point, move, size)
+        if last is None:
+            self._shifts, self._changes = np.empty((2, _MEMORY, len(move)))
+            return 1.0
+        last_point, last_move, earlier = last
+        turn = float(move @ last_move) / max(size * earlier, 1e-300)
+        self._swings += turn < 0 and size > max(_NEAR, 0.9 * earlier)
+        if self._swings == 4:
+            self._damping, self._swings = max(self._damping / 2, 0.02), 0
+        if size > 2 * earlier:
+            self._remembered, self._stride = 0, 1.0
+        else:
+            self._overwrite_oldest(point - last_point, move - last_move)
         return turn
 
-    def _extrapolate(self) -> Floats:
-        moves, points = np.array(self._moves), np.array(self._points)
-        changes = moves[1:] - moves[:-1]
-        gram = changes @ changes.T
-        gram.flat[:: len(gram) + 1] = gram.diagonal() * (1 + 1e-10) + 1e-300
-        weights = dgesv(gram, changes @ moves[-1])[2]
-        remainder = moves[-1] - weights @ changes
-        return self._damping * remainder - weights @ (points[1:] - points[:-1])
+    def _overwrite_oldest(self, shift: Floats, change: Floats) -> None:
+        """Only one row of the changes' Gram matrix is new at each step."""
+        slot = self._remembered % _MEMORY
+        self._remembered += 1
+        self._shifts[slot], self._changes[slot] = shift, change
+        products = self._changes[: self._remembered] @ change
+        products[slot] = products[slot] * (1 + 1e-10) + 1e-300
+        self._gram[slot, : len(products)] = self._gram[: len(products), slot] = products
+
+    def _extrapolate(self, move: Floats) -> Floats:
+        count = self._remembered
+        changes = self._changes[:count]
+        weights = dgesv(self._gram[:count, :count], changes @ move)[2]
+        return self._damping * (move - weights @ changes) - weights @ self._shifts[:count]
 
 
 def _length(vector: Floats) -> float:

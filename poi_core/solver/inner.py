@@ -29,6 +29,8 @@ def solve_inner(
 
 
 def residual_of(B: Factored, C: Floats, Z: Floats) -> Floats:
+    if B.is_scalar:
+        return C - B.ridge * Z
     rows = nonzero_rows(Z)
     return C - B.times_sparse(rows, Z[rows])
 

@@ -5,12 +5,14 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import orth
-from scipy.linalg.lapack import dgesvd
+from scipy.linalg.lapack import dgesvd, dsyev
 
 from poi_core.arrays import Floats, Indices
 from poi_core.solver.penalties import row_sums
 
 RANK_TOLERANCE = 1e-9
+_WELL_CONDITIONED = 1e-4
+"""Above this ratio of its eigenvalues, ZᵀZ gives a basis of Z that is orthonormal to 1e-11."""
 
 
 def nonzero_rows(Z: Floats) -> Indices:
@@ -38,15 +40,20 @@ def gram_schmidt(Z: Floats) -> Floats:
 
 def nearest_basis(Z: Floats, target: Floats) -> Floats:
     """The orthonormal basis of Z's span that is closest to `target`, in target's shape."""
-    Q = gram_schmidt(Z)
-    left, _, right, _ = dgesvd(Q.T @ target)  # NumPy's wrapper costs more than this tiny SVD
-    return Q @ (left @ right)
+    # LAPACK is called directly, since NumPy's wrappers cost more than these tiny factorisations.
+    squares, axes, _ = dsyev(Z.T @ Z.copy("K"))  # BLAS's symmetric product is the slower here
+    if squares[0] > _WELL_CONDITIONED * squares[-1]:
+        whitener = axes / np.sqrt(squares)
+    else:
+        Z, whitener = gram_schmidt(Z), np.eye(len(axes))
+    left, _, right, _ = dgesvd(whitener.T @ (Z.T @ target))
+    return ((whitener @ left @ right).T @ Z.T).T
 
 
 def column_space(Q: Floats) -> Floats:
     """An orthonormal basis for a Q that may have lost directions: its own columns if they serve."""
     kept = Q[:, Q.any(axis=0)]
-    is_orthonormal = np.allclose(kept.T @ kept, np.eye(kept.shape[1]), rtol=0, atol=1e-9)
+    is_orthonormal = np.abs(kept.T @ kept - np.eye(kept.shape[1])).max(initial=0.0) <= 1e-9
     return kept if is_orthonormal else orth(kept, rcond=1e-6)
 
 
