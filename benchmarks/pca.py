@@ -1,5 +1,7 @@
 """Sparse PCA on Khan against scikit-learn's, at the same number of variables."""
 
+import cProfile
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -12,37 +14,73 @@ from poi_core import SparsePCA
 COMPONENTS = 3
 ALPHAS = (6.25, 4.6, 2.05)
 """The peer's penalties that keep about 50, 500 and 2,000 genes."""
+ROUNDS = 3
+
+_PARTS = {
+    "checks and preprocessing": ("_encode", "_learn"),
+    "dense start": ("spectrum",),
+    "multiplying": ("expand", "contract"),
+    "thresholding": ("take_step",),
+    "orthogonalising": ("orthogonalize",),
+    "acceleration": ("propose",),
+    "working sets": ("_promising_rows",),
+    "eigenpairs": ("report",),
+}
 
 
 def run() -> list[Row]:
     X = khan()[0]
-    rows, peer_times = [], []
-    for alpha in ALPHAS:
-        peer_time, peer = timed(partial(PeerPCA(COMPONENTS, alpha=alpha, random_state=0).fit, X))
-        count = int(peer.components_.any(axis=0).sum())
-        our_time, ours = timed(partial(SparsePCA(COMPONENTS, n_variables=count).fit, X), repeats=5)
-        peer_times.append(peer_time)
-        rows.append(
-            row(
-                f"One PCA fit on Khan, d = 3, {count:,} variables",
-                "100× faster than scikit-learn",
-                f"{peer_time / our_time:.0f}× ({our_time * 1e3:.0f} ms against {peer_time:.1f} s). "
-                f"Variance explained, plain / relaxed: ours {_variance(X, ours.components_)}, "
-                f"theirs {_variance(X, peer.components_)}",
-                peer_time >= 100 * our_time,
-            )
-        )
-    whole, tuned = timed(partial(SparsePCA(COMPONENTS).fit, X), repeats=3)
-    rows.append(
+    peers = [PeerPCA(COMPONENTS, alpha=alpha, random_state=0).fit(X) for alpha in ALPHAS]
+    counts = [int(peer.components_.any(axis=0).sum()) for peer in peers]
+    fits = [SparsePCA(COMPONENTS, n_variables=count).fit(X) for count in counts]
+    tuned = SparsePCA(COMPONENTS)
+    # In turns, so that a busy spell of the machine slows both sides.
+    models = [*peers, *fits, tuned]
+    rounds = [
+        [timed(partial(model.fit, X), 5 if model in fits else 1)[0] for model in models]
+        for _ in range(ROUNDS)
+    ]
+    theirs, ours, (whole,) = np.split(np.median(rounds, axis=0), [len(peers), 2 * len(peers)])
+    rows = [
         row(
-            f"The PCA slider on Khan, d = 3: {len(tuned.cv_results_)} stops with 5-fold CV",
-            "less than one scikit-learn fit",
-            f"{whole / min(peer_times):.2f} of its quickest "
-            f"({whole:.2f} s against {min(peer_times):.1f} s)",
-            whole < min(peer_times),
+            f"One PCA fit on Khan, d = 3, {count:,} variables",
+            "100× faster than scikit-learn",
+            f"{their_time / our_time:.0f}× ({our_time * 1e3:.0f} ms against {their_time:.1f} s). "
+            f"Variance explained, plain / relaxed: ours {_variance(X, fit.components_)}, "
+            f"theirs {_variance(X, peer.components_)}",
+            bool(their_time >= 100 * our_time),
         )
+        for count, fit, peer, our_time, their_time in zip(
+            counts, fits, peers, ours, theirs, strict=True
+        )
+    ]
+    ratios = ", ".join(f"{whole / their_time:.2f}" for their_time in theirs)
+    slider = row(
+        f"The PCA slider on Khan, d = 3: {len(tuned.cv_results_)} stops with 5-fold CV",
+        "less than each of those scikit-learn fits",
+        f"{ratios} of their times ({whole:.2f} s)",
+        bool(whole < theirs.min()),
     )
-    return rows
+    return [
+        *rows,
+        slider,
+        row(f"Profile of the fit with {counts[0]} variables", "", _profile(fits[0].fit, X), None),
+        row("Profile of the slider", "", _profile(tuned.fit, X), None),
+    ]
+
+
+def _profile(fit: Callable[[np.ndarray], object], X: np.ndarray) -> str:
+    profiler = cProfile.Profile()
+    profiler.runcall(fit, X)
+    entries = profiler.getstats()
+    ours = [each for each in entries if "poi_core" in getattr(each.code, "co_filename", "")]
+    calls = {each.code.co_name: each for each in ours}
+    total = max(each.totaltime for each in entries)
+    shares = (
+        f"{part} {sum(calls[name].totaltime for name in names) / total:.0%}"
+        for part, names in _PARTS.items()
+    )
+    return f"{calls['advance'].callcount:,} steps: {', '.join(shares)}"
 
 
 def _variance(X: np.ndarray, components: np.ndarray) -> str:

@@ -6,12 +6,12 @@ Times are CPU seconds.
 import tempfile
 import time
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.timing import in_fresh_process, peak_megabytes
+from benchmarks.timing import Row, in_fresh_process, peak_megabytes, row
 from poi_core import read_table
 
 #: For each shape, a table and one with ten times the cells.
@@ -25,7 +25,7 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-def run() -> list[dict[str, Any]]:
+def run() -> list[Row]:
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "table.csv")
@@ -39,25 +39,23 @@ def run() -> list[dict[str, Any]]:
     return rows
 
 
-def _report(
-    name: str, shape: tuple[int, int], tenth: Cost, whole: Cost, peer: Cost
-) -> list[dict[str, Any]]:
+def _report(name: str, shape: tuple[int, int], tenth: Cost, whole: Cost, peer: Cost) -> list[Row]:
     time_growth, memory_growth = whole.seconds / tenth.seconds, whole.megabytes / tenth.megabytes
     ratio = whole.seconds / peer.seconds
     return [
-        {
-            "work": "Read a CSV of {:,} × {:,}".format(*shape),
-            "target": f"loads, in at most {MOST_RATIO}× the time of pandas.read_csv",
-            "measured": f"{ratio:.2f}× ({whole.seconds:.1f} s, {whole.megabytes:,.0f} MB; "
+        row(
+            "Read a CSV of {:,} × {:,}".format(*shape),
+            f"loads, in at most {MOST_RATIO}× the time of pandas.read_csv",
+            f"{ratio:.2f}× ({whole.seconds:.1f} s, {whole.megabytes:,.0f} MB; "
             f"pandas {peer.seconds:.1f} s, {peer.megabytes:,.0f} MB)",
-            "met": ratio <= MOST_RATIO,
-        },
-        {
-            "work": f"Read ten times the cells, {name}",
-            "target": f"at most {MOST_GROWTH}× the time and memory",
-            "measured": f"{time_growth:.1f}× the time, {memory_growth:.1f}× the memory",
-            "met": max(time_growth, memory_growth) <= MOST_GROWTH,
-        },
+            ratio <= MOST_RATIO,
+        ),
+        row(
+            f"Read ten times the cells, {name}",
+            f"at most {MOST_GROWTH}× the time and memory",
+            f"{time_growth:.1f}× the time, {memory_growth:.1f}× the memory",
+            max(time_growth, memory_growth) <= MOST_GROWTH,
+        ),
     ]
 
 
@@ -66,9 +64,9 @@ def _write(path: Path, samples: int, variables: int) -> None:
     numerals = np.array([f"{value:.4f}" for value in random.normal(size=100_000)], dtype=object)
     with path.open("w") as file:
         print("sample", "group", *(f"v{i}" for i in range(variables)), sep=",", file=file)
-        for row in range(samples):
+        for index in range(samples):
             cells = ",".join(numerals[random.integers(len(numerals), size=variables)])
-            file.write(f"s{row},{'abc'[row % 3]},{cells}\n")
+            file.write(f"s{index},{'abc'[index % 3]},{cells}\n")
 
 
 def _measure(reader: str, path: Path, shape: tuple[int, int]) -> Cost:
