@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.page import DOCS, publish, table
-from benchmarks.timing import Row
+from benchmarks.timing import Row, in_fresh_process
 
 PAGE = DOCS / "benchmarks.md"
 NAMES = ("pca", "lda", "scaling", "browser", "reading", "visitors")
@@ -20,10 +20,14 @@ _PACKAGES = ("numpy", "scipy", "numba", "scikit-learn", "adelie", "skglm", "stre
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(NAMES)}; default: all")
-    warnings.simplefilter("ignore")  # the peers warn at every loose tolerance
     for name in parser.parse_args().names or NAMES:
-        publish(PAGE, name, _table(importlib.import_module(f"benchmarks.{name}").run()))
+        publish(PAGE, name, _table(in_fresh_process(_run, name)))
     publish(PAGE, "machine", _machine())
+
+
+def _run(name: str) -> list[Row]:
+    warnings.simplefilter("ignore")  # the peers warn at every loose tolerance
+    return importlib.import_module(f"benchmarks.{name}").run()
 
 
 def _table(rows: list[Row]) -> str:

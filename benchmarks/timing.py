@@ -29,7 +29,7 @@ def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
 
 
 def in_fresh_process(work: Callable[..., T], *given: Any) -> T:
-    """So that its peak memory is its own."""
+    """So that its peak memory is its own, and nothing lingers from earlier work."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(work, *given).result()
 
