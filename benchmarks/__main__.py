@@ -1,16 +1,14 @@
 """Run the benchmarks and rewrite their tables in docs/benchmarks.md."""
 
 import argparse
-import importlib
 import os
 import platform
 import re
-import warnings
 from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.page import DOCS, publish, table
-from benchmarks.timing import Row, in_fresh_process
+from benchmarks.timing import Row, in_fresh_process, measured
 
 PAGE = DOCS / "benchmarks.md"
 NAMES = ("pca", "lda", "scaling", "browser", "reading", "visitors")
@@ -21,13 +19,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(NAMES)}; default: all")
     for name in parser.parse_args().names or NAMES:
-        publish(PAGE, name, _table(in_fresh_process(_run, name)))
+        publish(PAGE, name, _table(in_fresh_process(measured, name)))
     publish(PAGE, "machine", _machine())
-
-
-def _run(name: str) -> list[Row]:
-    warnings.simplefilter("ignore")  # the peers warn at every loose tolerance
-    return importlib.import_module(f"benchmarks.{name}").run()
 
 
 def _table(rows: list[Row]) -> str:

@@ -1,9 +1,11 @@
 """What the benchmarks share."""
 
+import importlib
 import multiprocessing
 import resource
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -16,6 +18,11 @@ from poi_ui.locations import SAMPLE_DATA
 
 T = TypeVar("T")
 Row = dict[str, Any]
+
+
+def measured(name: str) -> list[Row]:
+    warnings.simplefilter("ignore")  # the peers warn at every loose tolerance
+    return importlib.import_module(f"benchmarks.{name}").run()
 
 
 def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
