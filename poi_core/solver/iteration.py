@@ -37,6 +37,8 @@ class Iteration:
     strength: Strength
     tolerance: float
     hold_axes: bool = False
+    #: AQ is scaled up wherever its λ₀ would be below this.
+    least_ceiling: float = 0.0
 
     def run(self, state: Iterate, max_steps: int) -> Iterate:
         """Iterate on the promising variables until they settle, then check on all of them."""
@@ -55,7 +57,7 @@ class Iteration:
 
     def multiply(self, Q: Floats) -> Floats:
         rows = nonzero_rows(Q)
-        return self.problem.A.times_sparse(rows, Q[rows])
+        return self._lifted(self.problem.A.times_sparse(rows, Q[rows]))
 
     def advance(self, state: Iterate, C: Floats) -> Iterate:
         """One step, given C = AQ. Early inner problems are solved only as well as they deserve."""
@@ -73,13 +75,17 @@ class Iteration:
         Q = gram_schmidt(Z)
         return Q * np.where(np.einsum("ij,ij->j", Q, previous) < 0, -1.0, 1.0)
 
+    def _lifted(self, C: Floats) -> Floats:
+        ceiling = self.least_ceiling and self.penalty.ceiling(C)
+        return C * (self.least_ceiling / ceiling) if 0 < ceiling < self.least_ceiling else C
+
     def _doubt(self, accuracy: float) -> float:
         return 0.0 if self.problem.B.is_scalar else 50 * accuracy
 
     def _settle(self, state: Iterate, max_steps: int) -> Iterate:
         accelerator, stalls = Accelerator(), 0
         while True:
-            moved = self.advance(state, self.problem.A @ state.Q)
+            moved = self.advance(state, self._lifted(self.problem.A @ state.Q))
             stalls += state.change <= moved.change <= ROUNDING
             if moved.change <= self.tolerance or moved.steps >= max_steps or stalls > 4:
                 return moved

@@ -71,6 +71,18 @@ class Solver:
     def _leading_vectors(self) -> Floats:
         return np.ascontiguousarray(self.problem.A.spectrum[1][:, : self.width])
 
+    @cached_property
+    def _least_ceiling(self) -> float:
+        """With A of rank 1 we iterate on one column, but the paper's λ_max counts on all d.
+
+        The spare ones only lengthen the rows of AQ, and on the d strongest variables they bring
+        its λ₀ up to λ_max.
+        """
+        if not (self.method.penalty.grouped and self.width == 1 < self.n_components):
+            return 0.0
+        largest = np.sort(self.shifted.A.diagonal)[-self.n_components :]
+        return float(np.sqrt(largest[-1] * largest.sum()))
+
     def _fast(self, strength: Strength) -> Outcome:
         V, accuracy = self._leading_vectors, self.tolerance / 10
         start = Step(self._nearest_solution(strength))
@@ -88,17 +100,18 @@ class Solver:
         return Z
 
     def _iterated(self, strength: Strength) -> Outcome:
-        iteration = Iteration(self.shifted, self.method.penalty, strength, self.tolerance)
+        penalty, least = self.method.penalty, self._least_ceiling
+        iteration = Iteration(self.shifted, penalty, strength, self.tolerance, least_ceiling=least)
         if strength.is_off(self.problem.size):
             C = iteration.multiply(self.start.Q)
-            step = Step(self.problem.B.power(-1, C), 0.0, self.method.penalty.ceiling(C))
+            step = Step(self.problem.B.power(-1, C), 0.0, penalty.ceiling(C))
             return self._judged(Iterate(self.start.Q, step, 0.0, 0), C)
         start = self._top_rung(iteration)
         end, is_turning = iteration.run(start, MAX_STEPS), False
         if end.change > max(self.tolerance, ROUNDING):
             # Under the lasso, QR can turn the axes for ever inside a subspace that would otherwise
             # settle. The basis nearest to the last one cannot, and meets the same stopping rule.
-            is_turning = self.width > 1 and not self.method.penalty.grouped and end.change > 1e-4
+            is_turning = self.width > 1 and not penalty.grouped and end.change > 1e-4
             second = replace(iteration, hold_axes=is_turning)
             again = second.run(start if is_turning else end, MAX_STEPS)
             end = replace(again, steps=end.steps + again.steps)

@@ -8,7 +8,7 @@ from sklearn.linear_model import LinearRegression
 from sklearn.model_selection import KFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 
-from poi_core import SparseCCA, SparseICS, SparseLDA, SparsePCA, SparseSIR, lambda_max
+from poi_core import SparseCCA, SparseICS, SparseLDA, SparsePCA, SparseSIR, lambda_max, sparse_eigh
 from poi_core.selection.path import penalty_path
 from poi_core.simulations.taichi import tai_chi
 from tests.core.oracles import METHODS
@@ -78,3 +78,15 @@ def test_tai_chi_finds_its_two_variables():
         model = SparseSIR(2, penalty=lambda_max(A, 2, "POI-C") / 2).fit(X, side)
         found += np.array_equal(model.support_, truth.any(axis=1)) and model.rank_ == 2
     assert found >= 9
+
+
+def test_tai_chi_keeps_its_weaker_variable_whenever_that_is_over_half_the_stronger():
+    for seed in range(40):
+        X, side, _ = tai_chi(200, 2, seed)
+        scaled = (X - X.mean()) / X.std()
+        means, shares = scaled.groupby(side).mean(), side.value_counts(normalize=True)
+        A = (means.T @ means.mul(shares, axis=0)).to_numpy()
+        top = np.linalg.norm(A, axis=1).max()
+        solution = sparse_eigh(A, n_components=2, penalty=top / 2)
+        assert solution.support.tolist() == (np.diag(A) > np.diag(A).max() / 4).tolist()
+        assert solution.relative_penalty == pytest.approx(0.5)
