@@ -24,11 +24,10 @@ with open_page("Simulations"):
         seed, method = choose_seed(form), choose_method(form, design)
         grid = choose_grid(form)
     identity = digest("simulation", design.name, design.settings, seed)
-    job = background(
-        "simulation", (identity, method, grid), partial(examine, design, method, seed, grid)
-    )
+    key = digest(identity, method, grid)
+    job = background("simulation", key, partial(examine, design, method, seed, grid))
     draw = job.wait("Fitting…", progress)
-    model = show_panel(design, draw, identity)
+    model = show_panel(design, draw, identity, key)
     form.publish()
     st.markdown(f"**{sentence(draw, method)}**")
     for note in model.notes_:

@@ -1,6 +1,6 @@
 """One draw of a model, with every stop of its path held against the truth."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from poi_core.arrays import Floats
 from poi_core.selection.align import align
 from poi_core.selection.parallel import Progress
 from poi_core.selection.path import Path
-from poi_core.selection.tuning import cross_validate
+from poi_core.selection.tuning import Curve, cross_validate
 from poi_core.simulations.designs import Design
 from poi_core.simulations.metrics import accuracy, closest_stop, matched_loadings
 from poi_core.simulations.repetitions import tuned_path
@@ -37,20 +37,52 @@ def examine(
     simulation = design.simulate(seed)
     estimator = design.estimator(method).set_params(grid=grid)
     path, curve = tuned_path(estimator, simulation, progress)
-    accuracies = pd.DataFrame([accuracy(model, simulation) for model in path.models])
-    table = curve.table.assign(**accuracies)
-    if design.model.analysis == "LDA":
-        test = design.simulate(seed).test  # a twin, so that the large test set is not kept
-        table["test_error"] = cross_validate(path, tuning=test).table["error_mean"]
+    table = _table(design, simulation, path, curve)
     return Examination(
         simulation,
         path,
         table,
         tuned=curve.best,
-        closest=closest_stop(accuracies, simulation),
+        closest=closest_stop(table, simulation),
         loadings=[matched_loadings(model, simulation) for model in path.models],
         scores=_tuning_scores(path, simulation, curve.best),
     )
+
+
+def with_stop(design: Design, draw: Examination, model: Any, kind: str, place: int) -> Examination:
+    """With one more fit, whose penalty is stated as `kind`, before the stop at `place`."""
+    simulation, value = draw.simulation, getattr(model, kind)
+    count = sum(len(solution.rows) for solution in model.solutions_)
+    alone = replace(draw.path, models=[model], values=[value], counts=[count], kind=kind)
+    row = _table(design, simulation, alone, cross_validate(alone, tuning=simulation.tuning))
+
+    def spread(each: list[Any], new: Any) -> list[Any]:
+        return [*each[:place], new, *each[place:]]
+
+    path = replace(
+        draw.path,
+        models=spread(draw.path.models, model),
+        values=spread(draw.path.values, getattr(model.solutions_[0], draw.path.kind)),
+        counts=spread(draw.path.counts, count),
+    )
+    tuned, closest = (stop + (stop >= place) for stop in (draw.tuned, draw.closest))
+    return Examination(
+        simulation,
+        path,
+        pd.concat([draw.table[:place], row, draw.table[place:]], ignore_index=True),
+        tuned,
+        closest,
+        spread(draw.loadings, matched_loadings(model, simulation)),
+        _tuning_scores(path, simulation, tuned),
+    )
+
+
+def _table(design: Design, simulation: Simulation, path: Path[Any], curve: Curve) -> pd.DataFrame:
+    table = curve.table.assign(**pd.DataFrame(accuracy(model, simulation) for model in path.models))
+    if design.model.analysis == "LDA":
+        test = design.simulate(simulation.seed).test  # a twin, so that this large set is not kept
+        table["test_error"] = cross_validate(path, tuning=test).table["error_mean"]
+    return table
 
 
 def _tuning_scores(path: Path[Any], simulation: Simulation, anchor: int) -> list[Floats]:

@@ -42,7 +42,6 @@ def live_panel(
         "rows": [[[cell] if isinstance(cell, dict) else cell for cell in row] for row in rows],
         "total": total,
         "unit": unit,
-        "canType": slider.can_type,
     }
     data = {
         # As text, so that the browser can tell at a glance that it has not changed.

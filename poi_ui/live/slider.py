@@ -32,6 +32,9 @@ class Stop(Generic[F]):
     count: int
 
 
+Exact = Callable[[str, Any], Stop[F]]
+
+
 @dataclass
 class Position:
     """What a visitor last asked of one panel. With no mark and no setting, the page chooses."""
@@ -55,7 +58,6 @@ class Slider(Generic[F]):
     stops: list[Stop[F]]
     current: int
     marks: dict[str, int]
-    can_type: bool
     typed: int | None = None
     """The place of a stop that was fitted to order, between those of the path."""
     problem: str = ""
@@ -89,10 +91,10 @@ def place_slider(
     identity: str,
     stops: Sequence[Stop[F]],
     *,
+    exact: Exact[F],
     marks: Mapping[str, int] | None = None,
     mark_help: Mapping[str, str] | None = None,
     start: int | None = None,
-    exact: Callable[[str, Any], Stop[F]] | None = None,
 ) -> Slider[F]:
     """The visitor's stop, or else `start`, the first mark or the middle.
 
@@ -105,7 +107,7 @@ def place_slider(
     position.identity = identity
     start = next(iter(marks.values()), len(stops) // 2) if start is None else start
     helps = _MARK_HELP | dict(mark_help or {})
-    slider = Slider(key, list(stops), start, marks, exact is not None, mark_help=helps)
+    slider = Slider(key, list(stops), start, marks, mark_help=helps)
     if position.mark:
         slider = replace(slider, current=marks.get(position.mark, start))
     elif position.setting:
@@ -114,9 +116,7 @@ def place_slider(
     return slider
 
 
-def _follow(
-    slider: Slider[F], position: Position, exact: Callable[[str, Any], Stop[F]] | None
-) -> Slider[F]:
+def _follow(slider: Slider[F], position: Position, exact: Exact[F]) -> Slider[F]:
     try:
         return _at(slider, position.setting, exact)
     except InputError as error:
@@ -126,13 +126,11 @@ def _follow(
         return replace(_at(slider, position.shown, exact), problem=str(error))
 
 
-def _at(
-    slider: Slider[F], setting: Setting | None, exact: Callable[[str, Any], Stop[F]] | None
-) -> Slider[F]:
+def _at(slider: Slider[F], setting: Setting | None, exact: Exact[F]) -> Slider[F]:
     settings = [stop.setting for stop in slider.stops]
     if setting in settings:
         return replace(slider, current=settings.index(setting))
-    if setting is None or exact is None:
+    if setting is None:
         return slider
     stop = exact(*_checked(*setting))
     place = sum(_is_weaker(other, stop) for other in slider.stops)

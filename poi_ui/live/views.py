@@ -56,7 +56,7 @@ def scatter(
         "pairs": pairs,
         "pairNames": names_of(pair_names or joined),
         "ids": names_of(np.asarray(ids, dtype=object)[rows]),
-        "colour": None if colour is None else _colouring(colour.iloc[rows]),
+        "colour": None if colour is None else colouring_of(colour.iloc[rows]),
         "ellipses": ellipses,
         "equalScales": equal_scales,
         "heldOut": held_out,
@@ -125,7 +125,7 @@ def names_of(values: Any) -> list[str]:
     return [t if len(t) <= _LONGEST_NAME else t[: _LONGEST_NAME - 1] + "…" for t in texts]
 
 
-def _colouring(column: pd.Series) -> dict[str, Any]:
+def colouring_of(column: pd.Series) -> dict[str, Any]:
     name = names_of([column.name or ""])[0]
     if pd.api.types.is_numeric_dtype(column) and column.nunique() > 10:
         return {"name": name, "values": packed(column.to_numpy(float, na_value=np.nan))}

@@ -1,13 +1,15 @@
 """One draw under the live slider, with the truth beside every estimate."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from poi_core.simulations.designs import Design
-from poi_core.simulations.examination import Examination
+from poi_core.simulations.examination import Examination, with_stop
 from poi_core.wording import counted
+from poi_ui.cache import cached
 from poi_ui.live import (
     Slider,
     Stop,
@@ -27,15 +29,28 @@ _MARK_HELP = {
 }
 
 
-def show_panel(design: Design, draw: Examination, identity: str) -> Any:
-    """Returns the fit at the slider's stop."""
-    marks = {"Tuned": draw.tuned, "Closest": draw.closest}
-    slider = place_slider("Simulations", identity, _stops(draw), marks=marks, mark_help=_MARK_HELP)
+def show_panel(design: Design, draw: Examination, identity: str, key: str) -> Any:
+    """Returns the fit at the slider's stop. `identity` stands for the data, `key` for the fits."""
+    path, marks = draw.path, {"Tuned": draw.tuned, "Closest": draw.closest}
+
+    def exact(kind: str, value: Any) -> Stop[Any]:
+        return cached((key, kind, value), lambda: _stop(path.at(**{kind: value}), kind, value))
+
+    stops = [_stop(m, path.kind, value) for m, value in zip(path.models, path.values, strict=True)]
+    slider = place_slider(
+        "Simulations", identity, stops, marks=marks, mark_help=_MARK_HELP, exact=exact
+    )
+    if slider.typed is not None:
+        typed = partial(with_stop, design, draw, slider.stop.fit, slider.stop.setting[0])
+        draw = cached((key, "typed", slider.stop.setting), lambda: typed(slider.current))
     is_lda = design.model.analysis == "LDA"
     top = [_score(draw), _distance(draw), _error(draw) if is_lda else _selection(draw)]
     last = [_selection(draw), _samples(design, draw)] if is_lda else [_samples(design, draw)]
     rows: list[list[Any]] = [top, [_loadings(draw), _eigenvalues(design, draw, slider), last]]
-    live_panel(slider, rows, total=len(draw.simulation.support), readouts=_readouts(draw))
+    unit = "first-block variables" if design.model.analysis == "CCA" else "variables"
+    live_panel(
+        slider, rows, total=len(draw.simulation.truths[0]), unit=unit, readouts=_readouts(draw)
+    )
     return slider.stop.fit
 
 
@@ -53,12 +68,9 @@ def sentence(draw: Examination, method: str) -> str:
     )
 
 
-def _stops(draw: Examination) -> list[Stop[Any]]:
-    path = draw.path
-    return [
-        Stop(model, (path.kind, value), row.relative_penalty, row.penalty, row.n_variables)
-        for model, value, row in zip(path.models, path.values, draw.table.itertuples(), strict=True)
-    ]
+def _stop(model: Any, kind: str, value: Any) -> Stop[Any]:
+    first = model.solutions_[0]
+    return Stop(model, (kind, value), first.relative_penalty, first.penalty, len(first.rows))
 
 
 def _readouts(draw: Examination) -> list[str]:

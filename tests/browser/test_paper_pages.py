@@ -22,6 +22,8 @@ def test_from_the_lesson_to_a_simulation_and_on_to_its_analysis(page):
     assert distance(page) < 0.3
     drag_to(page, 1.0)
     assert distance(page) > 0.5
+    type_into(page, "Number of variables", 20)
+    assert count(page) == 20
     page.get_by_role("button", name="Closest").click()
     wait_for_panel(page)
     assert distance(page) < 0.3

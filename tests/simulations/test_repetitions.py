@@ -11,6 +11,7 @@ from benchmarks.reproduce.paper import Cell, cells
 from benchmarks.reproduce.runner import Runner
 from poi_core import SparsePCA
 from poi_core.simulations.designs import Design
+from poi_core.simulations.examination import examine, with_stop
 from poi_core.simulations.metrics import accuracy, matched_loadings
 from poi_core.simulations.published import LDA_DISTANCE, LDA_ERROR, PCA_TUNED, published
 from poi_core.simulations.repetitions import DENSE, repeat, summarize
@@ -86,3 +87,15 @@ def test_the_page_has_a_place_for_every_table_and_keeps_its_prose():
     assert all(f"<!-- {name} -->\n\nnew {name}\n\n<!-- end -->" in once for name in names)
     assert once.count("<!-- end -->") == len(names)
     assert once.count("\n#") == page.count("\n#")
+
+
+@pytest.mark.parametrize("name", ["PCA I", "LDA I", "CCA"])
+def test_an_added_stop_is_judged_like_the_stops_of_the_path(name):
+    design = Design(name)
+    draw = examine(design, "FastPOI-C", seed=1)
+    again = draw.path.at(relative_penalty=draw.path.values[3])
+    longer = with_stop(design, draw, again, "relative_penalty", 3)
+    pd.testing.assert_series_equal(longer.table.iloc[3], draw.table.iloc[3])
+    np.testing.assert_allclose(longer.loadings[3], draw.loadings[3])
+    np.testing.assert_allclose(longer.scores[3], draw.scores[3])
+    assert longer.path.models[longer.tuned] is draw.path.models[draw.tuned]

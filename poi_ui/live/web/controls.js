@@ -86,11 +86,10 @@ export class Controls {
     this.problem.textContent = `${FIELDS[kind][0]} must be a number.`;
   }
 
-  describe({ stops, marks, total, unit, canType }) {
+  describe({ stops, marks, total, unit }) {
     const last = Math.max(1, stops.length - 1);
     this.slider.max = stops.length - 1;
     this.total.textContent = `of ${whole(total)} ${unit}`;
-    for (const field of Object.values(this.fields)) field.disabled = !canType;
     const tick = ({ stop }) => element("i", { style: `left: ${(100 * stop) / last}%` });
     this.ticks.replaceChildren(...marks.map(tick));
     this.marks.replaceChildren(

@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from poi_ui import palette
-from poi_ui.live.views import _colouring, shown_rows
+from poi_ui.live.views import colouring_of, shown_rows
 from poi_ui.results.charts.common import DIVERGING, figure_of, labels, named_axis, point_labels
 from poi_ui.text import plain_plotly
 
@@ -56,7 +56,9 @@ def cloud(scores: pd.DataFrame, colour: pd.Series | None) -> go.Figure:
     scene = {f"{axis}axis_title_text": name for axis, name in zip("xyz", scores, strict=True)}
     view = {"aspectmode": "cube", "camera_eye": {"x": 1.6, "y": 1.6, "z": 0.9}}
     marks = _marks(_thinned(scores), colour)
-    return figure_of(marks, height=560, scene=scene | view, **_legend(colour))
+    # The cube is as large as the figure is high, so it must also fit a narrow window's width.
+    figure = figure_of(marks, height=440, scene=scene | view, **_legend(colour))
+    return figure.update_layout(legend={"orientation": "h", "y": 1.0, "yanchor": "bottom"})
 
 
 def heatmap(table: pd.DataFrame, colour: pd.Series | None) -> go.Figure:
@@ -101,7 +103,7 @@ def _planar(scores: pd.DataFrame) -> pd.DataFrame:
 
 
 def _legend(colour: pd.Series | None) -> dict[str, Any]:
-    is_classes = colour is not None and "classes" in _colouring(colour)
+    is_classes = colour is not None and "classes" in colouring_of(colour)
     if colour is not None and is_classes:
         return {"legend": {"title_text": labels([colour.name])[0], "itemsizing": "constant"}}
     return {"legend": {"orientation": "h", "y": 1.0, "yanchor": "bottom"}}
@@ -111,7 +113,7 @@ def _marks(points: pd.DataFrame, colour: pd.Series | None) -> Iterator[Any]:
     if colour is None:
         yield _trace(points, "", {"color": palette.BLUE})
         return
-    colouring, places = _colouring(colour), colour.index.get_indexer(points.index)
+    colouring, places = colouring_of(colour), colour.index.get_indexer(points.index)
     if "classes" not in colouring:
         bar = {"title": {"text": plain_plotly(colouring["name"]), "side": "right"}, "thickness": 12}
         values = colour.to_numpy(float, na_value=np.nan)[places]
