@@ -17,6 +17,7 @@ from poi_ui.analysis.summary import show_notices
 from poi_ui.analysis.views import curve_view, heatmap_views
 from poi_ui.analysis.work import Work
 from poi_ui.cache import cached, digest
+from poi_ui.learn.lesson import topic_text
 from poi_ui.settings import Form
 from poi_ui.shell import heading
 
@@ -46,6 +47,8 @@ def show_tai_chi() -> None:
     )
     st.markdown(f"**{_sentence(slider.stop.fit, truth)}**")
     show_notices(work, slider)
+    with st.expander("How does cross-validation pick λ?"):
+        st.markdown(topic_text("tuning"))
     work.finish()
 
 
@@ -62,7 +65,6 @@ def _sidebar(form: Form) -> tuple[int, int, int]:
         help = "Two signal variables and the noise, in shuffled order."
         p = form.number("p", "Variables (p)", (3, 2000), 500, help, step=100)
         seed = form.number("seed", "Seed", (0, 2**31 - 1), 0, "Another seed draws other data.")
-        st.markdown("[Why cross-validation picks this λ](Learn#tuning)")
         st.page_link(
             "pages/4_SIR.py", label="Sparse SIR on real data", icon=":material/arrow_forward:"
         )

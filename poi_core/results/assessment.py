@@ -14,7 +14,7 @@ from poi_core.results.procedure import Procedure, count_variables
 from poi_core.results.verdict import Verdict, give_verdict
 from poi_core.selection.folds import Split
 from poi_core.selection.parallel import Progress, run_jobs
-from poi_core.selection.tuning import _independent_splits, splits_for
+from poi_core.selection.tuning import independent_splits, splits_for
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def assess(
     jobs = [(procedure, split) for split in splits]
     predictions, counts = zip(*run_jobs(_judge, jobs, estimator.n_jobs, progress), strict=True)
     by_split = pd.DataFrame([[m.value for m in measure(template, [each])] for each in predictions])
-    errors = by_split.std() / np.sqrt(_independent_splits(template, len(splits)))
+    errors = by_split.std() / np.sqrt(independent_splits(template, len(splits)))
     return Assessment(measure(template, predictions), errors.tolist(), list(counts), notes)
 
 

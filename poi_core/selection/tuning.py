@@ -160,11 +160,11 @@ def _table(path: Path[Any], measures: list[list[Measures]]) -> pd.DataFrame:
         values = np.array([[stop[name] for stop in split] for split in measures])
         columns[f"{name}_mean"] = values.mean(axis=0)
         spread = values.std(axis=0, ddof=1) if len(values) > 1 else np.nan
-        columns[f"{name}_se"] = spread / np.sqrt(_independent_splits(path.template, len(values)))
+        columns[f"{name}_se"] = spread / np.sqrt(independent_splits(path.template, len(values)))
     return pd.DataFrame(columns)
 
 
-def _independent_splits(template: Model, n_splits: int) -> float:
+def independent_splits(template: Model, n_splits: int) -> float:
     """Repeats reuse the same samples, so they steady the mean but do not shrink its error."""
     holdout, repeats = getattr(template.cv, "holdout", None), getattr(template.cv, "repeats", 1)
     if holdout:

@@ -109,9 +109,13 @@ def show_contents() -> None:
     st.markdown("\n".join(f"{i}. [{t.title}](#{t.name})" for i, t in enumerate(TOPICS, start=1)))
 
 
+def topic_text(name: str) -> str:
+    return (_TEXTS / f"{name}.md").read_text(encoding="utf-8")
+
+
 def show_topic(topic: Topic, form: Form) -> None:
     st.header(topic.title, anchor=topic.name)
-    st.markdown((_TEXTS / f"{topic.name}.md").read_text(encoding="utf-8"))
+    st.markdown(topic_text(topic.name))
     if topic.demonstration:
         topic.demonstration(form)
     with st.container(horizontal=True, gap="xsmall"):

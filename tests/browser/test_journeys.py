@@ -60,6 +60,8 @@ def test_a_teacher_shows_tai_chi_on_a_projector_and_shares_the_link(page):
     traces = curve.evaluate("node => node.data")
     scores = next(trace["y"] for trace in traces if trace.get("hovertext"))
     assert scores[stop(page)] == max(scores)
+    toggle(page, "How does cross-validation pick λ?")
+    expect(page.get_by_text("the score peaks in between")).to_be_visible()
 
     type_into(page, "Number of variables", 7)
     link, page_text = page.url, page.locator(".poi-extra").inner_text()
