@@ -1,4 +1,4 @@
-"""Fitting, tuning and transforming, as all estimators do them."""
+"""Checking, preparing, fitting and tuning, as all estimators do them."""
 
 from __future__ import annotations
 
@@ -6,16 +6,16 @@ import warnings
 from dataclasses import replace
 from typing import Any, ClassVar, Self
 
-import numpy as np
 import pandas as pd
 from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin, clone
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from poi_core.arrays import Floats, Mask
+from poi_core.arrays import Floats
 from poi_core.errors import FitWarning, InputError
 from poi_core.estimators.checks import checked_variables
-from poi_core.selection.model import Model, Sample, Trainer, per_block
+from poi_core.estimators.fitted import Fitted
+from poi_core.selection.model import Sample, Trainer, per_block
 from poi_core.selection.recipes import best_recipe
 from poi_core.solver.methods import METHODS
 from poi_core.solver.problem import Problem
@@ -31,14 +31,12 @@ from poi_core.wording import counted
 _LARGEST_VALUE = 1e20
 
 
-class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
+class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Fitted):
     """A subclass states its eigenproblem in `_problems` and how to judge a fit in `_measure`."""
 
     ridge: Ridge
     standardize: bool
     preprocess: Preprocessor | None
-    preprocessors_: tuple[Preprocessor, ...]
-    _data_notes: tuple[str, ...]
     _criteria: ClassVar[tuple[str, ...]] = ("score",)
 
     def fit(self, X: Any, y: Any = None, *, groups: Any = None, tuning: Any = None) -> Self:
@@ -67,63 +65,6 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
     def transform(self, X: Any) -> Floats:
         """The scores of X: a column for each component, zero for any that was lost."""
         return self._scores(self._prepared_variables(X))
-
-    @property
-    def components_(self) -> Floats:
-        """The directions, in rows, on the preprocessed scale."""
-        return self._in_full(0, self._weights(0))
-
-    @property
-    def penalized_loadings_(self) -> Floats:
-        """Zᵀ, the solution of the penalised step. Only here do the lasso's single zeros survive."""
-        return self._in_full(0, self.solutions_[0].loading_rows)
-
-    @property
-    def support_(self) -> Mask:
-        return self._support(0)
-
-    @property
-    def eigenvalues_(self) -> Floats:
-        return self._padded(self.solutions_[0].eigenvalues)
-
-    @property
-    def regression_eigenvalues_(self) -> Floats:
-        return self._padded(self.solutions_[0].regression_eigenvalues)
-
-    @property
-    def penalty_(self) -> Any:
-        return self._of_each_block("penalty")
-
-    @property
-    def relative_penalty_(self) -> Any:
-        return self._of_each_block("relative_penalty")
-
-    @property
-    def ridge_(self) -> Any:
-        return self._of_each_block("ridge")
-
-    @property
-    def rank_(self) -> int:
-        return min(solution.rank for solution in self.solutions_)
-
-    @property
-    def kkt_residual_(self) -> float:
-        return max(solution.kkt_residual for solution in self.solutions_)
-
-    @property
-    def converged_(self) -> bool:
-        return all(solution.converged for solution in self.solutions_)
-
-    @property
-    def preprocessor_(self) -> Preprocessor:
-        return self.preprocessors_[0]
-
-    @property
-    def notes_(self) -> list[str]:
-        """Everything that was assumed or repaired, as sentences."""
-        ridges = " and ".join(f"{s.ridge:.3g}" for s in self.solutions_ if s.ridge)
-        note = f"A ridge of {ridges} was added to the diagonal of the covariance to steady it."
-        return self._repairs() + [note] * bool(ridges)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -219,47 +160,3 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
             delattr(self, name)
         parameters = self.get_params(deep=False)
         self.__dict__.update({k: v for k, v in vars(fitted).items() if k not in parameters})
-
-    def _note(self, *notes: str) -> None:
-        self._data_notes = (*self._data_notes, *notes)
-
-    def _repairs(self) -> list[str]:
-        notes = list(self._data_notes)
-        labels = ("",) if len(self.solutions_) == 1 else ("First block: ", "Second block: ")
-        for label, steps, solution in zip(
-            labels, self.preprocessors_, self.solutions_, strict=True
-        ):
-            notes += [label + note for note in (*steps.notes_, *solution.notes)]
-        return notes
-
-    def _weights(self, block: int) -> Floats:
-        """The selected variables' weights, a column for each direction found."""
-        return self.solutions_[block].eigenvector_rows
-
-    def _found_scores(self, prepared: Floats, block: int = 0) -> Floats:
-        rows = self.solutions_[block].rows
-        selected = prepared if len(rows) == prepared.shape[1] else prepared[:, rows]
-        return selected @ self._weights(block)
-
-    def _scores(self, prepared: Floats, block: int = 0) -> Floats:
-        return self._padded(self._found_scores(prepared, block))
-
-    def _padded(self, values: Floats) -> Floats:
-        padded = np.zeros((*values.shape[:-1], self.n_components_))
-        padded[..., : values.shape[-1]] = values
-        return padded
-
-    def _support(self, block: int) -> Mask:
-        support = self.preprocessors_[block].usable_.copy()
-        support[support] = self.solutions_[block].support
-        return support
-
-    def _in_full(self, block: int, selected: Floats) -> Floats:
-        support = self._support(block)
-        full = np.zeros((self.n_components_, len(support)))
-        full[:, support] = self._padded(selected).T
-        return full
-
-    def _of_each_block(self, name: str) -> Any:
-        values = tuple(getattr(solution, name) for solution in self.solutions_)
-        return values if len(values) > 1 else values[0]
