@@ -12,7 +12,7 @@ from tests.browser.harness import running_browser, running_server, watch
 from tests.browser.panel import type_into, wait_for_panel
 from tests.browser.steps import downloaded, upload
 
-VISITORS, ROUNDS = 10, 6
+VISITORS, ROUNDS = 10, 8
 SHAPE = (60, 3000)
 _PATIENCE = 300_000
 
