@@ -11,6 +11,7 @@ _FURTHER = (0.95, 0.98, 0.99, 0.999, 0.9999, 0.99999, 0.999999)
 _WANTED_COUNTS = 40
 _MAX_FITS = 70
 _LEAST_STRIDE = 0.049
+_LEAST_SHARE = 0.05
 
 
 def place_stops(
@@ -46,8 +47,9 @@ def place_stops(
             break
         middle = _midpoint(low, high)
         visit(middle)
-        # Where the count jumps, halving finds nothing new; such gaps lose their turn.
-        found = counts[high] < counts[middle] < counts[low]
+        # Where the count jumps, halving finds little new and POI is slowest; such gaps lose their
+        # turn.
+        found = _splits(counts[low], counts[middle], counts[high])
         misses[middle] = 0 if found else max(misses[low], misses[high]) + 1
     return _with_plateaus(counts)
 
@@ -57,6 +59,12 @@ def _promise(counts: dict[float, int], misses: dict[float, int], low: float, hig
     if counts[low] - counts[high] < 2 or missed > 3 or not low < _midpoint(low, high) < high:
         return 0.0
     return math.log(counts[low] / max(counts[high], 1)) / 2**missed
+
+
+def _splits(most: int, count: int, fewest: int) -> bool:
+    """Whether `count` lies clear of both ends of its gap, on the log scale."""
+    margin = (most / max(fewest, 1)) ** _LEAST_SHARE
+    return fewest * margin < count < most / margin
 
 
 def _midpoint(low: float, high: float) -> float:
