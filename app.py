@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from poi_ui.common.shell import APP_NAME, open_page, page_files
 from poi_ui.home import show_demo
-from poi_ui.shell import APP_NAME, open_page, page_files
 
 ANALYSES = {
     "PCA": ("Find the main patterns", "Any table of numbers."),

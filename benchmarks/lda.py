@@ -26,7 +26,7 @@ from poi_core import SparseLDA
 from poi_core.selection.path import penalty_path
 from poi_core.solver.problem import Problem
 from poi_core.solver.solver import Solver
-from poi_core.solver.strength import Strength
+from poi_core.solver.stated_penalty import StatedPenalty
 
 KKT_RESIDUAL = 1e-4
 FEW = 100
@@ -60,7 +60,7 @@ class Task:
 def ours(task: Task, tolerance: float) -> Iterator[np.ndarray]:
     solver = Solver(task.problem, task.V.shape[1], "FastPOI-C", tolerance)
     for level in task.levels:
-        outcome, Z = solver.outcome(Strength("penalty", level)), np.zeros_like(task.V)
+        outcome, Z = solver.outcome(StatedPenalty("penalty", level)), np.zeros_like(task.V)
         Z[outcome.rows] = outcome.Z
         yield Z
 

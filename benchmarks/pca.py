@@ -24,7 +24,7 @@ _PARTS = {
     "orthogonalising": ("orthogonalize",),
     "acceleration": ("propose",),
     "working sets": ("_promising_rows",),
-    "eigenpairs": ("report",),
+    "eigenpairs": ("finished",),
 }
 
 

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from poi_ui.learn.lesson import TOPICS, show_contents, show_topic
-from poi_ui.settings import Form
-from poi_ui.shell import heading, open_page
+from poi_ui.common.shell import heading, open_page
+from poi_ui.teaching.learn.lesson import TOPICS, show_contents, show_topic
+from poi_ui.visit.settings import Form
 
 _READING_WIDTH = 900
 

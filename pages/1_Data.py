@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from poi_ui.common.shell import open_page
+from poi_ui.common.text import plain_markdown
 from poi_ui.data.page.narrowing import show_narrowing
 from poi_ui.data.page.overview import show_heading, show_health, show_preview
 from poi_ui.data.page.preparing import show_preparing
@@ -10,8 +12,6 @@ from poi_ui.data.page.roles import show_roles
 from poi_ui.data.page.second_files import show_annotations, show_second_table
 from poi_ui.data.sidebar import choose_dataset
 from poi_ui.data.store import visitor_store
-from poi_ui.shell import open_page
-from poi_ui.text import plain_markdown
 
 with open_page("Data"):
     store = visitor_store()

@@ -3,7 +3,7 @@
 from poi_core import SparsePCA
 from poi_core.wording import counted
 from poi_ui.analysis.description import Description, Quantity
-from poi_ui.analysis.page import analysis_page
+from poi_ui.analysis_page import analysis_page
 
 
 def finding(model: SparsePCA, unpenalised: SparsePCA) -> str:

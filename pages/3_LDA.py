@@ -3,7 +3,7 @@
 from poi_core import SparseLDA
 from poi_core.wording import counted
 from poi_ui.analysis.description import SCORE, Description, Quantity
-from poi_ui.analysis.page import analysis_page
+from poi_ui.analysis_page import analysis_page
 
 
 def finding(model: SparseLDA, unpenalised: SparseLDA) -> str:

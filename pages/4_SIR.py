@@ -8,8 +8,8 @@ import streamlit as st
 from poi_core import SparseSIR
 from poi_core.wording import counted
 from poi_ui.analysis.description import Description, Quantity
-from poi_ui.analysis.page import analysis_page
-from poi_ui.settings import Form
+from poi_ui.analysis_page import analysis_page
+from poi_ui.visit.settings import Form
 
 
 def own_settings(form: Form, response: pd.Series) -> dict[str, Any]:

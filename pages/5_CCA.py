@@ -4,8 +4,8 @@ from typing import Any
 
 from poi_core import SparseCCA
 from poi_ui.analysis.description import Description, Quantity
-from poi_ui.analysis.page import analysis_page
-from poi_ui.settings import Form
+from poi_ui.analysis_page import analysis_page
+from poi_ui.visit.settings import Form
 
 
 def own_settings(form: Form, response: None) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from poi_core import SparseICS
 from poi_ui.analysis.description import Description, Quantity
-from poi_ui.analysis.page import analysis_page
+from poi_ui.analysis_page import analysis_page
 
 
 def finding(model: SparseICS, unpenalised: SparseICS) -> str:

@@ -3,14 +3,14 @@
 import streamlit as st
 
 from poi_core.selection.matrix_path import matrix_path
-from poi_ui.cache import digest
-from poi_ui.jobs import background
-from poi_ui.matrices.controls import OWN, choose_files, choose_settings
-from poi_ui.matrices.inputs import A, B, read_matrices
-from poi_ui.matrices.panel import show_panel, show_solution
-from poi_ui.settings import Form
-from poi_ui.shell import heading, open_page
-from poi_ui.text import plain_markdown
+from poi_ui.common.cache import digest
+from poi_ui.common.shell import heading, open_page
+from poi_ui.common.text import plain_markdown
+from poi_ui.teaching.matrices.controls import OWN, choose_files, choose_settings
+from poi_ui.teaching.matrices.inputs import A, B, read_matrices
+from poi_ui.teaching.matrices.solutions import show_panel, show_solution
+from poi_ui.visit.jobs import background
+from poi_ui.visit.settings import Form
 
 with open_page("Matrices"):
     form = Form("Matrices")

@@ -6,15 +6,15 @@ import streamlit as st
 
 from poi_core.simulations.examination import examine
 from poi_ui.analysis.controls import choose_grid
-from poi_ui.cache import digest
-from poi_ui.jobs import background
-from poi_ui.settings import Form
-from poi_ui.shell import heading, open_page
-from poi_ui.simulations.comparison import show_comparison
-from poi_ui.simulations.controls import choose_design, choose_method, choose_seed
-from poi_ui.simulations.data import show_data_buttons
-from poi_ui.simulations.panel import sentence, show_panel
-from poi_ui.text import plain_markdown
+from poi_ui.common.cache import digest
+from poi_ui.common.shell import heading, open_page
+from poi_ui.common.text import plain_markdown
+from poi_ui.teaching.simulations.comparison import show_comparison
+from poi_ui.teaching.simulations.controls import choose_design, choose_method, choose_seed
+from poi_ui.teaching.simulations.data import show_data_buttons
+from poi_ui.teaching.simulations.one_draw import sentence, show_panel
+from poi_ui.visit.jobs import background
+from poi_ui.visit.settings import Form
 
 with open_page("Simulations"):
     form = Form("Simulations")

@@ -2,18 +2,18 @@
 
 from poi_core.errors import FitWarning, InputError
 from poi_core.estimators import SparseCCA, SparseICS, SparseLDA, SparsePCA, SparseSIR
+from poi_core.preparing.preprocess import Preprocessor
 from poi_core.results.analysis import Analysis
-from poi_core.results.assessment import assess
-from poi_core.results.comparison import compare_components, compare_methods
-from poi_core.results.permutation import permutation_test
 from poi_core.results.saving import load_analysis, save_analysis
-from poi_core.results.stability import selection_frequency
 from poi_core.selection.folds import Folds
 from poi_core.solver.matrices import lambda_max, sparse_eigh
 from poi_core.solver.operators import Factored
-from poi_core.tables.preprocess import Preprocessor
 from poi_core.tables.read import read_table
 from poi_core.tables.table import Table
+from poi_core.validation.assessment import assess
+from poi_core.validation.comparison import compare_components, compare_methods
+from poi_core.validation.permutation import permutation_test
+from poi_core.validation.stability import selection_frequency
 
 __all__ = [
     "Analysis",

@@ -7,10 +7,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from poi_ui.locations import APP_ROOT
-
-DATA_VARIABLE = "POI_EXPLORER_DATA"
-"""The environment variable that names the file with which every visitor starts."""
+from poi_ui.common.locations import APP_ROOT, DATA_VARIABLE
 
 _EVERY_INTERFACE = ("0.0.0.0", "::")
 

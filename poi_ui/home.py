@@ -4,10 +4,10 @@ from poi_core import SparseLDA
 from poi_ui import live
 from poi_ui.analysis.inputs import Inputs
 from poi_ui.analysis.work import Work
-from poi_ui.cache import cached
+from poi_ui.common.cache import cached
+from poi_ui.common.shell import heading
 from poi_ui.data.build import Builder
 from poi_ui.data.samples import sample_plan
-from poi_ui.shell import heading
 
 _AXES = ["Direction 1", "Direction 2", "Direction 3"]
 

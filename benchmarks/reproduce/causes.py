@@ -16,7 +16,7 @@ from poi_core.simulations.repetitions import TOLERANCE, tuned_path
 from poi_core.solver.iteration import Iteration
 from poi_core.solver.methods import paper_grid
 from poi_core.solver.solver import Solver
-from poi_core.solver.strength import Strength
+from poi_core.solver.stated_penalty import StatedPenalty
 from poi_core.solver.subspace import projection_distance
 
 _MISSED = 0.9
@@ -111,7 +111,7 @@ def _as_the_software(design: Design, seed: int) -> dict[str, float]:
     solver = Solver(pca(X - X.mean(axis=0)), simulation.truth.shape[1], "POI-L")
     state, bases = solver.start, []
     for level in paper_grid(_SOFTWARE_TOP * solver.lambda_max):
-        strength = Strength("penalty", level)
+        strength = StatedPenalty("penalty", level)
         iteration = Iteration(solver.problem, solver.method.penalty, strength, 10 * TOLERANCE)
         state = iteration.run(state, _SOFTWARE_STEPS)
         bases.append(state.Q)

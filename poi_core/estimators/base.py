@@ -15,16 +15,16 @@ from poi_core.arrays import Floats
 from poi_core.errors import FitWarning, InputError
 from poi_core.estimators.checks import checked_variables
 from poi_core.estimators.fitted import Fitted
+from poi_core.preparing.preprocess import Preprocessor
 from poi_core.selection.model import Sample, Trainer, per_block
 from poi_core.selection.recipes import best_recipe
+from poi_core.solver.arguments import check_magnitude, one_of, positive_count
 from poi_core.solver.methods import METHODS
 from poi_core.solver.problem import Problem
 from poi_core.solver.relaxation import RELAXATIONS
 from poi_core.solver.ridge import Ridge
 from poi_core.solver.solution import Solution
-from poi_core.solver.strength import KINDS, stated_penalty
-from poi_core.solver.validation import check_magnitude, one_of, positive_count
-from poi_core.tables.preprocess import Preprocessor
+from poi_core.solver.stated_penalty import KINDS, stated_penalty
 from poi_core.threads import one_blas_thread
 from poi_core.wording import counted
 

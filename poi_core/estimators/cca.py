@@ -10,14 +10,14 @@ from poi_core.arrays import Floats, Mask
 from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator
 from poi_core.estimators.checks import checked_block, require_target, same_length
+from poi_core.preparing.preprocess import Preprocessor
 from poi_core.problems.cca import cca, correlations, pair_up
 from poi_core.selection.model import Grid, Measures, Sample
+from poi_core.solver.arguments import one_of
 from poi_core.solver.eigenpairs import signs
 from poi_core.solver.problem import Problem
 from poi_core.solver.ridge import Ridge
 from poi_core.solver.solution import Solution
-from poi_core.solver.validation import one_of
-from poi_core.tables.preprocess import Preprocessor
 
 
 class SparseCCA(SparseEstimator):

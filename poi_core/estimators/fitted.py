@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from poi_core.arrays import Floats, Mask
+from poi_core.preparing.preprocess import Preprocessor
 from poi_core.selection.model import Model
-from poi_core.tables.preprocess import Preprocessor
 
 
 class Fitted(Model):

@@ -3,12 +3,12 @@
 from typing import Any
 
 from poi_core.estimators.base import SparseEstimator
+from poi_core.preparing.preprocess import Preprocessor
 from poi_core.problems.ics import ics
 from poi_core.selection.model import Grid, Measures, Sample
 from poi_core.selection.scores import problem_score
 from poi_core.solver.problem import Problem
 from poi_core.solver.ridge import Ridge
-from poi_core.tables.preprocess import Preprocessor
 
 
 class SparseICS(SparseEstimator):

@@ -10,6 +10,7 @@ from poi_core.arrays import Floats, Indices
 from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator
 from poi_core.estimators.checks import checked_response, class_codes, distinct_classes
+from poi_core.preparing.preprocess import Preprocessor
 from poi_core.problems.lda import lda
 from poi_core.problems.moments import group_means
 from poi_core.selection.folds import group_codes
@@ -18,7 +19,6 @@ from poi_core.selection.scores import between_and_total, guarded_score
 from poi_core.solver.problem import Problem
 from poi_core.solver.ridge import Ridge
 from poi_core.solver.solution import Solution
-from poi_core.tables.preprocess import Preprocessor
 from poi_core.wording import counted
 
 _LEAST_SPREAD = 1e-9

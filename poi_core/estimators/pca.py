@@ -6,10 +6,10 @@ import numpy as np
 
 from poi_core.arrays import Floats
 from poi_core.estimators.base import SparseEstimator
+from poi_core.preparing.preprocess import Preprocessor
 from poi_core.problems.pca import pca
 from poi_core.selection.model import Grid, Measures, Sample
 from poi_core.solver.problem import Problem
-from poi_core.tables.preprocess import Preprocessor
 
 
 class SparsePCA(SparseEstimator):

@@ -11,13 +11,13 @@ from poi_core.arrays import Floats, Indices
 from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator
 from poi_core.estimators.checks import checked_response, class_codes, distinct_classes
+from poi_core.preparing.preprocess import Preprocessor
 from poi_core.problems.sir import save, sir, slice_edges
 from poi_core.selection.model import Grid, Measures, Sample
 from poi_core.selection.scores import between_and_total, guarded_score, problem_score
+from poi_core.solver.arguments import one_of, positive_count
 from poi_core.solver.problem import Problem
 from poi_core.solver.ridge import Ridge
-from poi_core.solver.validation import one_of, positive_count
-from poi_core.tables.preprocess import Preprocessor
 
 _KERNELS = {"SIR": sir, "SAVE": save}
 _NUMERIC = frozenset({"floating", "integer", "mixed-integer-float", "decimal"})

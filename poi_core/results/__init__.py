@@ -1,1 +1,1 @@
-"""Checking a fit on unseen samples, reading it, and taking it away."""
+"""What one takes away from a fit: labelled tables, new samples, saved files and scripts."""

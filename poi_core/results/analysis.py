@@ -11,10 +11,10 @@ from sklearn.utils.validation import check_is_fitted
 
 from poi_core.arrays import Floats
 from poi_core.errors import InputError
-from poi_core.results.labels import BLOCKS, block_names, kind_of, variable_index
 from poi_core.results.new_samples import Projection, match_columns
-from poi_core.solver.validation import one_of
+from poi_core.solver.arguments import one_of
 from poi_core.tables.write import to_csv_bytes
+from poi_core.validation.labels import BLOCKS, block_names, kind_of, variable_index
 
 
 class Analysis:

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from poi_core.preparing.in_words import in_words
 from poi_core.results.analysis import Analysis
-from poi_core.results.assessment import Assessment
-from poi_core.results.permutation import PermutationTest
-from poi_core.results.procedure import count_variables
 from poi_core.selection.folds import Folds
+from poi_core.validation.assessment import Assessment
+from poi_core.validation.permutation import PermutationTest
+from poi_core.validation.procedure import count_variables
 from poi_core.wording import counted
 
 CITATION = (
@@ -26,19 +27,6 @@ _ANALYSES = {
     "SAVE": "sliced average variance estimation",
     "CCA": "canonical correlation analysis",
     "ICS": "invariant co-ordinate selection",
-}
-_STEPS = {
-    "normalize": {
-        "sum": "divided by each sample's total",
-        "median": "divided by each sample's median",
-        "quotient": "normalised by probabilistic quotients",
-    },
-    "transformation": {"log": "log-transformed", "clr": "transformed to centred log-ratios"},
-    "scale": {
-        "unit": "centred and scaled to unit variance",
-        "pareto": "centred and Pareto-scaled",
-        "none": "centred",
-    },
 }
 _RELAXED = {
     True: "on the selected variables",
@@ -93,9 +81,7 @@ def _version() -> str:
 
 
 def _preparation(model: Any) -> Iterator[str]:
-    chosen = model.preprocessor_.get_params()
-    steps = [names[chosen[step]] for step, names in _STEPS.items() if chosen[step] in names]
-    yield f"The values were {', then '.join(steps)}."
+    yield f"The values were {in_words(model.preprocessor_)}."
     for each in model.preprocessors_:
         yield from (f"Preprocessing: {note[0].lower()}{note[1:]}" for note in each.notes_)
 

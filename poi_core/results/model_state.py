@@ -7,20 +7,12 @@ from typing import Any
 import numpy as np
 
 from poi_core.errors import InputError
-from poi_core.results.labels import ESTIMATORS, kind_of
+from poi_core.preparing.preprocess import Preprocessor
+from poi_core.preparing.stored import describe_steps, rebuild_steps
 from poi_core.selection.folds import Folds
 from poi_core.solver.solution import Solution
-from poi_core.tables.preprocess import Preprocessor
+from poi_core.validation.labels import ESTIMATORS, kind_of
 
-_STEPS = {
-    "measured": bool,
-    "usable": bool,
-    "floor": float,
-    "fill": float,
-    "reference": float,
-    "mean": float,
-    "scale": float,
-}
 _MATRICES = ("basis_rows", "eigenvector_rows", "loading_rows")
 _VECTORS = ("eigenvalues", "regression_eigenvalues")
 _SCALARS = {
@@ -63,7 +55,7 @@ def rebuild_model(state: dict[str, Any]) -> Any:
     model.method_, model.relax_ = state["method"], state["relax"]
     model._data_notes = tuple(map(str, state["notes"]))
     model.solutions_ = tuple(_rebuild_solution(block["solution"]) for block in blocks)
-    model.preprocessors_ = tuple(map(_rebuild_steps, blocks))
+    model.preprocessors_ = tuple(rebuild_steps(b["preprocessing"], b["variables"]) for b in blocks)
     for steps, (names, count) in zip(
         model.preprocessors_, _NAMING[: 1 + (kind == "CCA")], strict=True
     ):
@@ -101,22 +93,9 @@ def _describe_block(model: Any, block: int) -> dict[str, Any]:
     fields = ("rows", "penalty", "notes", *_SCALARS, *_VECTORS, *_MATRICES)
     return {
         "variables": model._names(block),
-        "preprocessing": {"parameters": steps.get_params(), "notes": steps.notes_}
-        | {name: getattr(steps, f"{name}_") for name in _STEPS},
+        "preprocessing": describe_steps(steps),
         "solution": {name: getattr(solution, name) for name in fields},
     }
-
-
-def _rebuild_steps(block: dict[str, Any]) -> Preprocessor:
-    saved = block["preprocessing"]
-    steps = Preprocessor(**saved["parameters"])
-    steps._check_choices()
-    for name, dtype in _STEPS.items():
-        setattr(steps, f"{name}_", np.array(saved[name], dtype=dtype))
-    steps.notes_, steps.n_features_in_ = list(map(str, saved["notes"])), len(steps.usable_)
-    if block["variables"] is not None:
-        steps.feature_names_in_ = np.array(list(map(str, block["variables"])), dtype=object)
-    return steps
 
 
 def _rebuild_solution(saved: dict[str, Any]) -> Solution:

@@ -10,11 +10,10 @@ import pandas as pd
 from poi_core.arrays import Mask
 from poi_core.errors import InputError
 from poi_core.estimators.checks import checked_block
-from poi_core.results.labels import block_names
-from poi_core.tables.phrases import listed
 from poi_core.tables.read import read_table
 from poi_core.tables.table import Table
-from poi_core.wording import counted
+from poi_core.validation.labels import block_names
+from poi_core.wording import counted, listed
 
 _FAR = 10.0
 """Training standard deviations. A typical cell this far out suggests other units."""

@@ -11,8 +11,8 @@ import pandas as pd
 
 from poi_core.errors import InputError
 from poi_core.results.analysis import Analysis
-from poi_core.results.labels import BLOCKS
 from poi_core.results.model_state import describe_model, rebuild_model
+from poi_core.validation.labels import BLOCKS
 
 FORMAT, VERSION = "poi-explorer-analysis", 1
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from poi_core.preparing.preprocess import Preprocessor
 from poi_core.results.analysis import Analysis
 from poi_core.selection.folds import Folds
-from poi_core.solver.strength import KINDS
-from poi_core.tables.preprocess import Preprocessor
+from poi_core.solver.stated_penalty import KINDS
 
 _HEAD = '''"""Sparse {kind}, as fitted in POI Explorer.
 

@@ -12,7 +12,7 @@ from sklearn.utils import check_random_state
 
 from poi_core.arrays import Indices, Mask
 from poi_core.errors import InputError
-from poi_core.solver.validation import positive_count
+from poi_core.solver.arguments import positive_count
 from poi_core.wording import counted
 
 Split = tuple[Indices, Indices]

@@ -7,14 +7,14 @@ import numpy as np
 from poi_core.arrays import Floats
 from poi_core.selection.parallel import Progress
 from poi_core.selection.stops import place_stops
+from poi_core.solver.arguments import one_of, positive_count
 from poi_core.solver.matrices import matrix_problem
 from poi_core.solver.methods import paper_grid
 from poi_core.solver.problem import Problem
 from poi_core.solver.ridge import Ridge
 from poi_core.solver.solution import Solution
 from poi_core.solver.solver import Solver
-from poi_core.solver.strength import Strength
-from poi_core.solver.validation import one_of, positive_count
+from poi_core.solver.stated_penalty import StatedPenalty
 from poi_core.threads import one_blas_thread
 
 _TIE = 1e-9
@@ -33,7 +33,7 @@ class MatrixPath:
 
     def at(self, kind: str, value: float) -> Solution:
         with one_blas_thread():
-            return self.solver.solve(Strength.checked(kind, value), self.relax)
+            return self.solver.solve(StatedPenalty.checked(kind, value), self.relax)
 
 
 def matrix_path(
@@ -54,7 +54,7 @@ def matrix_path(
         count = min(positive_count(n_components, "n_components"), problem.size)
         solver = Solver(problem, count, method)
         values = (_paper_stops if is_paper else _relative_stops)(solver, progress)
-        solutions = [solver.solve(Strength.checked(kind, value), relax) for value in values]
+        solutions = [solver.solve(StatedPenalty.checked(kind, value), relax) for value in values]
     return MatrixPath(solver, relax, kind, values, solutions, _indefinite_note(problem))
 
 
@@ -66,7 +66,7 @@ def best_stop(solutions: list[Solution], scores: Floats) -> int:
 
 def _relative_stops(solver: Solver, progress: Progress | None) -> list[float]:
     def count_at(value: float) -> int:
-        return len(solver.outcome(Strength("relative_penalty", value)).rows)
+        return len(solver.outcome(StatedPenalty("relative_penalty", value)).rows)
 
     return place_stops(count_at, solver.n_components, progress)
 
@@ -74,7 +74,7 @@ def _relative_stops(solver: Solver, progress: Progress | None) -> list[float]:
 def _paper_stops(solver: Solver, progress: Progress | None) -> list[float]:
     values = np.unique(paper_grid(solver.lambda_max)).tolist()
     for done, value in enumerate(values, start=1):
-        solver.outcome(Strength("penalty", value))
+        solver.outcome(StatedPenalty("penalty", value))
         if progress:
             progress(done / len(values))
     return values

@@ -10,11 +10,11 @@ import numpy as np
 from sklearn.base import BaseEstimator
 
 from poi_core.arrays import Floats, Indices
-from poi_core.solver.outcome import Outcome
 from poi_core.solver.problem import Problem
+from poi_core.solver.raw_solution import RawSolution
 from poi_core.solver.solution import Solution
 from poi_core.solver.solver import TOLERANCE, Solver
-from poi_core.solver.strength import KINDS, Strength
+from poi_core.solver.stated_penalty import KINDS, StatedPenalty
 
 Grid = str | tuple[float, ...] | list[float]
 """Where a path stops: "relative" (placed for us), "paper", or these relative penalties."""
@@ -119,13 +119,13 @@ class Trainer(Generic[M]):
         fitted._adopt(solutions, self.training)
         return fitted
 
-    def outcomes(self, kind: str, value: Any) -> list[Outcome]:
+    def outcomes(self, kind: str, value: Any) -> list[RawSolution]:
         """What the penalty selects in each block. Cheaper than a fit, and reused by one."""
         each = enumerate(self._strengths(kind, value))
         return [self.solver(block).outcome(strength) for block, strength in each]
 
-    def _strengths(self, kind: str, value: Any) -> list[Strength]:
-        return [Strength.checked(kind, each) for each in per_block(value, len(self.problems))]
+    def _strengths(self, kind: str, value: Any) -> list[StatedPenalty]:
+        return [StatedPenalty.checked(kind, each) for each in per_block(value, len(self.problems))]
 
 
 def per_block(value: Any, n_blocks: int) -> tuple[Any, ...]:

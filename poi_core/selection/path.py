@@ -12,7 +12,7 @@ from poi_core.selection.model import M, Model, Sample, Trainer, per_block
 from poi_core.selection.parallel import Progress
 from poi_core.selection.stops import place_stops
 from poi_core.solver.methods import paper_grid
-from poi_core.solver.strength import KINDS, Strength, stated_penalty
+from poi_core.solver.stated_penalty import KINDS, StatedPenalty, stated_penalty
 from poi_core.threads import one_blas_thread
 
 _SLOW_STEPS = 100
@@ -127,7 +127,7 @@ def _relative_stops(
         fewest = trainer.model.n_components_ * held.count(None)
         values = place_stops(count_at, fewest, progress, slow)
     else:
-        values = sorted({Strength.checked(kind, value).value for value in trainer.model.grid})
+        values = sorted({StatedPenalty.checked(kind, value).value for value in trainer.model.grid})
     # POI has no fixed point at some penalties. They make poor stops, unless little else is left.
     if 4 * len(unsettled.intersection(values)) < len(values):
         values = [value for value in values if value not in unsettled]

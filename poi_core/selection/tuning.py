@@ -24,7 +24,7 @@ LOWER_IS_BETTER = frozenset({"error"})
 _TIE = 1e-9
 
 
-class Plan(NamedTuple):
+class PathSettings(NamedTuple):
     """As much of a path as a worker needs to follow it on other samples."""
 
     method: str
@@ -76,7 +76,9 @@ def cross_validate_all(
     first = paths[0]
     if tuning is None:
         splits, notes = splits_for(first.template, first.sample, groups)
-        plans = [Plan(p.template.method, p.template.relax, p.kind, p.settings) for p in paths]
+        plans = [
+            PathSettings(p.template.method, p.template.relax, p.kind, p.settings) for p in paths
+        ]
         jobs = [(first.template, first.sample, split, plans) for split in splits]
         by_split = run_jobs(_measure_split, jobs, first.template.n_jobs, progress)
     else:
@@ -128,7 +130,11 @@ def _fits(
 
 
 def _measure_split(
-    template: Model, sample: Sample, split: Split, plans: list[Plan], progress: Progress | None
+    template: Model,
+    sample: Sample,
+    split: Split,
+    plans: list[PathSettings],
+    progress: Progress | None,
 ) -> list[list[Measures]]:
     shared = Trainer(template, sample.take(split[0]), FOLD_TOLERANCE)
     prepared = shared.model._prepare(sample.take(split[1]))

@@ -4,8 +4,8 @@ import numpy as np
 
 from poi_core.arrays import Floats
 from poi_core.errors import InputError
-from poi_core.simulations.simulation import Sample, Simulation, padded
-from poi_core.solver.validation import positive_count
+from poi_core.simulations.simulation import Draw, Simulation, padded
+from poi_core.solver.arguments import positive_count
 
 _LINKED = (20, 15)
 _WITHIN, _ACROSS = 0.7, 0.6
@@ -21,11 +21,11 @@ def cca_model(*, n: int = 80, p: int = 200, signal: float = 1.0, seed: int = 0) 
             f"Use a signal between 0 and {np.floor(100 * _WITHIN / _ACROSS) / 100}."
         )
 
-    def draw(size: int, random: np.random.Generator) -> Sample:
+    def draw(size: int, random: np.random.Generator) -> Draw:
         first, other = random.standard_normal((2, size, 1))
         factors = first, tie * first + np.sqrt(1 - tie**2) * other
         X, Y = (_block(*each, random) for each in zip(factors, _LINKED, sizes, strict=True))
-        return Sample(X, Y)
+        return Draw(X, Y)
 
     truths = tuple(
         padded(np.full((k, 1), k**-0.5), size) for k, size in zip(_LINKED, sizes, strict=True)

@@ -17,13 +17,13 @@ from poi_core.simulations.pca import PCA_MODELS, pca_model
 from poi_core.simulations.regression import SLICES, symmetric_model, two_index_model
 from poi_core.simulations.simulation import Simulation
 from poi_core.simulations.taichi import tai_chi_model
-from poi_core.solver.validation import one_of
+from poi_core.solver.arguments import one_of
 
 _PAPER = {"grid": "paper", "ridge": "paper"}
 
 
 @dataclass(frozen=True)
-class Model:
+class SimulatedModel:
     analysis: str
     simulate: Callable[..., Simulation]
     estimator: Callable[..., SparseEstimator]
@@ -40,15 +40,15 @@ _lda = partial(SparseLDA, standardize=False)
 _sir = partial(SparseSIR, standardize=False, n_slices=SLICES)
 
 MODELS = {
-    **{f"PCA {name}": Model("PCA", partial(pca_model, name), _pca) for name in PCA_MODELS},
-    **{f"LDA {name}": Model("LDA", partial(lda_model, name), _lda) for name in LDA_MODELS},
-    "Tai-Chi": Model("SIR", tai_chi_model, _sir),
-    "Two indices": Model("SIR", two_index_model, _sir),
-    "Symmetric link by SIR": Model("SIR", partial(symmetric_model, sir), partial(_sir, 1)),
-    "Symmetric link by SAVE": Model(
+    **{f"PCA {name}": SimulatedModel("PCA", partial(pca_model, name), _pca) for name in PCA_MODELS},
+    **{f"LDA {name}": SimulatedModel("LDA", partial(lda_model, name), _lda) for name in LDA_MODELS},
+    "Tai-Chi": SimulatedModel("SIR", tai_chi_model, _sir),
+    "Two indices": SimulatedModel("SIR", two_index_model, _sir),
+    "Symmetric link by SIR": SimulatedModel("SIR", partial(symmetric_model, sir), partial(_sir, 1)),
+    "Symmetric link by SAVE": SimulatedModel(
         "SIR", partial(symmetric_model, save), partial(_sir, 1, kernel="SAVE")
     ),
-    "CCA": Model("CCA", cca_model, partial(SparseCCA, 1)),
+    "CCA": SimulatedModel("CCA", cca_model, partial(SparseCCA, 1)),
 }
 
 
@@ -60,7 +60,7 @@ class Design:
     chosen: dict[str, Any] = field(default_factory=dict)
 
     @property
-    def model(self) -> Model:
+    def model(self) -> SimulatedModel:
         return MODELS[one_of(self.name, "The model", tuple(MODELS))]
 
     @property

@@ -9,8 +9,8 @@ from scipy.stats import multivariate_normal
 
 from poi_core.arrays import Floats
 from poi_core.errors import InputError
-from poi_core.simulations.simulation import Sample, Simulation, padded
-from poi_core.solver.validation import positive_count
+from poi_core.simulations.simulation import Draw, Simulation, padded
+from poi_core.solver.arguments import positive_count
 
 _CORRELATION = 0.5
 _TRUE_DIMENSION = 2
@@ -60,9 +60,9 @@ def lda_model(
     weights, means = _weights_and_means(model, p, signal)
     noise = _MODELS[model][1].noise
 
-    def draw(size: int, random: np.random.Generator) -> Sample:
+    def draw(size: int, random: np.random.Generator) -> Draw:
         y = np.repeat(np.arange(means.shape[1]), size)
-        return Sample(means.T[y] + noise(len(y), p, random), y)
+        return Draw(means.T[y] + noise(len(y), p, random), y)
 
     truth, eigenvalues = _discriminants(weights, means)
     return Simulation(draw, (truth,), eigenvalues, n=n, n_test=_TEST_SIZE, seed=seed)

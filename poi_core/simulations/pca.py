@@ -4,8 +4,8 @@ import numpy as np
 
 from poi_core.arrays import Floats
 from poi_core.errors import InputError
-from poi_core.simulations.simulation import Sample, Simulation, model_stream, padded
-from poi_core.solver.validation import positive_count
+from poi_core.simulations.simulation import Draw, Simulation, model_stream, padded
+from poi_core.solver.arguments import positive_count
 
 PCA_MODELS = ("I", "II", "III")
 _SPIKES = 3.0 * np.array([5, 4, 3, 2, 1])
@@ -28,9 +28,9 @@ def spiked_model(truth: Floats, spikes: Floats, *, n: int, seed: int) -> Simulat
     """Normal data with covariance U Λ Uᵀ + I, for an orthonormal U and Λ = diag(spikes)."""
     p, d = truth.shape
 
-    def draw(size: int, random: np.random.Generator) -> Sample:
+    def draw(size: int, random: np.random.Generator) -> Draw:
         scores = random.standard_normal((size, d)) * np.sqrt(spikes)
-        return Sample(scores @ truth.T + random.standard_normal((size, p)))
+        return Draw(scores @ truth.T + random.standard_normal((size, p)))
 
     return Simulation(draw, (truth,), spikes + 1, n=n, n_test=n, seed=seed)
 

@@ -7,9 +7,9 @@ from scipy.linalg import eigh
 
 from poi_core.arrays import Floats, Indices
 from poi_core.problems.sir import save, sir, slice_edges
-from poi_core.simulations.simulation import Sample, Simulation, padded
+from poi_core.simulations.simulation import Draw, Simulation, padded
+from poi_core.solver.arguments import positive_count
 from poi_core.solver.problem import Problem
-from poi_core.solver.validation import positive_count
 
 SLICES = 5
 POPULATION = 200_000
@@ -50,9 +50,9 @@ def _index_model(
     rows = np.kron(np.eye(d), np.ones((_VARIABLES_PER_INDEX, 1))) / np.sqrt(_VARIABLES_PER_INDEX)
     weights = padded(rows, positive_count(p, "p", least=len(rows)))
 
-    def draw(size: int, random: np.random.Generator, weights: Floats = weights) -> Sample:
+    def draw(size: int, random: np.random.Generator, weights: Floats = weights) -> Draw:
         X = random.standard_normal((size, len(weights)))
-        return Sample(X, link(X @ weights) + _NOISE * random.standard_normal(size))
+        return Draw(X, link(X @ weights) + _NOISE * random.standard_normal(size))
 
     index, y = draw(POPULATION, np.random.default_rng(0), np.eye(d))
     slices = np.searchsorted(slice_edges(y, SLICES), y)

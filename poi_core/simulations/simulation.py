@@ -12,7 +12,7 @@ from poi_core.arrays import Floats, Mask
 _MODEL, _TRAINING, _TUNING, _TEST = range(4)
 
 
-class Sample(NamedTuple):
+class Draw(NamedTuple):
     """A row a sample. y is the class, the response or the second block; None for PCA."""
 
     X: Floats
@@ -27,7 +27,7 @@ class Simulation:
     exact zeros, and `eigenvalues` are theirs.
     """
 
-    draw: Callable[[int, np.random.Generator], Sample]
+    draw: Callable[[int, np.random.Generator], Draw]
     truths: tuple[Floats, ...]
     eigenvalues: Floats
     n: int
@@ -35,15 +35,15 @@ class Simulation:
     seed: int
 
     @cached_property
-    def training(self) -> Sample:
+    def training(self) -> Draw:
         return self.draw(self.n, np.random.default_rng([self.seed, _TRAINING]))
 
     @cached_property
-    def tuning(self) -> Sample:
+    def tuning(self) -> Draw:
         return self.draw(self.n, np.random.default_rng([self.seed, _TUNING]))
 
     @cached_property
-    def test(self) -> Sample:
+    def test(self) -> Draw:
         return self.draw(self.n_test, np.random.default_rng([self.seed, _TEST]))
 
     @property

@@ -8,12 +8,12 @@ from sklearn.base import clone
 
 from poi_core.arrays import Floats, Mask
 from poi_core.estimators import SparsePCA
+from poi_core.preparing.preprocess import Preprocessor
 from poi_core.selection.model import Trainer
 from poi_core.selection.parallel import Progress
 from poi_core.selection.recipes import best_recipe
 from poi_core.selection.tuning import FOLD_TOLERANCE
-from poi_core.solver.validation import positive_count
-from poi_core.tables.preprocess import Preprocessor
+from poi_core.solver.arguments import positive_count
 from poi_core.threads import one_blas_thread
 
 FOLDS = 3

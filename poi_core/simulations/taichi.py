@@ -8,8 +8,8 @@ import pandas as pd
 from poi_core.arrays import Floats, Mask
 from poi_core.problems.sir import sir
 from poi_core.simulations.regression import POPULATION, population_eigenpairs
-from poi_core.simulations.simulation import Sample, Simulation, padded
-from poi_core.solver.validation import positive_count
+from poi_core.simulations.simulation import Draw, Simulation, padded
+from poi_core.solver.arguments import positive_count
 
 _EYE_RADIUS = 0.3
 
@@ -41,11 +41,11 @@ def _population() -> tuple[Floats, Floats]:
     return population_eigenpairs(plane, (sides == "yin").astype(np.intp), sir)
 
 
-def _draw(n: int, p: int, random: np.random.Generator) -> Sample:
+def _draw(n: int, p: int, random: np.random.Generator) -> Draw:
     radius, angle = 2 * np.sqrt(random.uniform(size=n)), random.uniform(0, 2 * np.pi, size=n)
     across, up = radius * np.cos(angle), radius * np.sin(angle)
     X = np.column_stack([across, up, random.standard_normal((n, p - 2))])
-    return Sample(X, np.where(_is_yin(across, up), "yin", "yang"))
+    return Draw(X, np.where(_is_yin(across, up), "yin", "yang"))
 
 
 def _is_yin(across: Floats, up: Floats) -> Mask:

@@ -12,7 +12,7 @@ from poi_core.solver.eigenpairs import signs
 from poi_core.solver.iteration import Iteration
 from poi_core.solver.problem import Problem
 from poi_core.solver.solver import Solver
-from poi_core.solver.strength import Strength
+from poi_core.solver.stated_penalty import StatedPenalty
 from poi_core.solver.subspace import projection_distance
 
 _SETTLED = 1e-3
@@ -55,7 +55,7 @@ def trace(method: str, penalty: float) -> Trace:
     """POI-L or POI-C at the absolute λ `penalty`, from the dense solution until it settles."""
     problem, simulation = _small_example()
     solver = Solver(problem, simulation.truth.shape[1], method)
-    strength = Strength.checked("penalty", penalty)
+    strength = StatedPenalty.checked("penalty", penalty)
     iteration = Iteration(problem, solver.method.penalty, strength, _SETTLED)
     state, rounds = replace(solver.start, Q=solver.start.Q * signs(solver.start.Q)), list[Round]()
     while state.change > _SETTLED and len(rounds) < _MAX_ROUNDS:

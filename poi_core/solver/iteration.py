@@ -9,7 +9,7 @@ from poi_core.solver.acceleration import Accelerator
 from poi_core.solver.inner import residual_of, working_set
 from poi_core.solver.penalties import Penalty
 from poi_core.solver.problem import Problem
-from poi_core.solver.strength import Step, Strength, take_step
+from poi_core.solver.stated_penalty import StatedPenalty, Step, take_step
 from poi_core.solver.subspace import gram_schmidt, nearest_basis, nonzero_rows
 
 _SPARE_ROWS = 60
@@ -34,7 +34,7 @@ class Iterate:
 class Iteration:
     problem: Problem
     penalty: Penalty
-    strength: Strength
+    strength: StatedPenalty
     tolerance: float
     hold_axes: bool = False
     #: AQ is scaled up wherever its λ₀ would be below this.

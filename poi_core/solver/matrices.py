@@ -6,14 +6,14 @@ from dataclasses import replace
 from numpy.typing import ArrayLike
 
 from poi_core.errors import FitWarning, InputError
+from poi_core.solver.arguments import as_operator, as_semidefinite, positive_count
 from poi_core.solver.methods import method_named, paper_lambda_max
 from poi_core.solver.operators import Factored, Operator
 from poi_core.solver.problem import Problem
 from poi_core.solver.ridge import Ridge, regularized
 from poi_core.solver.solution import Solution
 from poi_core.solver.solver import Solver
-from poi_core.solver.strength import Strength, stated_penalty
-from poi_core.solver.validation import as_operator, as_semidefinite, positive_count
+from poi_core.solver.stated_penalty import StatedPenalty, stated_penalty
 from poi_core.threads import one_blas_thread
 
 Matrix = ArrayLike | Factored
@@ -40,7 +40,7 @@ def sparse_eigh(
     """
     settings = {"penalty": penalty, "relative_penalty": relative_penalty}
     stated = stated_penalty({**settings, "n_variables": n_variables})
-    strength = Strength.checked(*(stated or ("relative_penalty", 0.5)))
+    strength = StatedPenalty.checked(*(stated or ("relative_penalty", 0.5)))
     problem = matrix_problem(A, B, ridge)
     if positive_count(n_components, "n_components") > problem.size:
         raise InputError(

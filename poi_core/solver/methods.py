@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from poi_core.arrays import Floats
+from poi_core.solver.arguments import one_of
 from poi_core.solver.operators import Factored, Operator
 from poi_core.solver.penalties import GROUP_LASSO, LASSO, Penalty
-from poi_core.solver.validation import one_of
 
 _BLOCK_CELLS = 2_000_000
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from poi_core.arrays import Floats, Mask
 from poi_core.solver.acceleration import Accelerator
-from poi_core.solver.outcome import Outcome
 from poi_core.solver.problem import Problem
+from poi_core.solver.raw_solution import RawSolution
 from poi_core.solver.subspace import column_space, gram_schmidt, nonzero_rows
 
 RELAXATIONS = (False, True, "pattern", "rotated")
@@ -19,7 +19,9 @@ _SALIENT = 1 / 3
 """After rotation, a loading counts if it is this share of its component's largest."""
 
 
-def relaxed(problem: Problem, outcome: Outcome, how: bool | str, tolerance: float) -> Outcome:
+def relaxed(
+    problem: Problem, outcome: RawSolution, how: bool | str, tolerance: float
+) -> RawSolution:
     """Refit with no penalty, on the selected rows, on Z's own nonzero entries, or on the entries
     that remain large when the basis is rotated to simple structure.
     """

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from poi_core.arrays import Floats, Indices, Mask
 from poi_core.errors import InputError
+from poi_core.solver.arguments import as_operator
 from poi_core.solver.operators import Factored
 from poi_core.solver.penalties import Level
-from poi_core.solver.validation import as_operator
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -7,17 +7,17 @@ import numpy as np
 
 from poi_core.arrays import Floats
 from poi_core.errors import InputError
+from poi_core.solver.arguments import one_of
+from poi_core.solver.finishing import Request, finished
 from poi_core.solver.inner import residual_of
 from poi_core.solver.iteration import ROUNDING, Iterate, Iteration
 from poi_core.solver.methods import method_named, paper_lambda_max
-from poi_core.solver.outcome import Outcome
 from poi_core.solver.problem import Problem
+from poi_core.solver.raw_solution import RawSolution
 from poi_core.solver.relaxation import RELAXATIONS
-from poi_core.solver.report import Request, report
 from poi_core.solver.solution import Solution
-from poi_core.solver.strength import Step, Strength, take_step
+from poi_core.solver.stated_penalty import StatedPenalty, Step, take_step
 from poi_core.solver.subspace import gram_schmidt, nonzero_rows
-from poi_core.solver.validation import one_of
 
 TOLERANCE = 1e-9
 MAX_STEPS = 400
@@ -41,21 +41,21 @@ class Solver:
         self.shifted, self.shift = (
             (problem, 0.0) if self.method.fast else problem.shifted_for(self.width)
         )
-        self._rungs: dict[Strength, Iterate] = {}
-        self._outcomes: dict[Strength, Outcome] = {}
+        self._rungs: dict[StatedPenalty, Iterate] = {}
+        self._outcomes: dict[StatedPenalty, RawSolution] = {}
 
     @cached_property
     def lambda_max(self) -> float:
         return paper_lambda_max(self.problem.A, self.n_components, self.method)
 
-    def solve(self, strength: Strength, relax: bool | str = False) -> Solution:
+    def solve(self, strength: StatedPenalty, relax: bool | str = False) -> Solution:
         one_of(relax, "relax", RELAXATIONS)
         request = Request(
             self.n_components, self.method, strength, relax, self.shift, self.tolerance
         )
-        return report(self.problem, self.outcome(strength), request)
+        return finished(self.problem, self.outcome(strength), request)
 
-    def outcome(self, strength: Strength) -> Outcome:
+    def outcome(self, strength: StatedPenalty) -> RawSolution:
         if strength not in self._outcomes:
             run = self._fast if self.method.fast else self._iterated
             self._outcomes[strength] = run(self._fitted_to_columns(strength))
@@ -83,13 +83,13 @@ class Solver:
         largest = np.sort(self.shifted.A.diagonal)[-self.n_components :]
         return float(np.sqrt(largest[-1] * largest.sum()))
 
-    def _fast(self, strength: Strength) -> Outcome:
+    def _fast(self, strength: StatedPenalty) -> RawSolution:
         V, accuracy = self._leading_vectors, self.tolerance / 10
         start = Step(self._nearest_solution(strength))
         step = take_step(self.problem.B, V, self.method.penalty, strength, start, accuracy)
         return self._judged(Iterate(gram_schmidt(step.Z), step, 0.0, 1), V)
 
-    def _nearest_solution(self, strength: Strength) -> Floats:
+    def _nearest_solution(self, strength: StatedPenalty) -> Floats:
         """Fast POI is convex, so any start will do, except in the search for a count."""
         Z = np.zeros_like(self._leading_vectors)
         known = [each for each in list(self._outcomes) if each.kind == strength.kind]
@@ -99,7 +99,7 @@ class Solver:
             Z[nearest.rows] = nearest.Z
         return Z
 
-    def _iterated(self, strength: Strength) -> Outcome:
+    def _iterated(self, strength: StatedPenalty) -> RawSolution:
         penalty, least = self.method.penalty, self._least_ceiling
         iteration = Iteration(self.shifted, penalty, strength, self.tolerance, least_ceiling=least)
         if strength.is_off(self.problem.size):
@@ -117,7 +117,7 @@ class Solver:
             end = replace(again, steps=end.steps + again.steps)
         return self._judged(end, iteration.multiply(end.Q), is_turning)
 
-    def _judged(self, state: Iterate, C: Floats, held_axes: bool = False) -> Outcome:
+    def _judged(self, state: Iterate, C: Floats, held_axes: bool = False) -> RawSolution:
         """The KKT residual is that of the final Z for the final Q's own C, as a share of λ₀."""
         Z, level, ceiling = state.step.Z, state.step.level, state.step.ceiling
         violation = self.method.penalty.violation(residual_of(self.problem.B, C, Z), Z, level)
@@ -126,7 +126,7 @@ class Solver:
         converged = bool(state.change <= accepted / 10 and kkt <= accepted)
         rows = nonzero_rows(Z)
         relative = min(1.0, float(np.max(level)) / ceiling) if len(rows) else 1.0
-        return Outcome(
+        return RawSolution(
             rows, Z[rows], state.Q[rows], level, relative, kkt, converged, state.steps, held_axes
         )
 
@@ -139,19 +139,19 @@ class Solver:
             state = self._rungs[rung]
         return state
 
-    def _rungs_below(self, strength: Strength) -> list[Strength]:
+    def _rungs_below(self, strength: StatedPenalty) -> list[StatedPenalty]:
         values: list[float] = []
         if strength.kind == "relative_penalty":
             values = [rung for rung in LADDER if rung <= strength.value]
         elif strength.kind == "n_variables":
             halves = (self.problem.size >> i for i in range(1, self.problem.size.bit_length()))
             values = [count for count in halves if count > strength.value]
-        return [Strength(strength.kind, value) for value in values]
+        return [StatedPenalty(strength.kind, value) for value in values]
 
-    def _fitted_to_columns(self, strength: Strength) -> Strength:
+    def _fitted_to_columns(self, strength: StatedPenalty) -> StatedPenalty:
         """A penalty for each column, cut to the columns that are iterated."""
         if self.width == 0:
-            return Strength("penalty", 0.0)
+            return StatedPenalty("penalty", 0.0)
         if not strength.is_per_column:
             return strength
         if self.method.penalty.grouped or len(strength.value) != self.n_components:

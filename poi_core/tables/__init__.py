@@ -1,1 +1,1 @@
-"""From bytes to a table of samples and variables, and on to a matrix ready for analysis."""
+"""A table of samples and variables: opening, joining, narrowing and writing it."""

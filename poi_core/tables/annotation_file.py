@@ -7,10 +7,12 @@ from dataclasses import replace
 import pandas as pd
 
 from poi_core.errors import InputError
-from poi_core.tables import limits
-from poi_core.tables.codes import few_levels
-from poi_core.tables.findings import Findings
-from poi_core.tables.frames import code_text
+from poi_core.reading import limits
+from poi_core.reading.codes import few_levels
+from poi_core.reading.findings import Findings
+from poi_core.reading.frames import code_text
+from poi_core.reading.parse import Parsed, Reading, parse
+from poi_core.reading.vocabulary import VARIABLE_WORD, says
 from poi_core.tables.matching import (
     Match,
     are_counts,
@@ -19,9 +21,7 @@ from poi_core.tables.matching import (
     match_positions,
     no_common_ids,
 )
-from poi_core.tables.parse import Parsed, Reading, parse
-from poi_core.tables.phrases import quoted
-from poi_core.tables.vocabulary import VARIABLE_WORD, says
+from poi_core.wording import quoted
 
 _OTHER = "the annotations"
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from poi_core.arrays import Mask
 from poi_core.errors import InputError
-from poi_core.tables.phrases import listed, quoted
+from poi_core.wording import listed, quoted
 
 
 def choose_columns(columns: pd.Index, terms: Iterable[str] | str) -> Mask:

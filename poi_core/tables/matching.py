@@ -9,9 +9,8 @@ import numpy as np
 
 from poi_core.arrays import Indices
 from poi_core.errors import InputError
-from poi_core.tables.findings import Findings
-from poi_core.tables.phrases import listed
-from poi_core.wording import counted
+from poi_core.reading.findings import Findings
+from poi_core.wording import counted, listed
 
 UNMATCHED = -1
 BY_POSITION = "Samples were paired by position"

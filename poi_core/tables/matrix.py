@@ -6,11 +6,10 @@ import numpy as np
 
 from poi_core.arrays import Floats
 from poi_core.errors import InputError
-from poi_core.tables.phrases import listed, quoted
+from poi_core.reading.sources import Source
 from poi_core.tables.read import read_table
-from poi_core.tables.sources import Source
 from poi_core.tables.table import Table
-from poi_core.wording import counted
+from poi_core.wording import counted, listed, quoted
 
 MOST_VARIABLES = 3000
 _EXTREME = 1e30

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping
 
 from poi_core.errors import InputError
-from poi_core.tables.parse import Reading, parse
-from poi_core.tables.phrases import listed
-from poi_core.tables.sources import Source, load
+from poi_core.reading.parse import Reading, parse
+from poi_core.reading.sources import Source, load
 from poi_core.tables.table import Table
+from poi_core.wording import listed
 
 
 def read_table(

@@ -9,9 +9,13 @@ import pandas as pd
 
 from poi_core.arrays import Indices
 from poi_core.errors import InputError
+from poi_core.reading.findings import Findings
+from poi_core.reading.orientation import is_about_orientation
+from poi_core.reading.parse import Parsed, Reading
+from poi_core.reading.records import unique_names
+from poi_core.reading.sources import Source, load
 from poi_core.tables.annotation_file import match_annotations
 from poi_core.tables.choosing import choose_columns
-from poi_core.tables.findings import Findings
 from poi_core.tables.matching import (
     UNMATCHED,
     Match,
@@ -20,12 +24,7 @@ from poi_core.tables.matching import (
     match_positions,
     no_common_ids,
 )
-from poi_core.tables.orientation import is_about_orientation
-from poi_core.tables.parse import Parsed, Reading
-from poi_core.tables.phrases import listed, quoted
-from poi_core.tables.records import unique_names
-from poi_core.tables.sources import Source, load
-from poi_core.wording import counted
+from poi_core.wording import counted, listed, quoted
 
 _SECOND = "the second table"
 

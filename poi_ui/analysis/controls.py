@@ -8,7 +8,7 @@ from poi_core import Folds
 from poi_ui.analysis.description import Description
 from poi_ui.analysis.inputs import column
 from poi_ui.data.dataset import Dataset
-from poi_ui.settings import Form
+from poi_ui.visit.settings import Form
 
 MOST_COMPONENTS = 10
 METHODS = {

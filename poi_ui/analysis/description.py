@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from poi_ui.settings import Form
+from poi_ui.visit.settings import Form
 
 
 @dataclass(frozen=True)

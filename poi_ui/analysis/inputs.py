@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from poi_core.errors import InputError
-from poi_core.tables.health import class_columns
+from poi_core.preparing.health import class_columns
 from poi_core.wording import counted
 from poi_ui.analysis.description import Description
-from poi_ui.cache import cached
+from poi_ui.common.cache import cached
 from poi_ui.data.dataset import Dataset
 from poi_ui.data.sidebar import annotations_uploader
 from poi_ui.data.store import visitor_store
-from poi_ui.settings import Form
+from poi_ui.visit.settings import Form
 
 _MOST_CODES = 10
 _MOST_OPTIONS = 50_000

@@ -6,7 +6,7 @@ import streamlit as st
 from poi_core.results.analysis import Analysis
 from poi_core.tables.write import to_csv_bytes
 from poi_ui.analysis.context import Context
-from poi_ui.cache import RESULTS
+from poi_ui.common.cache import RESULTS
 
 _FREQUENCY = "Share of resamples"
 _MOST_ROWS = 5000

@@ -9,9 +9,9 @@ from poi_ui.analysis.aligned import Fit
 from poi_ui.analysis.controls import RELAXATIONS
 from poi_ui.analysis.description import Description
 from poi_ui.analysis.work import Validation, Work
+from poi_ui.common.text import plain_markdown
 from poi_ui.live import Slider
 from poi_ui.live.slider import BEST
-from poi_ui.text import plain_markdown
 
 
 def sentence(

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from poi_core.arrays import Floats
-from poi_core.results.labels import BLOCKS
 from poi_core.selection.align import align
+from poi_core.validation.labels import BLOCKS
 from poi_ui import live
 from poi_ui.analysis.aligned import Fit, of_block
 from poi_ui.analysis.description import Description, Quantity

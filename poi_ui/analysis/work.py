@@ -17,9 +17,9 @@ from poi_core.selection.recipes import choose_recipe
 from poi_core.selection.tuning import Curve, cross_validate
 from poi_ui.analysis.aligned import AlignedPath, Fit, aligned_path
 from poi_ui.analysis.inputs import Inputs
-from poi_ui.jobs import background, is_finished, turn_to
 from poi_ui.live import Slider, Stop, place_slider
 from poi_ui.live.slider import BEST, ONE_SE
+from poi_ui.visit.jobs import background, is_finished, turn_to
 
 T = TypeVar("T")
 

@@ -7,12 +7,12 @@ from typing import Any
 import pandas as pd
 
 from poi_core.errors import InputError
+from poi_core.preparing.health import Check, check_health, class_columns
+from poi_core.reading.workbook import sheet_names
 from poi_core.tables.choosing import choose_columns, split_terms
-from poi_core.tables.health import Check, check_health, class_columns
-from poi_core.tables.phrases import quoted
 from poi_core.tables.read import read_table
 from poi_core.tables.table import Table
-from poi_core.tables.workbook import sheet_names
+from poi_core.wording import quoted
 from poi_ui.data.dataset import Dataset
 from poi_ui.data.plan import File, Input, Plan, Settings
 from poi_ui.data.readings import describe_readings

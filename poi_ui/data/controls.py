@@ -8,10 +8,10 @@ from typing import Any
 
 import streamlit as st
 
-from poi_core.tables.phrases import quoted
+from poi_core.wording import quoted
+from poi_ui.common.text import plain_markdown
 from poi_ui.data.plan import File, Plan
 from poi_ui.data.store import visitor_store
-from poi_ui.text import plain_markdown
 
 
 def bound(key: str, value: Any, change: Callable[[Plan, Any], Plan]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from poi_core.tables.preprocess import Preprocessor
+from poi_core.preparing.preprocess import Preprocessor
 
 
 @dataclass(frozen=True, eq=False)

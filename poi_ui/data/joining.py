@@ -5,11 +5,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from poi_core.errors import InputError
+from poi_core.preparing.health import class_columns
+from poi_core.reading.orientation import is_about_orientation
+from poi_core.reading.sources import load
 from poi_core.tables.annotation_file import describes_variables
-from poi_core.tables.health import class_columns
 from poi_core.tables.matching import BY_POSITION
-from poi_core.tables.orientation import is_about_orientation
-from poi_core.tables.sources import load
 from poi_ui.data.build import Builder
 from poi_ui.data.plan import Input, Plan
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import streamlit as st
 
+from poi_ui.common.shell import say_ignored
 from poi_ui.data.plan import Plan, Settings
 from poi_ui.data.samples import SAMPLES, sample_plan
 from poi_ui.data.store import Change, Store
-from poi_ui.shell import say_ignored
 
 
 def follow_link(store: Store) -> None:

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from poi_core.errors import InputError
-from poi_core.tables.preprocess import Preprocessor
+from poi_ui.data.steps import Steps
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,7 +43,7 @@ class Input:
 
 
 @dataclass(frozen=True)
-class Settings:
+class Settings(Steps):
     """The choices that make sense without the files, and so can travel in a link."""
 
     variables: str = ""
@@ -51,10 +51,6 @@ class Settings:
     drop_samples: list[str] = field(default_factory=list)
     drop_classes: dict[str, list[str]] = field(default_factory=dict)
     second_columns: str = ""
-    impute: str = "mean"
-    normalize: str = "none"
-    transformation: str = "none"
-    scale: str = "unit"
 
     @classmethod
     def from_json(cls, values: object) -> "Settings":
@@ -69,14 +65,6 @@ class Settings:
     def to_json(self) -> dict[str, Any]:
         defaults = asdict(Settings())
         return {name: value for name, value in asdict(self).items() if value != defaults[name]}
-
-    def preprocessor(self) -> Preprocessor:
-        return Preprocessor(
-            impute=self.impute,
-            normalize=self.normalize,
-            transformation=self.transformation,
-            scale=self.scale,
-        )
 
 
 @dataclass(frozen=True)
@@ -105,11 +93,11 @@ class Plan:
 
     def reading(self, **options: Any) -> "Plan":
         """Another reading has other names, so the choices made by name start afresh."""
-        kept = Settings(**self.settings.preprocessor().get_params())
+        kept = Settings(**self.settings.steps())
         return replace(self, table=self.table.having(roles=None, **options), settings=kept)
 
 
 def _holds_text(value: object) -> bool:
     if isinstance(value, dict):
         return all(isinstance(item, list) and _holds_text(item) for item in value.values())
-    return isinstance(value, str | list) and all(isinstance(item, str) for item in value)
+    return not isinstance(value, list) or all(isinstance(item, str) for item in value)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import pandas as pd
 from sklearn import datasets
 
+from poi_ui.common.locations import SAMPLE_DATA
 from poi_ui.data.plan import File, Input, Plan, Settings
-from poi_ui.locations import SAMPLE_DATA
 
 
-class Sample(NamedTuple):
+class SampleData(NamedTuple):
     title: str
     about: str
     response: str
@@ -20,19 +20,19 @@ class Sample(NamedTuple):
 
 
 SAMPLES = {
-    "khan": Sample(
+    "khan": SampleData(
         "Childhood tumours (Khan)",
         "Gene expression in four kinds of small round blue-cell tumour (Khan et al. 2001).",
         "tumour",
     ),
-    "tissue": Sample("Human tissues", "Gene expression in seven human tissues.", "tissue"),
-    "nutrimouse": Sample(
+    "tissue": SampleData("Human tissues", "Gene expression in seven human tissues.", "tissue"),
+    "nutrimouse": SampleData(
         "Mouse diets (nutrimouse)",
         "Liver genes and fatty acids of mice of two genotypes on five diets (Martin et al. 2007).",
         "diet",
         two_blocks=True,
     ),
-    "tecator": Sample(
+    "tecator": SampleData(
         "Meat spectra (Tecator)",
         "Near-infrared spectra of meat, with its fat, water and protein, from a Tecator Infratec "
         "Food and Feed Analyzer.",
@@ -40,11 +40,11 @@ SAMPLES = {
         two_blocks=True,
         layout="curve",
     ),
-    "wine": Sample("Wines", "Chemical analyses of wines from three cultivars.", "cultivar"),
-    "digits": Sample(
+    "wine": SampleData("Wines", "Chemical analyses of wines from three cultivars.", "cultivar"),
+    "digits": SampleData(
         "Handwritten digits", "Pictures of digits, 8 × 8 pixels each.", "digit", layout="image"
     ),
-    "diabetes": Sample(
+    "diabetes": SampleData(
         "Diabetes",
         "Ten baseline measurements of patients, and how the disease progressed in a year.",
         "progression",

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import streamlit as st
 
-from poi_core.tables.preprocess import CHOICES
+from poi_core.preparing.preprocess import CHOICES
 from poi_core.wording import counted
+from poi_ui.common.shell import arrivals
+from poi_ui.common.text import plain_markdown
 from poi_ui.data.controls import bound, bullets, not_joined, setting, showing
 from poi_ui.data.dataset import Dataset
 from poi_ui.data.joining import with_annotations, with_second
@@ -15,8 +17,6 @@ from poi_ui.data.plan import File, Input, Plan
 from poi_ui.data.samples import SAMPLES
 from poi_ui.data.store import Store, visitor_store
 from poi_ui.data.uploads import uploader
-from poi_ui.shell import arrivals
-from poi_ui.text import plain_markdown
 
 _STYLE = Path(__file__).with_name("sidebar.css")
 DATA_PAGE = "pages/1_Data.py"

@@ -10,9 +10,9 @@ import pandas as pd
 import streamlit as st
 
 from poi_core.errors import InputError
-from poi_core.tables.phrases import quoted
-from poi_core.tables.sources import read_file
-from poi_ui.cli import DATA_VARIABLE
+from poi_core.reading.sources import read_file
+from poi_core.wording import quoted
+from poi_ui.common.locations import DATA_VARIABLE
 from poi_ui.data.build import Builder
 from poi_ui.data.joining import plan_for
 from poi_ui.data.plan import File, Input, Plan, Settings

@@ -7,7 +7,7 @@ from starlette.formparsers import MultiPartParser
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from poi_core.tables.limits import MAX_BYTES
+from poi_core.reading.limits import MAX_BYTES
 from poi_ui.data.plan import File
 from poi_ui.data.store import visitor_store
 

@@ -9,9 +9,10 @@ import plotly
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
-from poi_ui import palette
-from poi_ui.live.slider import Slider, position_of
+from poi_ui.common import palette
+from poi_ui.live.slider import Slider
 from poi_ui.live.views import View
+from poi_ui.visit.position import position_of
 
 _WEB = Path(__file__).with_name("web")
 _component = st.components.v2.component(

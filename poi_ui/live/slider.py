@@ -5,16 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
-import streamlit as st
-
 from poi_core.errors import InputError
-from poi_ui.shell import say_ignored
+from poi_ui.common.shell import say_ignored
+from poi_ui.visit.position import Position, Setting, position_of
 
 F = TypeVar("F")
 T = TypeVar("T")
-
-Setting = tuple[str, float]
-"""One way to state a penalty and its value, such as ("n_variables", 20)."""
 
 BEST, ONE_SE = "CV best", "1 SE"
 _MARK_HELP = {
@@ -33,23 +29,6 @@ class Stop(Generic[F]):
 
 
 Exact = Callable[[str, Any], Stop[F]]
-
-
-@dataclass
-class Position:
-    """What a visitor last asked of one panel. With no mark and no setting, the page chooses."""
-
-    identity: str | None = None
-    setting: Setting | None = None
-    mark: str | None = None
-    held_out: bool = False
-    answered: str | None = None
-    shown: Setting | None = None
-
-    def take(self, request: Mapping[str, Any]) -> None:
-        self.answered, self.held_out = request["token"], request["heldOut"]
-        if request["setting"]:
-            self.setting, self.mark = tuple(request["setting"]), request["mark"]
 
 
 @dataclass(frozen=True)
@@ -80,10 +59,6 @@ class Slider(Generic[F]):
         """Values for the path's stops, with `typed` put in for the typed stop, if there is one."""
         place = self.typed
         return list(values) if place is None else [*values[:place], typed, *values[place:]]
-
-
-def position_of(key: str) -> Position:
-    return st.session_state.setdefault(f"{key}.position", Position())
 
 
 def place_slider(

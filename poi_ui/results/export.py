@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import pandas as pd
 
 from poi_core import Analysis
-from poi_core.results.assessment import Assessment
 from poi_core.results.methods_text import CITATION, methods_paragraph
-from poi_core.results.permutation import PermutationTest
 from poi_core.results.script import write_script
+from poi_core.validation.assessment import Assessment
+from poi_core.validation.permutation import PermutationTest
 from poi_ui.analysis.context import Context
-from poi_ui.cache import RESULTS
+from poi_ui.common.cache import RESULTS
 from poi_ui.results.state import Results
 
 _UNUSED = ("groups = ", "second_block = None")

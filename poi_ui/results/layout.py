@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping
 import plotly.graph_objects as go
 import streamlit as st
 
+from poi_ui.common.figures import show_figure
+from poi_ui.common.shell import input_errors
 from poi_ui.data.plan import File
 from poi_ui.data.store import visitor_store
 from poi_ui.data.uploads import uploader
-from poi_ui.figures import show_figure
 from poi_ui.results.state import Results
-from poi_ui.shell import input_errors
 
 Part = Callable[[Results], None]
 

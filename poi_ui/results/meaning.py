@@ -11,8 +11,8 @@ from poi_ui.results.choices import show_components, show_methods
 from poi_ui.results.layout import Part, lazy_tabs, show_charts
 from poi_ui.results.state import Results, by_block
 from poi_ui.results.wording import some_of
-from poi_ui.settings import page_settings, restore_settings
-from poi_ui.study import show_study
+from poi_ui.teaching.noise_study import show_study
+from poi_ui.visit.settings import page_settings, restore_settings
 
 _BARS, _ARROWS, _POINTS, _HEATMAP_ROWS = 25, 12, 300, 40
 _SHORTEST_CURVE, _SMALLEST_IMAGE = 20, 8

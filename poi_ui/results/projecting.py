@@ -4,10 +4,11 @@ import pandas as pd
 import streamlit as st
 
 from poi_core import Analysis, Table
-from poi_core.results.labels import BLOCKS
 from poi_core.results.new_samples import Projection, read_new_samples
-from poi_core.tables.phrases import quoted
 from poi_core.tables.write import to_csv_bytes
+from poi_core.validation.labels import BLOCKS
+from poi_core.wording import quoted
+from poi_ui.common.text import plain_markdown
 from poi_ui.data.plan import File
 from poi_ui.data.samples import bundled
 from poi_ui.data.store import visitor_store
@@ -15,7 +16,6 @@ from poi_ui.results.charts import samples
 from poi_ui.results.layout import receive_file, show_charts
 from poi_ui.results.saved import loaded_analysis
 from poi_ui.results.state import Results
-from poi_ui.text import plain_markdown
 
 _FILE = "new_samples"
 

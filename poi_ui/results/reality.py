@@ -7,18 +7,18 @@ from sklearn.base import clone
 from streamlit.delta_generator import DeltaGenerator
 
 from poi_core import InputError, assess, permutation_test, selection_frequency
-from poi_core.results.assessment import Assessment
 from poi_core.results.methods_text import describe_splits
-from poi_core.results.permutation import SHORT_GRID, can_permute
-from poi_core.results.procedure import count_variables
+from poi_core.validation.assessment import Assessment
+from poi_core.validation.permutation import SHORT_GRID, can_permute
+from poi_core.validation.procedure import count_variables
 from poi_core.wording import counted
-from poi_ui.jobs import background
+from poi_ui.common.shell import input_errors
+from poi_ui.common.text import plain_markdown
 from poi_ui.results import wording
 from poi_ui.results.charts import checks
 from poi_ui.results.layout import lazy_tabs, show_charts
 from poi_ui.results.state import Results, by_block
-from poi_ui.shell import input_errors
-from poi_ui.text import plain_markdown
+from poi_ui.visit.jobs import background
 
 _RESAMPLES, _STEADY = 50, 0.8
 

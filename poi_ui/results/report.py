@@ -14,11 +14,11 @@ from plotly.offline import get_plotlyjs
 
 from poi_core import InputError
 from poi_core.results.interpretation import strongest
-from poi_core.results.labels import BLOCKS
-from poi_core.results.procedure import count_variables
 from poi_core.selection.out_of_fold import out_of_fold_scores
-from poi_core.solver.strength import stated_penalty
-from poi_ui import palette
+from poi_core.solver.stated_penalty import stated_penalty
+from poi_core.validation.labels import BLOCKS
+from poi_core.validation.procedure import count_variables
+from poi_ui.common import palette
 from poi_ui.results import wording
 from poi_ui.results.charts import checks, samples, variables
 from poi_ui.results.export import Export
@@ -38,7 +38,7 @@ _HEADINGS = {
 }
 
 
-def report(export: Export) -> str:
+def report_html(export: Export) -> str:
     context, tables = export.context, export.tables()
     notes = [
         *context.dataset.notes,

@@ -6,14 +6,14 @@ import numpy as np
 import streamlit as st
 
 from poi_core import Analysis, load_analysis, save_analysis
-from poi_core.tables.phrases import quoted
-from poi_ui import settings as page_store
+from poi_core.wording import quoted
+from poi_ui.common.shell import page_files
+from poi_ui.common.text import plain_markdown
 from poi_ui.data import store as data_store
 from poi_ui.data.samples import SAMPLES
 from poi_ui.results.layout import receive_file
 from poi_ui.results.state import Results
-from poi_ui.shell import page_files
-from poi_ui.text import plain_markdown
+from poi_ui.visit import settings as page_store
 
 
 def loaded_analysis() -> Analysis | None:

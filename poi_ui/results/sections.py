@@ -4,11 +4,11 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from poi_ui.analysis.context import Context
+from poi_ui.common.shell import input_errors
 from poi_ui.results.meaning import show_meaning
 from poi_ui.results.reality import show_reality, warn_of_chance
 from poi_ui.results.state import Results
 from poi_ui.results.takeaway import show_takeaway
-from poi_ui.shell import input_errors
 
 _SECTIONS = {
     "Is it real?": show_reality,

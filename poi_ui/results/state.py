@@ -11,13 +11,13 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from poi_core import Analysis
-from poi_core.results.assessment import Assessment
-from poi_core.results.permutation import PermutationTest
 from poi_core.selection.parallel import Progress
+from poi_core.validation.assessment import Assessment
+from poi_core.validation.permutation import PermutationTest
 from poi_ui.analysis.context import Context
-from poi_ui.cache import RESULTS, cached
-from poi_ui.jobs import Job, abandon, background
-from poi_ui.settings import page_settings
+from poi_ui.common.cache import RESULTS, cached
+from poi_ui.visit.jobs import Job, abandon, background
+from poi_ui.visit.settings import page_settings
 
 T = TypeVar("T")
 

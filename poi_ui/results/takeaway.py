@@ -6,7 +6,7 @@ from poi_ui.results.archive import SCRIPT, archive
 from poi_ui.results.export import Export
 from poi_ui.results.layout import lazy_tabs
 from poi_ui.results.projecting import show_new_samples
-from poi_ui.results.report import report
+from poi_ui.results.report import report_html
 from poi_ui.results.saved import show_saved
 from poi_ui.results.state import Results
 
@@ -48,7 +48,7 @@ def _download(results: Results) -> None:
     )
     alone.download_button(
         "Report only",
-        lambda: report(export),
+        lambda: report_html(export),
         f"{stem}_report.html",
         "text/html",
         on_click="ignore",

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from poi_core.results.assessment import Assessment
-from poi_core.results.permutation import PermutationTest
+from poi_core.validation.assessment import Assessment
+from poi_core.validation.permutation import PermutationTest
 from poi_core.wording import counted
 
 CHANCE = {

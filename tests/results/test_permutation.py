@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from poi_core import InputError, SparseLDA, SparsePCA, permutation_test
-from poi_core.results.shuffles import Shuffler
 from poi_core.selection.model import Sample
+from poi_core.validation.shuffles import Shuffler
 from tests.results.data import estimator, noise, study
 
 sizes = st.lists(st.integers(1, 4), min_size=2, max_size=8)

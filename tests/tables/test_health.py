@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 
-from poi_core.tables.health import check_health, class_columns
+from poi_core.preparing.health import check_health, class_columns
 
 
 def failed(variables, **annotations):

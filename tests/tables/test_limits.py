@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 from poi_core import InputError, read_table
-from poi_core.tables import limits
+from poi_core.reading import limits
 from tests.tables.files import saved, workbook
 
 #: The cap is on top of what the imports take; each file asks for several times as much.

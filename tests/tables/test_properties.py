@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from poi_core import InputError, read_table
-from poi_core.tables.health import check_health
+from poi_core.preparing.health import check_health
 from tests.tables.files import workbook
 
 NAMES = ["β-alanine", "1,6-x", 'say "hi"', "a;b", "=SUM(A1)", "<b>x</b>", "p|q", "two words", "$x$"]

@@ -7,10 +7,11 @@ import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from poi_ui.analysis import page, work
-from poi_ui.locations import APP_ROOT
-from poi_ui.settings import page_settings
-from poi_ui.shell import page_files
+from poi_ui import analysis_page as page
+from poi_ui.analysis import work
+from poi_ui.common.locations import APP_ROOT
+from poi_ui.common.shell import page_files
+from poi_ui.visit.settings import page_settings
 
 
 @pytest.fixture

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from poi_core import InputError
-from poi_ui import jobs
-from poi_ui.cache import Cache, footprint
+from poi_ui.common.cache import Cache, footprint
+from poi_ui.visit import jobs
 
 
 @pytest.fixture(autouse=True)

@@ -10,11 +10,11 @@ from streamlit.testing.v1 import AppTest
 
 from poi_core import read_table
 from poi_core.simulations.designs import MODELS, Design
-from poi_ui.learn.lesson import TOPICS
-from poi_ui.locations import APP_ROOT
-from poi_ui.matrices.controls import OWN
-from poi_ui.shell import page_files
-from poi_ui.simulations.data import archive
+from poi_ui.common.locations import APP_ROOT
+from poi_ui.common.shell import page_files
+from poi_ui.teaching.learn.lesson import TOPICS
+from poi_ui.teaching.matrices.controls import OWN
+from poi_ui.teaching.simulations.data import archive
 
 SYMMETRIC = ",a,b,c\na,2,1,0\nb,1,2,0\nc,0,0,1\n"
 
@@ -117,7 +117,7 @@ def study_page():
     from types import SimpleNamespace
 
     from poi_ui.data.sidebar import choose_dataset
-    from poi_ui.study import show_study
+    from poi_ui.teaching.noise_study import show_study
 
     dataset = choose_dataset("Data", default_sample="tissue")
     show_study(SimpleNamespace(dataset=dataset, X=dataset.variables, groups=None))

@@ -13,14 +13,14 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from poi_core import save_analysis
-from poi_ui.analysis import page as analysis_page
+from poi_ui import analysis_page
+from poi_ui.common.locations import APP_ROOT
+from poi_ui.common.shell import page_files
 from poi_ui.data.plan import File
-from poi_ui.locations import APP_ROOT
 from poi_ui.results import reality
 from poi_ui.results.archive import archive
 from poi_ui.results.export import Export
 from poi_ui.results.state import Results
-from poi_ui.shell import page_files
 
 REAL, MEANING, AWAY = "Is it real?", "What does it mean?", "Take it away"
 TABS = {REAL: "checks", MEANING: "views", AWAY: "takeaway"}

@@ -3,12 +3,12 @@
 import pandas as pd
 import streamlit as st
 
-from poi_core.tables.health import class_columns
+from poi_core.preparing.health import class_columns
+from poi_ui.common.text import plain_markdown
 from poi_ui.data.controls import bound, setting
 from poi_ui.data.plan import Plan
 from poi_ui.data.sidebar import PATTERN_HELP
 from poi_ui.data.store import Store
-from poi_ui.text import plain_markdown
 
 _MOST_OPTIONS = 2_000
 _MOST_CLASS_COLUMNS = 6

@@ -3,14 +3,14 @@
 import pandas as pd
 import streamlit as st
 
-from poi_core.tables.records import unique_names
+from poi_core.reading.records import unique_names
+from poi_ui.common.shell import heading
+from poi_ui.common.text import plain_markdown
 from poi_ui.data.controls import bullets
 from poi_ui.data.dataset import Dataset
 from poi_ui.data.samples import SAMPLES
 from poi_ui.data.sidebar import shape
 from poi_ui.data.store import Store
-from poi_ui.shell import heading
-from poi_ui.text import plain_markdown
 
 _ROWS, _VARIABLES, _ANNOTATIONS = 200, 40, 10
 

@@ -8,10 +8,10 @@ from typing import Any
 import streamlit as st
 
 from poi_core.errors import InputError
-from poi_core.tables.decoding import CODE_PAGES
-from poi_core.tables.parse import Reading
-from poi_core.tables.phrases import quoted
-from poi_core.tables.separators import SEPARATORS
+from poi_core.reading.decoding import CODE_PAGES
+from poi_core.reading.parse import Reading
+from poi_core.reading.separators import SEPARATORS
+from poi_core.wording import quoted
 from poi_ui.data.controls import bound, showing
 from poi_ui.data.plan import File, Input
 from poi_ui.data.store import Store, visitor_store

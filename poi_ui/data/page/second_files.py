@@ -5,13 +5,13 @@ from dataclasses import replace
 import streamlit as st
 
 from poi_core.errors import InputError
+from poi_ui.common.text import plain_markdown
 from poi_ui.data.controls import bound, bullets
 from poi_ui.data.joining import with_annotations, with_second
 from poi_ui.data.page.reading import reading_controls
 from poi_ui.data.plan import Input, Plan
 from poi_ui.data.sidebar import annotations_uploader, second_block_controls, shape
 from poi_ui.data.store import Store
-from poi_ui.text import plain_markdown
 
 _BY_POSITION = "Pair by position, not by ID"
 _BY_POSITION_HELP = "First row with first row, and so on. Only for files that share no sample IDs."

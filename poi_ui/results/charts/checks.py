@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from poi_core.results.permutation import PermutationTest
-from poi_ui import palette
+from poi_core.validation.permutation import PermutationTest
+from poi_ui.common import palette
 from poi_ui.results.charts.common import LEGEND_ABOVE, figure_of, labels
 
 CRITERIA = {

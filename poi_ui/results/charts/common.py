@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from poi_ui import palette
-from poi_ui.text import plain_plotly
+from poi_ui.common import palette
+from poi_ui.common.text import plain_plotly
 
 DIVERGING = [
     *zip(

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from poi_ui import palette
+from poi_ui.common import palette
+from poi_ui.common.text import plain_plotly
 from poi_ui.live.views import colouring_of, shown_rows
 from poi_ui.results.charts.common import DIVERGING, figure_of, labels, named_axis, point_labels
-from poi_ui.text import plain_plotly
 
 _NAME_ON_HOVER = "%{text}<extra></extra>"
 

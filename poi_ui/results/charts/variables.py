@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from poi_ui import palette
+from poi_ui.common import palette
 from poi_ui.results.charts.common import (
     DIVERGING,
     LEGEND_ABOVE,

@@ -1,0 +1,1 @@
+"""From a table to the numbers that are analysed, and the checks of a study."""

@@ -1,0 +1,127 @@
+"""A short check of a table, for the faults that mislead an analysis."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from poi_core.arrays import Floats
+from poi_core.reading.vocabulary import CLASS_WORD, DATE, NUISANCE_WORD, mostly, says
+from poi_core.wording import counted, listed, quoted
+
+_MANY_CLASSES = 50
+_TINY_CLASS = 5
+_SKEWED = 2.0
+
+
+class Check(NamedTuple):
+    topic: str
+    passed: bool
+    finding: str
+
+
+def check_health(variables: pd.DataFrame, annotations: pd.DataFrame) -> list[Check]:
+    values = variables.to_numpy()
+    varies = np.fmax.reduce(values) > np.fmin.reduce(values)
+    measured = ~np.isnan(np.fmax.reduce(values, axis=1))
+    # Adding zero gives -0.0 the bits of 0.0, and all NaNs get one pattern.
+    hashes = pd.util.hash_array(np.where(np.isnan(values), np.nan, values + 0.0).ravel())
+    hashes = hashes.reshape(values.shape)
+    return [
+        _missing(variables),
+        _constant(variables.columns[~varies]),
+        _copies("variable", variables.columns[varies], _combined(hashes.T)[varies]),
+        _copies("sample", variables.index[measured], _combined(hashes)[measured]),
+        _skew(values, np.flatnonzero(varies)),
+        *(_classes(annotations[name]) for name in _label_columns(annotations)[:3]),
+    ]
+
+
+def class_columns(annotations: pd.DataFrame) -> list[str]:
+    """The annotations that could serve as classes, the likeliest first."""
+    return [
+        name
+        for name in _label_columns(annotations)
+        if 2 <= annotations[name].nunique() < annotations[name].count()
+    ]
+
+
+def _label_columns(annotations: pd.DataFrame) -> list[str]:
+    ranks = {}
+    for name in annotations.select_dtypes(exclude="number"):
+        labels = annotations[name].dropna()
+        named, count = says(CLASS_WORD, name), labels.nunique()
+        if (named or count <= 0.75 * len(labels)) and not mostly(DATE, list(labels[:50])):
+            nuisance = says(NUISANCE_WORD, name)
+            ranks[name] = (not 2 <= count <= _MANY_CLASSES, nuisance, not named)
+    return sorted(ranks, key=ranks.__getitem__)
+
+
+def _missing(variables: pd.DataFrame) -> Check:
+    missing = np.isnan(variables.to_numpy())
+    empty = missing.all(axis=0)
+    missing = missing[:, ~empty]
+    if not missing.any():
+        return Check("Missing cells", True, "Only in empty variables." if empty.any() else "None.")
+    complete = int((~missing.any(axis=1)).sum())
+    share = f"{missing.mean():.1%}" if missing.mean() >= 0.001 else "under 0.1%"
+    finding = (
+        f"{missing.sum():,} ({share}), with {counted(complete, 'sample')} complete. "
+        "They are filled in before an analysis."
+    )
+    if len(sparse := variables.index[missing.mean(axis=1) > 0.5]):
+        finding += f" More than half is missing in {listed(sparse, 3)}."
+    return Check("Missing cells", False, finding)
+
+
+def _constant(names: pd.Index) -> Check:
+    finding = f"{len(names):,}, which the analyses set aside: {listed(names, 3)}."
+    return Check("Constant or empty variables", not len(names), finding if len(names) else "None.")
+
+
+def _combined(hashes: np.ndarray) -> np.ndarray:
+    """One 64-bit hash for each row, whatever the table's shape."""
+    weights = pd.util.hash_array(np.arange(hashes.shape[1])) | np.uint64(1)
+    return np.einsum("ij,j->i", hashes, weights)
+
+
+def _copies(noun: str, names: pd.Index, hashes: np.ndarray) -> Check:
+    topic, repeats = f"Duplicate {noun}s", np.flatnonzero(pd.Index(hashes).duplicated())
+    if not len(repeats):
+        return Check(topic, True, "None.")
+    copy, original = names[repeats[0]], names[int(np.argmax(hashes == hashes[repeats[0]]))]
+    effect = {
+        "sample": "Copies make held-out results look better than they are.",
+        "variable": "A sparse fit may keep either copy.",
+    }[noun]
+    example = f"{quoted(copy)} repeats {quoted(original)}"
+    return Check(topic, False, f"{len(repeats):,}; for example, {example}. {effect}")
+
+
+def _skew(values: Floats, varying: np.ndarray) -> Check:
+    """Judged on at most 2,000 variables and 20,000 samples, evenly spaced."""
+    part = values[:: 1 + len(values) // 20_000][:, varying[:: 1 + len(varying) // 2_000]]
+    skewness = pd.DataFrame(part / np.fmax.reduce(np.abs(part), initial=1e-300)).skew()
+    share = float((skewness.abs() > _SKEWED).mean()) if len(skewness) else 0.0
+    if share < 0.25:
+        return Check("Skew", True, "Most variables have no long tail.")
+    advice = "Look for outliers." if (part < 0).any() else "A logarithm may help."
+    return Check("Skew", False, f"{share:.0%} of the variables have a long tail. {advice}")
+
+
+def _classes(labels: pd.Series) -> Check:
+    topic, sizes = f"Classes in {quoted(labels.name)}", labels.value_counts()
+    if len(sizes) > _MANY_CLASSES:
+        finding = (
+            f"{len(sizes):,} different values, too many for classes. If they are a measurement, "
+            "use SIR; if they name variables, transpose the table."
+        )
+        return Check(topic, False, finding)
+    shown = ", ".join(f"{quoted(label)} ({size:,})" for label, size in sizes.head(10).items())
+    finding = f"{shown}{f' and {len(sizes) - 10} more' if len(sizes) > 10 else ''}."
+    if len(tiny := sizes.index[sizes < _TINY_CLASS]):
+        finding += f" Under {_TINY_CLASS} samples in {listed(tiny, 3)}: the folds adapt, but "
+        finding += "held-out results for so few are rough."
+    if unlabelled := int(labels.isna().sum()):
+        finding += f" No class for {counted(unlabelled, 'sample')}."
+    return Check(topic, not (len(tiny) or unlabelled), finding)

@@ -1,0 +1,1 @@
+"""From bytes to data frames: containers, dialects and layouts."""

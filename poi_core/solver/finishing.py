@@ -1,0 +1,104 @@
+"""Turning the last iterate into a solution, with a sentence for everything a user should know."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from poi_core.solver.eigenpairs import completed, eigenpairs, rotation_to_eigenvectors, signs
+from poi_core.solver.methods import Method
+from poi_core.solver.problem import Problem
+from poi_core.solver.raw_solution import RawSolution
+from poi_core.solver.relaxation import relaxed
+from poi_core.solver.solution import Solution
+from poi_core.solver.stated_penalty import StatedPenalty
+from poi_core.solver.subspace import column_space, gram_schmidt
+from poi_core.wording import counted
+
+
+@dataclass(frozen=True)
+class Request:
+    n_components: int
+    method: Method
+    strength: StatedPenalty
+    relax: bool | str
+    shift: float
+    tolerance: float
+
+
+def finished(problem: Problem, penalized: RawSolution, request: Request) -> Solution:
+    outcome = relaxed(problem, penalized, request.relax, request.tolerance)
+    rows, Z, basis = outcome.rows, outcome.Z, column_space(outcome.Q)
+    found = basis.shape[1]
+    if request.n_components > problem.rank and found:
+        basis = completed(problem, rows, basis, request.n_components - problem.rank)
+    pairs = eigenpairs(problem, rows, basis)
+    if request.method.penalty.grouped and request.relax != "rotated":
+        Z = Z @ rotation_to_eigenvectors(outcome.Q, pairs.vectors[:, :found])
+        basis = gram_schmidt(pairs.vectors)
+    elif found:  # single zeros would not survive a rotation
+        Z = Z[:, gram_schmidt(Z).any(axis=0)]
+        Z, basis = Z * signs(Z), basis * signs(basis)
+    notes = (
+        *problem.notes,
+        *_shortfalls(problem, request, len(penalized.rows), found, basis.shape[1]),
+        *_detours(problem, request, outcome),
+    )
+    return Solution(
+        size=problem.size,
+        rows=rows,
+        basis_rows=basis,
+        eigenvector_rows=pairs.vectors,
+        loading_rows=Z[:, :found],
+        eigenvalues=pairs.values,
+        regression_eigenvalues=pairs.regression_values,
+        penalty=outcome.level,
+        relative_penalty=outcome.relative,
+        ridge=problem.ridge,
+        kkt_residual=outcome.kkt_residual,
+        converged=outcome.converged,
+        n_iterations=outcome.steps,
+        notes=notes,
+    )
+
+
+def _shortfalls(
+    problem: Problem, request: Request, kept: int, found: int, rank: int
+) -> Iterator[str]:
+    if problem.rank == 0:
+        yield "There is nothing to find: A is zero, so no direction is better than another."
+    elif kept == 0:
+        yield "The penalty keeps no variable. Lower it, or state it as a number of variables."
+    elif rank < request.n_components:
+        yield (
+            f"Only {rank} of {request.n_components} directions "
+            f"{'remains' if rank == 1 else 'remain'} with {counted(kept, 'variable')}. "
+            "Lower the penalty or ask for fewer components."
+        )
+    if rank > found:
+        yield (
+            f"The data determine only {counted(problem.rank, 'direction')}. The other "
+            f"{rank - found}, with eigenvalue 0, only fill{'s' if rank - found == 1 else ''} out "
+            "the selected variables along their greatest remaining spread."
+        )
+    wanted = request.strength.value
+    if request.strength.kind == "n_variables" and 0 < kept < min(wanted, problem.size):
+        yield f"Tied variables enter together, so only {kept:,} of the {wanted:,} are kept."
+
+
+def _detours(problem: Problem, request: Request, outcome: RawSolution) -> Iterator[str]:
+    if request.method.fast and not problem.B.is_scalar and request.n_components < problem.rank:
+        yield (
+            f"Fast POI is only a rough guide with {request.n_components} of {problem.rank} "
+            "directions: it picks them without regard to B. POI does not take that shortcut."
+        )
+    if outcome.held_axes and outcome.converged:
+        yield "The lasso's axes kept turning, so each step took the basis nearest to the last."
+    if request.shift:
+        yield (
+            f"A has large negative eigenvalues, so the iteration ran on A + {request.shift:.3g}·B. "
+            "The reported eigenvalues are those of A."
+        )
+    if not outcome.converged:
+        yield (
+            f"The iteration did not converge (KKT residual {outcome.kkt_residual:.1e}), so the "
+            "fit is approximate. Try a nearby penalty, a larger ridge or fewer components."
+        )

@@ -1,0 +1,21 @@
+"""Where an iteration ended, before any relaxing."""
+
+from dataclasses import dataclass
+
+from poi_core.arrays import Floats, Indices
+from poi_core.solver.penalties import Level
+
+
+@dataclass(frozen=True)
+class RawSolution:
+    """Z and Q hold the selected `rows` only. `relative` is the λ `level` as a share of λ₀."""
+
+    rows: Indices
+    Z: Floats
+    Q: Floats
+    level: Level
+    relative: float
+    kkt_residual: float
+    converged: bool
+    steps: int
+    held_axes: bool

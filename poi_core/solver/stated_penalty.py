@@ -1,0 +1,126 @@
+"""The three ways to state a penalty, and the λ that each implies for one step."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from poi_core.arrays import Floats
+from poi_core.errors import InputError
+from poi_core.solver.inner import residual_of, solve_inner
+from poi_core.solver.operators import Factored
+from poi_core.solver.penalties import Level, Penalty
+
+KINDS = ("penalty", "relative_penalty", "n_variables")
+
+_MARGIN = 1e-9
+"""How far, as a share of λ₀, the first row left out stays below the threshold."""
+
+
+@dataclass(frozen=True)
+class StatedPenalty:
+    kind: str
+    value: Any
+
+    @classmethod
+    def checked(cls, kind: str, value: Any) -> StatedPenalty:
+        if kind == "n_variables":
+            if isinstance(value, Integral) and int(value) >= 1:
+                return cls(kind, int(value))
+            raise InputError(f"n_variables must be a whole number of 1 or more, not {value!r}.")
+        if kind == "relative_penalty":
+            if isinstance(value, Real) and 0 <= float(value) < 1:
+                return cls(kind, float(value))
+            raise InputError(f"relative_penalty must be at least 0 and below 1, not {value!r}.")
+        levels = list(value) if np.ndim(value) == 1 else [value]
+        if not levels or not all(isinstance(x, Real) and 0 <= float(x) < np.inf for x in levels):
+            raise InputError(f"penalty must be a finite number of 0 or more, not {value!r}.")
+        return cls(kind, tuple(map(float, levels)) if np.ndim(value) else float(value))
+
+    @property
+    def is_per_column(self) -> bool:
+        return isinstance(self.value, tuple)
+
+    def is_off(self, n_variables: int) -> bool:
+        return self.value >= n_variables if self.kind == "n_variables" else not np.any(self.value)
+
+
+def stated_penalty(settings: dict[str, Any]) -> tuple[str, Any] | None:
+    """Which of the three settings is given, and its value."""
+    given = [kind for kind in KINDS if settings[kind] is not None]
+    if len(given) > 1:
+        raise InputError(f"{' and '.join(given)} each state the penalty. Give only one of them.")
+    return (given[0], settings[given[0]]) if given else None
+
+
+@dataclass(frozen=True)
+class Step:
+    """The solution Z of one inner problem, at the absolute λ `level`, whose λ₀ is `ceiling`."""
+
+    Z: Floats
+    level: Level = 0.0
+    ceiling: float = 0.0
+
+
+def take_step(
+    B: Factored, C: Floats, penalty: Penalty, strength: StatedPenalty, last: Step, accuracy: float
+) -> Step:
+    """Solve for the linear term C, starting from the `last` step, to `accuracy` times λ₀."""
+    sizes = penalty.sizes(C)
+    ceiling = float(sizes.max(initial=0.0))
+    if strength.kind == "relative_penalty":
+        level = strength.value * ceiling
+    elif strength.kind == "penalty":
+        level = np.array(strength.value) if strength.is_per_column else strength.value
+    elif strength.value >= len(C) or ceiling == 0:
+        level = 0.0
+    elif B.is_scalar:
+        row_sizes = sizes[:, 0] if penalty.grouped else penalty.row_sizes(C)
+        level = min(ceiling, _runner_up(row_sizes, strength.value) + _MARGIN * ceiling)
+    else:
+        return _step_to_count(B, C, penalty, strength.value, last, ceiling, accuracy)
+    if B.is_scalar:
+        return Step(penalty.shrink(C, level, sizes) / B.ridge, level, ceiling)
+    return Step(solve_inner(B, C, penalty, level, last.Z, accuracy * ceiling), level, ceiling)
+
+
+def _runner_up(sizes: Floats, count: int) -> float:
+    return float(np.partition(sizes, -count - 1)[-count - 1])
+
+
+def _step_to_count(
+    B: Factored, C: Floats, penalty: Penalty, count: int, last: Step, top: float, accuracy: float
+) -> Step:
+    """The step at the λ where one row more than `count` is just about to enter."""
+    Z, margin = last.Z, max(_MARGIN, 10 * accuracy) * top
+    known: dict[float, float] = {}
+
+    def excess(level: float) -> float:
+        """Positive while too many rows are kept, and continuous in λ, unlike their number."""
+        nonlocal Z
+        if level not in known:
+            Z = solve_inner(B, C, penalty, level, Z, accuracy * top)
+            pulls = residual_of(B, C, Z) + B.diagonal[:, None] * Z
+            known[level] = _runner_up(penalty.row_sizes(pulls), count) + margin - level
+        return known[level]
+
+    level = float(last.level) / last.ceiling * top if last.level and last.ceiling else top / 2
+    upwards, stride = excess(level) > 0, 0.0
+    while True:
+        stride = min(max(4 * stride, abs(excess(level)), margin), level / 2)
+        other = level + stride if upwards else level - stride
+        if (excess(other) > 0) != upwards:
+            level = brentq(excess, level, other, xtol=margin / 100)
+            break
+        level = other
+        if level < margin:
+            break
+    known.clear()
+    stride = margin
+    while excess(level) > margin:  # the search ended on the crowded side of a steep crossing
+        level, stride = level + stride, 2 * stride
+    return Step(Z, level, top)

@@ -1,0 +1,1 @@
+"""Whether a result is real: nested assessment, permutation, stability and the verdict."""

@@ -1,0 +1,97 @@
+"""The methods, and numbers of components, side by side on the same folds."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.base import clone
+
+from poi_core.estimators import SparseLDA, SparseSIR
+from poi_core.selection.parallel import Progress, share_of
+from poi_core.selection.recipes import choose_recipe
+from poi_core.selection.tuning import splits_for
+from poi_core.solver.arguments import positive_count
+from poi_core.solver.methods import METHODS
+from poi_core.validation.assessment import assess
+from poi_core.validation.measures import Measure
+from poi_core.validation.procedure import Procedure
+from poi_core.validation.verdict import CLEAR_LEAD
+
+
+def compare_methods(
+    estimator: Any, X: Any, y: Any = None, *, groups: Any = None, progress: Progress | None = None
+) -> pd.DataFrame:
+    """The four methods' cross-validation tables, stacked. `chosen` marks each method's stop."""
+    shared = _with_fixed_seed(estimator)
+    tables = []
+    for index, method in enumerate(METHODS):
+        candidate = clone(shared).set_params(method=method)
+        part = share_of(progress, index, len(METHODS))
+        curve = choose_recipe(candidate, X, y, groups=groups, progress=part).curve
+        curve.table.insert(0, "method", method)
+        tables.append(curve.table.assign(chosen=curve.table.index == curve.chosen(shared.rule)))
+    return pd.concat(tables, ignore_index=True)
+
+
+def compare_components(
+    estimator: Any,
+    X: Any,
+    y: Any = None,
+    *,
+    groups: Any = None,
+    most: int = 8,
+    progress: Progress | None = None,
+) -> pd.DataFrame:
+    """Held-out performance with 1, 2, … components. `suggested` marks one row, or none.
+
+    LDA and SIR are judged as a whole, and the fewest components within one standard error of the
+    best are suggested. Otherwise a row judges its last component, and components are suggested for
+    as long as each clearly beats chance.
+    """
+    shared = _with_fixed_seed(estimator)
+    limit = _most_components(Procedure.of(estimator, X, y, groups))
+    counts = range(1, min(positive_count(most, "most"), limit) + 1)
+    is_whole = isinstance(estimator, SparseLDA | SparseSIR)
+    row, measures, errors = 0 if is_whole else -1, [], []
+    for count in counts:
+        part = share_of(progress, count - 1, len(counts))
+        candidate = clone(shared).set_params(n_components=count)
+        assessment = assess(candidate, X, y, groups=groups, progress=part)
+        measures.append(assessment.measures[row])
+        errors.append(assessment.standard_errors[row])
+    suggested = _fewest_near_best(measures, errors) if is_whole else _leading_run(measures)
+    columns = {
+        "measure": [each.name for each in measures],
+        "held_out": [each.value for each in measures],
+        "standard_error": errors,
+        "chance": [each.chance for each in measures],
+        "reach_of_luck": [each.ahead_by(CLEAR_LEAD) for each in measures],
+        "suggested": [count == suggested for count in counts],
+    }
+    return pd.DataFrame(columns, pd.Index(counts, name="n_components"))
+
+
+def _with_fixed_seed(estimator: Any) -> Any:
+    """Without a seed, every candidate would draw folds of its own."""
+    seed = estimator.random_state
+    return clone(estimator).set_params(
+        random_state=int(np.random.default_rng().integers(2**31)) if seed is None else seed
+    )
+
+
+def _most_components(procedure: Procedure) -> int:
+    template, sample = procedure.template, procedure.sample
+    training = sample.take(splits_for(template, sample, procedure.groups)[0][0][0])
+    return template._most_components(training)[0]
+
+
+def _fewest_near_best(measures: list[Measure], errors: list[float]) -> int:
+    merits = np.array([-each.value if each.lower_is_better else each.value for each in measures])
+    best = int(merits.argmax())
+    if measures[best].lead < CLEAR_LEAD:
+        return 0
+    return int(np.argmax(merits >= merits[best] - np.nan_to_num(errors[best]))) + 1
+
+
+def _leading_run(measures: list[Measure]) -> int:
+    return int(np.cumprod([each.lead >= CLEAR_LEAD for each in measures]).sum())

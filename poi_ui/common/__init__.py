@@ -1,0 +1,1 @@
+"""What every page shares: the shell, the theme, escaping and the cache."""

@@ -1,0 +1,71 @@
+"""What every page starts with: its settings, the navigation, and bad input shown as a message."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from poi_core.errors import InputError
+from poi_ui.common.locations import APP_ROOT
+from poi_ui.common.text import plain_markdown
+
+APP_NAME = "POI Explorer"
+_STYLE = Path(__file__).with_name("shell.css")
+
+
+@contextmanager
+def open_page(title: str) -> Iterator[None]:
+    """`title` is the name in the navigation. A direct link skips app.py, so all pages call this."""
+    st.set_page_config(
+        page_title=APP_NAME if title == APP_NAME else f"{title} · {APP_NAME}",
+        page_icon=str(_STYLE.with_name("icon.svg")),
+        layout="wide",
+    )
+    if st.session_state.get("visit", ("", 0))[0] != title:
+        st.session_state["visit"] = title, arrivals() + 1
+    st.html(_STYLE)
+    _navigation(title)
+    with input_errors():
+        yield
+
+
+@contextmanager
+def input_errors() -> Iterator[None]:
+    """Show an InputError in place and go on. A fragment needs its own: it reruns alone."""
+    try:
+        yield
+    except InputError as error:
+        st.error(plain_markdown(error))
+
+
+def say_ignored(text: str) -> None:
+    """For what a link or a saved analysis asked in vain. It stays until it is closed."""
+    st.toast(plain_markdown(text), icon=":material/warning:", duration="infinite")
+
+
+def heading(title: str, level: int = 1) -> DeltaGenerator:
+    """A compact title. Returns a place beside it for progress, which then shifts nothing."""
+    with st.container(key="heading", horizontal=True, vertical_alignment="center"):
+        (st.title if level == 1 else st.header)(title, anchor=False)
+        return st.container(width=260).empty()
+
+
+def arrivals() -> int:
+    """Goes up when the visitor comes to another page: the moment to read a link's settings."""
+    return st.session_state.get("visit", ("", 0))[1]
+
+
+def page_files() -> dict[str, str]:
+    """Each page's title and its script, as `st.page_link` and `st.switch_page` want it."""
+    numbered = [(*path.stem.split("_", 1), path.name) for path in APP_ROOT.glob("pages/*_*.py")]
+    ordered = sorted(numbered, key=lambda page: int(page[0]))
+    return {APP_NAME: "app.py"} | {title: f"pages/{name}" for _, title, name in ordered}
+
+
+def _navigation(current: str) -> None:
+    # Along the top, so that the sidebar's height is left to the data and the settings.
+    with st.container(key="navigation", horizontal=True, gap=None, vertical_alignment="center"):
+        for title, script in page_files().items():
+            st.page_link(script, label=f"**{title}**" if title in (current, APP_NAME) else title)

@@ -1,7 +1,0 @@
-"""Where the app's own files are, in a checkout and in an installed wheel."""
-
-from pathlib import Path
-
-_PACKAGE = Path(__file__).resolve().parent
-APP_ROOT = _PACKAGE / "bundle" if (_PACKAGE / "bundle").is_dir() else _PACKAGE.parent
-SAMPLE_DATA = APP_ROOT / "sample_data"

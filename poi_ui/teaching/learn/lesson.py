@@ -1,0 +1,128 @@
+"""The topics in order, each with links to pages that are set up to show it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import streamlit as st
+
+from poi_ui.common.shell import page_files
+from poi_ui.teaching.learn.stepper import show_stepper
+from poi_ui.visit.settings import Form
+
+_TEXTS = Path(__file__).with_name("topics")
+
+
+class Link(NamedTuple):
+    label: str
+    page: str
+    settings: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Topic:
+    """`name` is the text's file and the heading's anchor."""
+
+    name: str
+    title: str
+    links: list[Link]
+    demonstration: Callable[[Form], None] | None = None
+
+
+def _simulation(label: str, model: str, **settings: str) -> Link:
+    return Link(label, "Simulations", {"model": model, **settings})
+
+
+TOPICS = [
+    Topic(
+        "eigenproblem",
+        "The eigenproblem",
+        [Link("Solve one from two matrices", "Matrices", {"matrices": "Wine cultivars"})],
+    ),
+    Topic(
+        "methods",
+        "A and B for each method",
+        [
+            Link("PCA of tissues", "PCA", {"data": "tissue", "components": "2"}),
+            Link("LDA of tumours", "LDA", {"data": "khan", "components": "3"}),
+            Link("SIR of spectra", "SIR", {"data": "tecator", "kernel": "SIR"}),
+            Link("CCA of genes and lipids", "CCA", {"data": "nutrimouse", "components": "2"}),
+            Link("ICS of wines", "ICS", {"data": "wine", "components": "2"}),
+            _simulation("A link that SIR misses", "Symmetric link by SIR"),
+            _simulation("The same by SAVE", "Symmetric link by SAVE"),
+        ],
+    ),
+    Topic(
+        "wide",
+        "Why plain PCA fails when p > n",
+        [
+            _simulation(
+                "Plain PCA of 1,000 variables: drag right", "PCA I", p="1000", relative_penalty="0"
+            ),
+            _simulation("The same with 25 variables", "PCA I", p="25", relative_penalty="0"),
+        ],
+    ),
+    Topic(
+        "iteration",
+        "The iteration, stage by stage",
+        [_simulation("The same at full size", "PCA II")],
+        show_stepper,
+    ),
+    Topic(
+        "penalties",
+        "Lasso against group lasso",
+        [
+            _simulation("Shared variables, group lasso", "PCA I", d="5", method="POI-C"),
+            _simulation("Shared variables, lasso", "PCA I", d="5", method="POI-L"),
+            _simulation("Separate blocks, group lasso", "PCA II", d="5", method="POI-C"),
+            _simulation("Separate blocks, lasso", "PCA II", d="5", method="POI-L"),
+        ],
+    ),
+    Topic(
+        "fast",
+        "POI against Fast POI",
+        [
+            _simulation("Weak components, POI", "PCA III", d="5", p="500", method="POI-C"),
+            _simulation("Weak components, Fast POI", "PCA III", d="5", p="500", method="FastPOI-C"),
+            _simulation("Classes, POI", "LDA II", method="POI-C"),
+            _simulation("Classes, Fast POI", "LDA II", method="FastPOI-C"),
+        ],
+    ),
+    Topic(
+        "tuning",
+        "Choosing the penalty",
+        [
+            _simulation("The score beside the distance", "PCA I"),
+            _simulation("The score beside the error rate", "LDA I"),
+        ],
+    ),
+    Topic(
+        "views",
+        "How to read each view",
+        [Link("All four views, with 20 genes", "LDA", {"data": "khan", "n_variables": "20"})],
+    ),
+]
+
+
+def show_contents() -> None:
+    st.markdown("\n".join(f"{i}. [{t.title}](#{t.name})" for i, t in enumerate(TOPICS, start=1)))
+
+
+def topic_text(name: str) -> str:
+    return (_TEXTS / f"{name}.md").read_text(encoding="utf-8")
+
+
+def show_topic(topic: Topic, form: Form) -> None:
+    st.header(topic.title, anchor=topic.name)
+    st.markdown(topic_text(topic.name))
+    if topic.demonstration:
+        topic.demonstration(form)
+    with st.container(horizontal=True, gap="xsmall"):
+        for link in topic.links:
+            st.page_link(
+                page_files()[link.page],
+                label=f":primary[{link.label} →]",
+                query_params=link.settings,
+                help=f"Open the {link.page} page, set up to show this.",
+            )

@@ -1,0 +1,39 @@
+"""The sidebar of the Matrices page."""
+
+from typing import Any
+
+import streamlit as st
+
+from poi_ui.analysis import controls
+from poi_ui.data.plan import File
+from poi_ui.teaching.matrices.examples import EXAMPLES, example_files
+from poi_ui.teaching.matrices.inputs import ask_for_files
+from poi_ui.visit.settings import Form
+
+OWN = "Upload my own"
+
+
+def choose_files(form: Form) -> dict[str, File]:
+    help = "Upload matrices of your own, or try the page on an example."
+    source = form.choice("matrices", "Matrices", [*EXAMPLES, OWN], help)
+    if source == OWN:
+        return ask_for_files()
+    st.caption(f"{EXAMPLES[source]} To bring your own files, choose “{OWN}” above.")
+    return example_files(source)
+
+
+def choose_settings(form: Form, size: int, has_b: bool) -> dict[str, Any]:
+    """The arguments of `matrix_path`."""
+    most = min(controls.MOST_COMPONENTS, size)
+    help = f"How many eigenvectors to find: at most {most} here."
+    settings: dict[str, Any] = {
+        "n_components": form.number("components", "Components", (1, most), min(2, most), help)
+    }
+    methods = {name: label for name, label in controls.METHODS.items() if name != "auto"}
+    help = "C methods drop whole variables, L methods single loadings. Fast POI takes one step."
+    settings["method"] = form.choice("method", "Method", methods, help)
+    with st.expander("Advanced"):
+        settings |= {"grid": controls.choose_grid(form), "relax": controls.choose_relaxation(form)}
+        if has_b:
+            settings["ridge"] = controls.choose_ridge(form)
+    return settings

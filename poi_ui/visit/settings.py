@@ -1,0 +1,137 @@
+"""A page's settings: they survive a change of page, travel in links and go into saved analyses."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from poi_core.solver.stated_penalty import KINDS
+from poi_ui.common.shell import arrivals, say_ignored
+from poi_ui.visit.position import position_of
+
+N = TypeVar("N", int, float)
+
+_DATA_PARAMETERS = ("data", "prepare")
+
+
+@dataclass
+class _Remembered:
+    #: What the visitor chose or a link said. It may not suit the data now on show.
+    wanted: dict[str, Any] = field(default_factory=dict)
+    used: dict[str, Any] = field(default_factory=dict)
+    #: Restored settings that no control has looked at yet.
+    unchecked: set[str] = field(default_factory=set)
+    arrival: int = 0
+
+
+def page_settings(page: str) -> dict[str, Any]:
+    """Every control's value and the slider's stop, as JSON values."""
+    stop = position_of(page).shown
+    return _remembered(page).used | dict([stop] if stop else [])
+
+
+def restore_settings(page: str, settings: Mapping[str, Any]) -> None:
+    """Takes effect on the page's next run. What is left out goes back to its default."""
+    remembered, position = _remembered(page), position_of(page)
+    remembered.wanted, remembered.unchecked = dict(settings), set(settings)
+    position.identity = position.mark = position.setting = position.shown = None
+    for kind in KINDS:
+        if kind in settings:
+            position.setting = kind, _as_number(settings[kind])
+
+
+class Form:
+    """Draws a page's controls. Make it first in the page, before anything rewrites the address.
+
+    `page` is also the key of the page's slider. A control's `name` is its name in links.
+    """
+
+    def __init__(self, page: str) -> None:
+        self.page, self._remembered = page, _remembered(page)
+        self.values: dict[str, Any] = {}
+        self._changed: dict[str, Any] = {}
+        if self._remembered.arrival != arrivals():
+            self._remembered.arrival = arrivals()
+            if link := {k: v for k, v in st.query_params.items() if k not in _DATA_PARAMETERS}:
+                restore_settings(page, link)
+
+    def choice(
+        self,
+        name: str,
+        label: str,
+        options: Mapping[str, str] | Iterable[str],
+        help: str,
+        default: str | None = None,
+    ) -> str:
+        """`options` are values, or values with their labels. The default is the first."""
+        labels = dict(options) if isinstance(options, Mapping) else {o: o for o in options}
+        first = default if default in labels else next(iter(labels))
+        state = self._state(name, label, first, lambda v: str(v) if str(v) in labels else None)
+        st.selectbox(label, labels, format_func=lambda o: labels.get(o, o), help=help, **state)
+        return self.values[name]
+
+    def number(
+        self, name: str, label: str, limits: tuple[N, N], default: N, help: str, **style: Any
+    ) -> N:
+        """Whole if the default is. `style` goes to the widget; `widget=st.slider` swaps it."""
+
+        def checked(value: Any) -> N | None:
+            number = _as_number(value)
+            fits = limits[0] <= number <= limits[1] and type(default)(number) == number
+            return type(default)(number) if fits else None
+
+        widget = style.pop("widget", st.number_input)
+        widget(label, *limits, help=help, **style, **self._state(name, label, default, checked))
+        return self.values[name]
+
+    def switch(self, name: str, label: str, default: bool, help: str) -> bool:
+        words = {"true": True, "false": False}
+        state = self._state(name, label, default, lambda value: words.get(str(value).lower()))
+        st.toggle(label, help=help, **state)
+        return self.values[name]
+
+    def publish(self, *, in_link: bool = True) -> None:
+        """Call once the slider is placed. Without `in_link`, the address names no setting."""
+        self._remembered.used, self._remembered.unchecked = dict(self.values), set()
+        position = position_of(self.page)
+        stop = dict([position.shown] if position.setting and position.shown else [])
+        current = st.query_params.to_dict()
+        link = {name: current[name] for name in _DATA_PARAMETERS if name in current}
+        if in_link:
+            link |= {name: str(value) for name, value in (self._changed | stop).items()}
+        if link != current:
+            st.query_params.from_dict(link)
+
+    def _state(
+        self, name: str, label: str, default: Any, checked: Callable[[Any], Any]
+    ) -> dict[str, Any]:
+        """Put the value to use into the widget's state, and return the widget's arguments."""
+        remembered, key = self._remembered, f"{self.page}.{name}"
+        value = checked(remembered.wanted[name]) if name in remembered.wanted else default
+        if value is None:
+            value = default
+            if name in remembered.unchecked:
+                refused = str(remembered.wanted[name])[:60]
+                say_ignored(f"{label} cannot be “{refused}” here, so it is reset.")
+        if value != default:
+            self._changed[name] = value
+        self.values[name] = value
+        if st.session_state.get(key) != value:
+            st.session_state[key] = value
+
+        def remember() -> None:
+            remembered.wanted[name] = st.session_state[key]
+
+        return {"key": key, "on_change": remember}
+
+
+def _remembered(page: str) -> _Remembered:
+    return st.session_state.setdefault(f"{page}.settings", _Remembered())
+
+
+def _as_number(value: Any) -> float:
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        return float("nan")
