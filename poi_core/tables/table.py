@@ -16,6 +16,7 @@ from poi_core.reading.records import unique_names
 from poi_core.reading.sources import Source, load
 from poi_core.tables.annotation_file import match_annotations
 from poi_core.tables.choosing import choose_columns
+from poi_core.tables.labels import variable_labels
 from poi_core.tables.matching import (
     UNMATCHED,
     Match,
@@ -48,6 +49,18 @@ class Table:
     reading: Reading = field(default_factory=Reading, repr=False)
     #: The IDs as the file has them, repeats included; None if it has none.
     ids: list[str] | None = field(default=None, repr=False)
+    descriptions: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    #: The description that labels the variables; None for their IDs.
+    label: str | None = None
+
+    def __post_init__(self) -> None:
+        if not self.descriptions.index.equals(self.variables.columns):
+            followed = self.descriptions.reindex(self.variables.columns)
+            object.__setattr__(self, "descriptions", followed)
+
+    @property
+    def labels(self) -> pd.Series:
+        return variable_labels(self.descriptions, self.label)
 
     @classmethod
     def from_parsed(cls, parsed: Parsed) -> "Table":

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from poi_core.preparing.preprocess import Preprocessor
+from poi_core.tables.labels import variable_labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +25,8 @@ class Dataset:
     notes: list[str] = field(default_factory=list)
     default_response: str | None = None
     layout: str | None = None
-    #: Statements that rebuild `variables`, `annotations` and `second_block` from `files`.
+    #: Statements that rebuild `variables`, `annotations` and `second_block` from `files`. They
+    #: define `labels` too, and `second_labels`, each only if it differs from the IDs.
     code: str = ""
     #: The files that `code` reads from the current folder, by name.
     files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
@@ -31,3 +34,32 @@ class Dataset:
     doubts: list[str] = field(default_factory=list)
     #: The choices made on the Data page, as JSON values; `store.restore_settings` takes them back.
     settings: Mapping[str, Any] = field(default_factory=dict)
+    #: Each doubt that one click settles, with its answers.
+    questions: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    #: A row for each variable, under its ID; likewise for the second block, if there is one.
+    descriptions: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    second_descriptions: pd.DataFrame | None = field(default=None, repr=False)
+    #: The description that labels the variables of each block; None for their IDs.
+    label: str | None = None
+    second_label: str | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "descriptions", _following(self.descriptions, self.variables))
+        if self.second_block is not None:
+            second = _following(self.second_descriptions, self.second_block)
+            object.__setattr__(self, "second_descriptions", second)
+
+    @cached_property
+    def labels(self) -> pd.Series:
+        """What to show for each variable, by ID. Labels may repeat, but none is empty."""
+        return variable_labels(self.descriptions, self.label)
+
+    @cached_property
+    def second_labels(self) -> pd.Series | None:
+        if self.second_descriptions is None:
+            return None
+        return variable_labels(self.second_descriptions, self.second_label)
+
+
+def _following(descriptions: pd.DataFrame | None, block: pd.DataFrame) -> pd.DataFrame:
+    return (pd.DataFrame() if descriptions is None else descriptions).reindex(block.columns)
