@@ -1,5 +1,6 @@
 """A page's settings: they survive a change of page, travel in links and go into saved analyses."""
 
+import json
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -8,6 +9,7 @@ import streamlit as st
 
 from poi_core.solver.stated_penalty import KINDS
 from poi_ui.common.shell import arrivals, say_ignored
+from poi_ui.visit.memory import tab_memory
 from poi_ui.visit.position import position_of
 
 N = TypeVar("N", int, float)
@@ -23,6 +25,10 @@ class _Remembered:
     #: Restored settings that no control has looked at yet.
     unchecked: set[str] = field(default_factory=set)
     arrival: int = 0
+
+    @property
+    def has_penalty_without_method(self) -> bool:
+        return "method" not in self.wanted and any(kind in self.wanted for kind in KINDS)
 
 
 def page_settings(page: str) -> dict[str, Any]:
@@ -41,6 +47,16 @@ def restore_settings(page: str, settings: Mapping[str, Any]) -> None:
             position.setting = kind, _as_number(settings[kind])
 
 
+def change_settings(page: str, **changes: Any) -> None:
+    """For a button that applies a remedy. Cross-validation then chooses the stop again."""
+    remembered = _remembered(page)
+    kept = {name: value for name, value in remembered.wanted.items() if name not in KINDS}
+    if remembered.has_penalty_without_method and "method" in remembered.used:
+        kept["method"] = remembered.used["method"]
+    restore_settings(page, kept | changes)
+    remembered.unchecked = set(changes)
+
+
 class Form:
     """Draws a page's controls. Make it first in the page, before anything rewrites the address.
 
@@ -56,6 +72,11 @@ class Form:
             if link := {k: v for k, v in st.query_params.items() if k not in _DATA_PARAMETERS}:
                 restore_settings(page, link)
 
+    @property
+    def has_penalty_without_method(self) -> bool:
+        """True of links from the first release alone, which left out its default method."""
+        return self._remembered.has_penalty_without_method
+
     def choice(
         self,
         name: str,
@@ -70,6 +91,24 @@ class Form:
         state = self._state(name, label, first, lambda v: str(v) if str(v) in labels else None)
         st.selectbox(label, labels, format_func=lambda o: labels.get(o, o), help=help, **state)
         return self.values[name]
+
+    def several(
+        self, name: str, label: str, options: Mapping[str, str] | Iterable[str], help: str
+    ) -> list[str]:
+        """Any number of `options`, none by default. A link holds them as a JSON list."""
+        labels = dict(options) if isinstance(options, Mapping) else {o: o for o in options}
+
+        def checked(value: Any) -> list[str] | None:
+            if (names := _as_names(value)) is None:
+                return None
+            if name in self._remembered.unchecked:
+                for absent in [each for each in names if each not in labels][:3]:
+                    say_ignored(f"{label} cannot include “{absent[:60]}” here, so it is left out.")
+            return [each for each in names if each in labels]
+
+        state = self._state(name, label, [], checked)
+        st.multiselect(label, labels, format_func=lambda o: labels.get(o, o), help=help, **state)
+        return list(self.values[name])
 
     def number(
         self, name: str, label: str, limits: tuple[N, N], default: N, help: str, **style: Any
@@ -99,7 +138,10 @@ class Form:
         current = st.query_params.to_dict()
         link = {name: current[name] for name in _DATA_PARAMETERS if name in current}
         if in_link:
-            link |= {name: str(value) for name, value in (self._changed | stop).items()}
+            stated = self._changed | stop
+            if "method" in self.values and (stop or self.has_penalty_without_method):
+                stated["method"] = self.values["method"]  # a penalty means little without it
+            link |= {name: _as_text(value) for name, value in stated.items()}
         if link != current:
             st.query_params.from_dict(link)
 
@@ -127,7 +169,20 @@ class Form:
 
 
 def _remembered(page: str) -> _Remembered:
-    return st.session_state.setdefault(f"{page}.settings", _Remembered())
+    return tab_memory().setdefault(f"{page}.settings", _Remembered())
+
+
+def _as_text(value: Any) -> str:
+    return json.dumps(value, separators=(",", ":")) if isinstance(value, list) else str(value)
+
+
+def _as_names(value: Any) -> list[str] | None:
+    try:
+        names = json.loads(value) if isinstance(value, str) else value
+    except (ValueError, RecursionError):
+        return None
+    is_sound = isinstance(names, list) and all(isinstance(name, str) for name in names)
+    return list(dict.fromkeys(names)) if is_sound else None
 
 
 def _as_number(value: Any) -> float:
