@@ -1,24 +1,86 @@
 """The steps of a `Preprocessor`, as a methods section would put them."""
 
-from poi_core.preparing.preprocess import Preprocessor
+from typing import TYPE_CHECKING
 
+if TYPE_CHECKING:
+    from poi_core.preparing.preprocess import Preprocessor
+
+FILLS = {
+    "mean": "the variable's mean",
+    "median": "the variable's median",
+    "half-minimum": "the variable's smallest positive value, halved",
+    "minimum": "the variable's smallest value",
+    "knn": "the mean of the five nearest samples",
+}
 _STEPS = {
     "normalize": {
         "sum": "divided by each sample's total",
         "median": "divided by each sample's median",
         "quotient": "normalised by probabilistic quotients",
+        "rarefy": "rarefied to the smallest total",
     },
-    "transformation": {"log": "log-transformed", "clr": "transformed to centred log-ratios"},
+    "transformation": {
+        "log": "log-transformed",
+        "clr": "transformed to centred log-ratios",
+        "log-cpm": "transformed to log2 counts per million (prior count 2)",
+        "snv": "transformed to standard normal variates",
+    },
     "scale": {
         "unit": "centred and scaled to unit variance",
         "pareto": "centred and Pareto-scaled",
         "none": "centred",
     },
 }
+_BRIEFLY = {
+    "normalize": {
+        "sum": "normalised by total",
+        "median": "normalised by median",
+        "quotient": "normalised by quotient",
+        "rarefy": "rarefied",
+    },
+    "transformation": {
+        "log": "logarithm",
+        "clr": "centred log-ratio",
+        "log-cpm": "log counts per million",
+        "snv": "standard normal variate",
+    },
+    "impute": {
+        "median": "median imputation",
+        "half-minimum": "half-minimum imputation",
+        "minimum": "minimum imputation",
+        "knn": "nearest-neighbour imputation",
+    },
+    "scale": {"pareto": "Pareto scaling", "none": "unscaled"},
+}
 
 
-def in_words(steps: Preprocessor) -> str:
+def in_words(steps: "Preprocessor") -> str:
     """Ends "The values were …"."""
-    chosen = steps.get_params()
-    done = [names[chosen[step]] for step, names in _STEPS.items() if chosen[step] in names]
+    done = _named(steps, _STEPS)
+    if steps.drop_low_variance:
+        share = f"{steps.drop_low_variance:.0%}"
+        done.insert(-1, f"filtered to leave out the {share} of variables with the least variance")
+    if kept := _kept(steps):
+        done.insert(0, f"filtered to the variables {' and '.join(kept)}")
     return ", then ".join(done)
+
+
+def briefly(steps: "Preprocessor") -> list[str]:
+    """A few words for each step that is not the default."""
+    filters = [f"variables {each}" for each in _kept(steps)]
+    if steps.drop_low_variance:
+        filters.append(f"least variable {steps.drop_low_variance:.0%} left out")
+    return filters + _named(steps, _BRIEFLY)
+
+
+def _named(steps: "Preprocessor", words: dict[str, dict[str, str]]) -> list[str]:
+    chosen = steps.get_params()
+    return [names[chosen[step]] for step, names in words.items() if chosen[step] in names]
+
+
+def _kept(steps: "Preprocessor") -> list[str]:
+    rules = {
+        f"missing in at most {steps.max_missing:.0%} of samples": steps.max_missing < 1,
+        f"found in at least {steps.min_prevalence:.0%} of samples": steps.min_prevalence > 0,
+    }
+    return [rule for rule, applies in rules.items() if applies]

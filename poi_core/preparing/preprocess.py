@@ -1,91 +1,168 @@
-"""Imputation, per-sample normalisation, transformation and scaling, in that order."""
+"""Filtering, per-sample normalisation, transformation, filling and scaling, in that order."""
 
-from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
-from sklearn.utils import Tags, check_array
+from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from poi_core.arrays import Floats, Mask
+from poi_core.arrays import Floats
 from poi_core.errors import InputError
-from poi_core.wording import counted, listed, quoted
+from poi_core.preparing import filling, per_sample, refusals
+from poi_core.preparing.filters import least_variable, passing_filters
+from poi_core.preparing.notes import repairs, set_aside
+from poi_core.preparing.options import CHOICES as CHOICES
+from poi_core.preparing.options import LOGARITHMS, check_options
+from poi_core.preparing.spread import deviations
+from poi_core.preparing.values import as_matrix, half_smallest_positive, measured_median
 
-CHOICES = {
-    "impute": ("mean", "median", "half-minimum"),
-    "normalize": ("none", "sum", "median", "quotient"),
-    "transformation": ("none", "log", "clr"),
-    "scale": ("unit", "pareto", "none"),
-}
-_FILLS = {"mean": "mean", "median": "median", "half-minimum": "smallest positive value, halved"}
-_ROUNDING = 64 * np.finfo(float).eps
+_POWERS = {"unit": 1.0, "pareto": 0.5, "none": 0.0}
 
 
 class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     """Prepare a samples × variables matrix, learning only from the samples given to `fit`.
 
-    Every column is kept and centred. Constant and wholly missing ones come out as exact zeros.
+    The steps are: filter, normalise on the measured cells, transform, fill, centre and scale.
+    Every column is kept. Constant, wholly missing and filtered ones come out as exact zeros.
 
     Parameters
     ----------
-    impute : {"mean", "median", "half-minimum"}
-        What fills a missing cell. "half-minimum" is half the variable's smallest positive
-        value, for cells that are missing because they lie below a limit of detection.
-    normalize : {"none", "sum", "median", "quotient"}
+    max_missing : float, default=1.0
+        Set aside a variable that is missing in more than this share of the samples.
+    min_prevalence : float, default=0.0
+        Set aside a variable that is measured and not zero in less than this share of them.
+    drop_low_variance : float, default=0.0
+        Set aside this share of the remaining variables, those that vary least. Variance is taken
+        just before scaling, since in raw amounts it only tells how abundant a variable is.
+    normalize : {"none", "sum", "median", "quotient", "rarefy"}, default="none"
         Divide each sample by its total, by its median, or by its median ratio to the median
-        training sample (probabilistic quotient normalisation).
-    transformation : {"none", "log", "clr"}
-        The natural logarithm or the centred log-ratio. A zero first becomes half the variable's
-        smallest positive value; negative values are refused.
-    scale : {"unit", "pareto", "none"}
+        training sample (probabilistic quotient normalisation). "rarefy" draws from each sample
+        as many counts as the shallowest training sample has, and then divides by the total.
+    transformation : {"none", "log", "clr", "log-cpm", "snv"}, default="none"
+        The natural logarithm or the centred log-ratio, for which a zero first becomes half the
+        variable's smallest positive value; log2 counts per million, with a prior count of 2 at
+        the mean depth; or the standard normal variate, which centres and scales each spectrum.
+    impute : {"mean", "median", "half-minimum", "minimum", "knn"}, default="mean"
+        What fills a missing cell. For cells below a limit of detection, "half-minimum" is half
+        the variable's smallest positive amount, and "minimum" suits data that are logged
+        already. "knn" is the mean of the five nearest training samples that have the variable.
+    scale : {"unit", "pareto", "none"}, default="unit"
         Divide each variable by its standard deviation (ddof=1), by the root of that, or by 1.
 
     Attributes
     ----------
-    usable_ : boolean mask of the variables that vary.
-    mean_, scale_ : what is subtracted, and what is divided by, in the last step.
-    notes_ : sentences that say what was filled in or set aside.
+    usable_ : ndarray of bool
+        The variables that pass the filters and vary.
+    measured_ : ndarray of bool
+        The variables that a sample is normalised over.
+    mean_, scale_ : ndarray
+        What is subtracted, and what is divided by, in the last step.
+    notes_ : list of str
+        What was filled in or set aside.
+
+    Examples
+    --------
+    The second sample is the first, diluted tenfold and with a gap.
+
+    >>> from poi_core import Preprocessor
+    >>> X = [[10, 20, 40, 80], [1, 2, 4, float("nan")], [10, 20, 80, 80]]
+    >>> steps = Preprocessor(normalize="quotient", transformation="log", scale="none")
+    >>> steps.fit_transform(X)[:, 2].round(2)
+    array([-0.23, -0.23,  0.46])
     """
 
     def __init__(
         self,
         *,
-        impute: str = "mean",
+        max_missing: float = 1.0,
+        min_prevalence: float = 0.0,
+        drop_low_variance: float = 0.0,
         normalize: str = "none",
         transformation: str = "none",
+        impute: str = "mean",
         scale: str = "unit",
     ) -> None:
-        self.impute = impute
+        self.max_missing = max_missing
+        self.min_prevalence = min_prevalence
+        self.drop_low_variance = drop_low_variance
         self.normalize = normalize
         self.transformation = transformation
+        self.impute = impute
         self.scale = scale
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:
-        self.check_choices()
-        values = _matrix(X)
-        self._remember_columns(X, values.shape[1])
-        missing = np.isnan(values)
-        lowest, highest = np.fmin.reduce(values), np.fmax.reduce(values)
-        self.measured_ = highest > 0 if self.transformation != "none" else ~np.isnan(highest)
-        self.floor_ = self._floor(values)
-        self.fill_ = self._fill(values, missing)
-        filled = self._filled(values, X)
-        self.reference_ = np.median(filled, axis=0) if self.normalize == "quotient" else np.empty(0)
-        self._learn_scale(self._transformed(self._normalized(filled, X)), highest > lowest)
-        self.notes_ = self._notes(values, missing, _names(X, 1, values.shape[1]))
+        """Learn the steps.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_variables)
+            NaN marks a missing cell.
+        y : ignored
+
+        Returns
+        -------
+        self
+
+        Examples
+        --------
+        >>> Preprocessor(min_prevalence=0.5).fit([[1, 0], [2, 0], [3, 7]]).usable_
+        array([ True, False])
+        """
+        self._learn(X)
         return self
 
+    def fit_transform(self, X: ArrayLike, y: object = None) -> Floats:
+        """Learn the steps and apply them, in about the time of `fit` alone.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_variables)
+        y : ignored
+
+        Returns
+        -------
+        ndarray of the same shape
+
+        Examples
+        --------
+        >>> Preprocessor().fit_transform([[1], [2], [3]]).ravel()
+        array([-1.,  0.,  1.])
+        """
+        return self._scaled(self._learn(X))
+
     def transform(self, X: ArrayLike) -> Floats:
-        check_is_fitted(self)
-        values = _matrix(X)
+        """Apply the steps as they were learnt. No sample's result depends on the others given.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_variables)
+
+        Returns
+        -------
+        ndarray of the same shape
+
+        Examples
+        --------
+        >>> Preprocessor().fit([[1], [2], [3]]).transform([[5]])
+        array([[3.]])
+        """
+        if not hasattr(self, "usable_"):
+            check_is_fitted(self, "usable_")
+        values, has_gaps = as_matrix(X)
         self._check_columns(X, values.shape[1])
-        result = self._transformed(self._normalized(self._filled(values, X), X)) - self.mean_
-        result /= self.scale_
-        result[:, ~self.usable_] = 0.0
-        return result
+        if has_gaps and self.fills_first_:
+            values, has_gaps = self._filled(values), False
+        refusals.check_values(self, values, self.measured_, X, training=False)
+        values = self._sample_by_sample(values, X, learn=False)
+        return self._scaled((self._filled(values) if has_gaps else values) - self.mean_)
+
+    @property
+    def evens_samples(self) -> bool:
+        """Whether each sample is rescaled by all its cells, so that its overall level is lost."""
+        return self.normalize != "none" or self.transformation not in ("none", "log")
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -93,9 +170,96 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         return tags
 
     def check_choices(self) -> None:
-        for name, choices in CHOICES.items():
-            if (value := getattr(self, name)) not in choices:
-                raise InputError(f"{name} must be one of {listed(choices)}, not {value!r}.")
+        """Raise an `InputError` if an argument has a value that `fit` would refuse.
+
+        Examples
+        --------
+        >>> Preprocessor(impute="knn").check_choices()
+        """
+        check_options(self)
+
+    def _learn(self, X: Any) -> Floats:
+        """Returns the training samples, centred."""
+        self.check_choices()
+        raw, has_gaps = as_matrix(X)
+        self._remember_columns(X, raw.shape[1])
+        self.floor_ = self.reference_ = self.depth_ = self.donors_ = np.empty(0)
+        self.fills_first_ = False
+        self.measured_, filtered = passing_filters(self, raw, has_gaps)
+        refusals.check_values(self, raw, self.measured_, X, training=True)
+        if self.transformation in LOGARITHMS:
+            self.measured_ &= np.fmax.reduce(raw) > 0
+        values = self._sample_by_sample(raw, X, learn=True)
+        varies = self.measured_.copy()
+        if has_gaps or values is not raw:
+            varies &= np.fmax.reduce(raw) > np.fmin.reduce(raw)
+        centred, spread = self._learn_centre(values, has_gaps)
+        varies &= spread > 0
+        filtered["low variance"] = least_variable(spread, varies, self.drop_low_variance)
+        self.usable_ = varies & ~filtered["low variance"]
+        self.scale_ = np.where(self.usable_, spread, 1.0) ** _POWERS[self.scale]
+        self.notes_ = set_aside(self, filtered, X) + repairs(self, raw, has_gaps)
+        return centred
+
+    def _learn_centre(self, values: Floats, has_gaps: bool) -> tuple[Floats, Floats]:
+        if self.impute == "knn":
+            self.donors_ = filling.choose_donors(np.where(self.measured_, values, 0.0))
+        if has_gaps or self.impute not in ("mean", "knn"):
+            self.fill_ = filling.fill_values(values, self.impute, self.transformation)
+            values = self._filled(values) if has_gaps else values
+            self.mean_ = values.mean(axis=0)
+        else:
+            self.fill_ = self.mean_ = values.mean(axis=0)
+        centred = values - self.mean_
+        return centred, deviations(centred, self.mean_)
+
+    def _sample_by_sample(self, values: Floats, X: Any, learn: bool) -> Floats:
+        if not self.measured_.any():
+            return values
+        if self.normalize == "rarefy":
+            if learn:
+                self.depth_ = np.nanmin(self._sizes(values, "sum", X), keepdims=True)
+            values = per_sample.rarefied(values, self.measured_, self.depth_[0])
+        if self.transformation in ("log", "clr"):
+            if learn:
+                self.floor_ = half_smallest_positive(values)
+                self.floor_[self.measured_ & (self.floor_ == 0)] = 0.5  # Lost in rarefying.
+            values = np.where(values == 0, self.floor_, values)
+        if learn and self.normalize == "quotient":
+            self.reference_ = np.where(self.measured_, measured_median(values), 0.0)
+        if self.transformation == "log-cpm":
+            return self._log_cpm(values, X, learn)
+        if self.normalize != "none":
+            values = values / self._sizes(values, self.normalize, X)[:, None]
+        if self.transformation == "none":
+            return values
+        return per_sample.transformed(values, self.transformation, self.measured_)
+
+    def _log_cpm(self, counts: Floats, X: Any, learn: bool) -> Floats:
+        """A median or a quotient stands in for the total, as an effective library size."""
+        sizes = self._sizes(counts, self.normalize, X)
+        if learn:
+            self.depth_ = np.nanmean([self._sizes(counts, "sum", X), sizes], axis=1)
+        depth, size = self.depth_
+        evened = np.where(self.measured_, counts, 0.0) * (size / sizes)[:, None]
+        return np.log2((evened + per_sample.PRIOR_COUNT) * (1e6 / depth))
+
+    def _sizes(self, values: Floats, normalize: str, X: Any) -> Floats:
+        sizes = per_sample.sample_sizes(values, normalize, self.measured_, self.reference_)
+        refusals.check_sizes(sizes, normalize, X)
+        return sizes
+
+    def _filled(self, values: Floats) -> Floats:
+        if self.impute == "knn":
+            return filling.filled_from_neighbours(values, self.donors_, self.fill_)
+        return np.where(np.isnan(values), self.fill_, values)
+
+    def _scaled(self, centred: Floats) -> Floats:
+        if self.scale != "none":
+            centred /= self.scale_
+        if not self.usable_.all():
+            centred[:, ~self.usable_] = 0.0
+        return centred
 
     def _remember_columns(self, X: Any, count: int) -> None:
         self.n_features_in_ = count
@@ -113,120 +277,3 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         named = isinstance(X, pd.DataFrame) and hasattr(self, "feature_names_in_")
         if named and not np.array_equal(X.columns, self.feature_names_in_):
             raise InputError("The columns must have the names and the order they had in fit.")
-
-    def _floor(self, values: Floats) -> Floats:
-        if self.transformation == "none" and self.impute != "half-minimum":
-            return np.empty(0)
-        smallest = values.min(axis=0, where=values > 0, initial=np.inf)
-        return np.where(np.isfinite(smallest), smallest / 2, 0.0)
-
-    def _fill(self, values: Floats, missing: Mask) -> Floats:
-        if self.impute == "half-minimum":
-            if (values < 0).any():
-                raise InputError(
-                    "Half-minimum imputation is for amounts, but these data have negative "
-                    "values. Fill missing cells with the mean or the median instead."
-                )
-            return self.floor_
-        present = len(values) - missing.sum(axis=0)
-        if self.impute == "mean":
-            return values.sum(axis=0, where=~missing) / np.maximum(present, 1)
-        # Sorting puts NaN last; numpy's nanmedian would loop over the columns in Python.
-        middle = np.take_along_axis(
-            np.sort(values, axis=0), np.array([(present - 1) // 2, present // 2]), axis=0
-        )
-        return np.nan_to_num(middle.mean(axis=0))
-
-    def _filled(self, values: Floats, X: Any) -> Floats:
-        missing = np.isnan(values)
-        filled = np.where(missing, self.fill_, values) if missing.any() else values
-        if self.transformation == "none":
-            return filled
-        if (values < 0).any():
-            raise InputError(
-                f"A logarithm needs values of zero or more, but {_first_cell(X, values < 0)} is "
-                "negative. The data may be on a log scale already: choose no transformation."
-            )
-        return np.where(filled == 0, self.floor_, filled)
-
-    def _normalized(self, values: Floats, X: Any) -> Floats:
-        if self.normalize == "none" or not self.measured_.any():
-            return values
-        sizes = self._sample_sizes(values)
-        if not (sizes > 0).all():
-            sample = _names(X, 0, len(values))[int(np.argmin(sizes > 0))]
-            raise InputError(
-                f"Sample {quoted(sample)} cannot be normalised: its {self.normalize} is not "
-                "positive. Leave it out, or choose another normalisation."
-            )
-        return values / sizes[:, None]
-
-    def _sample_sizes(self, values: Floats) -> Floats:
-        if self.normalize == "sum":
-            return values[:, self.measured_].sum(axis=1)
-        if self.normalize == "median":
-            return np.median(values[:, self.measured_], axis=1)
-        positive = self.reference_ > 0
-        if not positive.any():
-            return np.zeros(len(values))
-        return np.median(values[:, positive] / self.reference_[positive], axis=1)
-
-    def _transformed(self, values: Floats) -> Floats:
-        if self.transformation == "none":
-            return values
-        logs = np.log(values, where=self.measured_, out=np.zeros_like(values))
-        if self.transformation == "clr":
-            logs -= logs.sum(axis=1, keepdims=True) / max(self.measured_.sum(), 1)
-        return logs
-
-    def _learn_scale(self, values: Floats, varies: Mask) -> None:
-        self.mean_ = values.mean(axis=0)
-        centred = values - self.mean_
-        # Squaring in units of the largest deviation neither overflows nor underflows.
-        reach = np.maximum(centred.max(axis=0), -centred.min(axis=0))
-        self.usable_ = varies & (reach > _ROUNDING * np.abs(self.mean_))
-        centred /= np.where(self.usable_, reach, 1.0)
-        squares = np.einsum("ij,ij->j", centred, centred)
-        deviation = np.where(self.usable_, reach * np.sqrt(squares / max(len(values) - 1, 1)), 1.0)
-        self.scale_ = deviation ** {"unit": 1.0, "pareto": 0.5, "none": 0.0}[self.scale]
-
-    def _notes(self, values: Floats, missing: Mask, names: Sequence[object]) -> list[str]:
-        notes = []
-        empty = missing.all(axis=0)
-        for kind, mask in (("wholly missing", empty), ("constant", ~self.usable_ & ~empty)):
-            if count := int(mask.sum()):
-                which = listed(np.asarray(names)[mask])
-                notes.append(f"Set aside {counted(count, f'{kind} variable')}: {which}.")
-        if count := int(missing.sum(axis=0)[self.usable_].sum()):
-            fill = _FILLS[self.impute]
-            notes.append(f"Filled {counted(count, 'missing cell')} with the variable's {fill}.")
-        if self.transformation != "none" and (count := int((values[:, self.usable_] == 0).sum())):
-            notes.append(
-                f"Before taking logarithms, replaced {counted(count, 'zero')} by half the "
-                "variable's smallest positive value."
-            )
-        return notes
-
-
-def _matrix(X: Any) -> Floats:
-    if isinstance(X, pd.DataFrame):
-        # scikit-learn inspects a frame column by column, which takes seconds when it is wide.
-        try:
-            X = X.to_numpy(dtype=float, na_value=np.nan)
-        except (TypeError, ValueError) as error:
-            text = listed(X.select_dtypes(exclude=["number", "bool"]).columns)
-            raise InputError(f"Variables must be numbers. Leave out {text}.") from error
-    values = check_array(X, dtype=np.float64, ensure_all_finite=False)
-    if np.isinf(values).any():
-        raise InputError("The data hold infinite values. Replace them, or mark them as missing.")
-    return values
-
-
-def _names(X: Any, axis: int, count: int) -> Sequence[object]:
-    return X.axes[axis] if isinstance(X, pd.DataFrame) else range(1, count + 1)
-
-
-def _first_cell(X: Any, mask: Mask) -> str:
-    row, column = divmod(int(np.argmax(mask)), mask.shape[1])
-    sample, variable = _names(X, 0, len(mask))[row], _names(X, 1, mask.shape[1])[column]
-    return f"variable {quoted(variable)} of sample {quoted(sample)}"

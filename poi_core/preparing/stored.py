@@ -19,8 +19,9 @@ _FIELDS = {
 
 
 def describe_steps(steps: Preprocessor) -> dict[str, Any]:
-    learnt = {name: getattr(steps, f"{name}_") for name in _FIELDS}
-    return {"parameters": steps.get_params(), "notes": steps.notes_} | learnt
+    learnt = {name: getattr(steps, f"{name}_") for name in (*_FIELDS, "depth", "fills_first")}
+    donors = np.ma.masked_invalid(steps.donors_).tolist()  # JSON has null, but no NaN.
+    return {"parameters": steps.get_params(), "notes": steps.notes_, "donors": donors} | learnt
 
 
 def rebuild_steps(saved: dict[str, Any], variables: Sequence[str] | None) -> Preprocessor:
@@ -28,6 +29,10 @@ def rebuild_steps(saved: dict[str, Any], variables: Sequence[str] | None) -> Pre
     steps.check_choices()
     for name, dtype in _FIELDS.items():
         setattr(steps, f"{name}_", np.array(saved[name], dtype=dtype))
+    steps.depth_ = np.array(saved.get("depth", []), dtype=float)
+    steps.donors_ = np.array(saved.get("donors", []), dtype=float)
+    # Version 1 filled the raw cells before any other step, and its `fill` is on that scale.
+    steps.fills_first_ = bool(saved.get("fills_first", True))
     steps.notes_, steps.n_features_in_ = list(map(str, saved["notes"])), len(steps.usable_)
     if variables is not None:
         steps.feature_names_in_ = np.array(list(map(str, variables)), dtype=object)

@@ -1,0 +1,59 @@
+"""A matrix of numbers with gaps: taking it in, naming its cells, and summing it up."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.utils import check_array
+
+from poi_core.arrays import Floats, Mask
+from poi_core.errors import InputError
+from poi_core.wording import listed, quoted
+
+
+def as_matrix(X: Any) -> tuple[Floats, bool]:
+    """The numbers, and whether any is missing."""
+    if isinstance(X, pd.DataFrame):
+        # scikit-learn inspects a frame column by column, which takes seconds when it is wide.
+        try:
+            X = X.to_numpy(dtype=float, na_value=np.nan)
+        except (TypeError, ValueError) as error:
+            text = listed(X.select_dtypes(exclude=["number", "bool"]).columns)
+            raise InputError(f"Variables must be numbers. Leave out {text}.") from error
+    if not (type(X) is np.ndarray and X.dtype == np.float64 and X.ndim == 2 and X.size):
+        X = check_array(X, dtype=np.float64, ensure_all_finite=False)
+    if np.isfinite(X).all():
+        return X, False
+    if np.isinf(X).any():
+        raise InputError("The data hold infinite values. Replace them, or mark them as missing.")
+    return X, True
+
+
+def names_along(X: Any, axis: int, count: int) -> Sequence[Any]:
+    return X.axes[axis] if isinstance(X, pd.DataFrame) else range(1, count + 1)
+
+
+def first_cell(X: Any, mask: Mask) -> str:
+    row, column = divmod(int(np.argmax(mask)), mask.shape[1])
+    sample, variable = names_along(X, 0, len(mask))[row], names_along(X, 1, mask.shape[1])[column]
+    return f"variable {quoted(variable)} of sample {quoted(sample)}"
+
+
+def measured_mean(values: Floats, axis: int = 0) -> Floats:
+    """NaN, and no warning, where nothing was measured."""
+    measured = ~np.isnan(values)
+    counts = measured.sum(axis=axis)
+    return values.sum(axis=axis, where=measured) / np.where(counts, counts, np.nan)
+
+
+def measured_median(values: Floats, axis: int = 0) -> Floats:
+    """Sorting puts NaN last; NumPy's nanmedian would loop over the columns in Python."""
+    counts = (~np.isnan(values)).sum(axis=axis, keepdims=True)
+    middle = np.concatenate([(counts - 1) // 2, counts // 2], axis=axis)
+    return np.take_along_axis(np.sort(values, axis=axis), middle, axis=axis).mean(axis=axis)
+
+
+def half_smallest_positive(values: Floats) -> Floats:
+    smallest = values.min(axis=0, where=values > 0, initial=np.inf)
+    return np.where(np.isfinite(smallest), smallest / 2, 0.0)
