@@ -1,12 +1,14 @@
-"""The numbers behind the biplot, the correlation circle and the clustered heatmap."""
+"""The numbers behind the biplot, the correlation circle, the heatmaps and the ROC curve."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.cluster.hierarchy import leaves_list, linkage
+from scipy.integrate import trapezoid
+from sklearn.metrics import roc_curve
 
-from poi_core.arrays import Floats, Indices
+from poi_core.arrays import Floats, Indices, Mask
 from poi_core.results.analysis import Analysis
 
 
@@ -27,17 +29,55 @@ def variable_correlations(analysis: Analysis, X: pd.DataFrame, y: Any = None) ->
     """
     data, count = selected_data(analysis, X, y), len(analysis.component_names)
     scores = analysis.scores(X, y).to_numpy().reshape(len(X), -1, count).sum(axis=1)
-    values = _standardized(data.to_numpy()).T @ _standardized(scores) / (len(X) - 1)
+    values = standardized(data.to_numpy()).T @ standardized(scores) / (len(X) - 1)
     return pd.DataFrame(values.clip(-1, 1), data.columns, analysis.component_names)
 
 
+def in_turns(loadings: Floats) -> Indices:
+    """The rows as the components would pick them, each taking its largest weight in turn.
+
+    By length alone, a component with a few large weights would crowd out one with many small ones.
+    Rows of zeros come last, in their own order.
+    """
+    sizes = np.abs(loadings)
+    rows = np.flatnonzero(sizes.any(axis=1))
+    turns = np.argsort(-sizes[rows], axis=0, kind="stable")
+    picks = turns[np.take_along_axis(sizes[rows], turns, axis=0) > 0]
+    return np.concatenate([rows[pd.unique(picks)], np.flatnonzero(~sizes.any(axis=1))])
+
+
 def strongest(table: pd.DataFrame, most: int) -> pd.DataFrame:
-    """The longest rows, first. Two blocks have scales of their own, so each gets half."""
-    lengths = np.linalg.norm(table, axis=1)
-    ranked = table.iloc[np.argsort(-lengths, kind="stable")[: np.count_nonzero(lengths)]]
-    if table.index.nlevels == 1:
-        return ranked.head(most)
-    return ranked.groupby(level=0).head(-(-most // 2))
+    """The leading rows, `in_turns`. Two blocks have scales of their own, so each gets half."""
+    if table.index.nlevels > 1:
+        parts = table.groupby(level=0, sort=False)
+        half = -(-most // 2)
+        return pd.concat([table.iloc[:0], *(_leading(part, half) for _, part in parts)])
+    return _leading(table, most)
+
+
+def _leading(table: pd.DataFrame, most: int) -> pd.DataFrame:
+    values = table.to_numpy()
+    return table.iloc[in_turns(values)[: min(most, np.count_nonzero(values.any(axis=1)))]]
+
+
+def cross_correlations(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
+    """Of each column of `first` with each of `second`."""
+    left, right = standardized(first.to_numpy()), standardized(second.to_numpy())
+    values = (left.T @ right / (len(first) - 1)).clip(-1, 1)
+    return pd.DataFrame(values, first.columns, second.columns)
+
+
+def roc_points(training: Floats, held_out: Floats, is_positive: Mask) -> tuple[pd.DataFrame, float]:
+    """The ROC curve of held-out scores on one direction, and the area under it.
+
+    The training scores say which end is positive. Were the held-out ones to say so, the area
+    could never fall below one half.
+    """
+    sign = np.sign(training[is_positive].mean() - training[~is_positive].mean())
+    known = ~np.isnan(held_out)
+    false, true, _ = roc_curve(is_positive[known], sign * held_out[known])
+    points = pd.DataFrame({"false_positive_rate": false, "true_positive_rate": true})
+    return points, float(trapezoid(true, false))
 
 
 def biplot_arrows(loadings: pd.DataFrame, scores: pd.DataFrame) -> pd.DataFrame:
@@ -52,7 +92,7 @@ def clustered(data: pd.DataFrame, most_samples: int = 500) -> pd.DataFrame:
     Clustering takes quadratic memory, so longer tables are thinned evenly first.
     """
     rows = np.unique(np.linspace(0, len(data) - 1, most_samples).round().astype(int))
-    table = pd.DataFrame(_standardized(data.to_numpy()), data.index, data.columns).iloc[rows]
+    table = pd.DataFrame(standardized(data.to_numpy()), data.index, data.columns).iloc[rows]
     return table.iloc[_leaves(table.to_numpy()), _leaves(table.to_numpy().T)]
 
 
@@ -62,6 +102,6 @@ def _leaves(points: Floats) -> Indices:
     return leaves_list(linkage(points, "ward", optimal_ordering=True))
 
 
-def _standardized(columns: Floats) -> Floats:
+def standardized(columns: Floats) -> Floats:
     spread = columns.std(axis=0, ddof=1)
     return (columns - columns.mean(axis=0)) / np.where(spread > 0, spread, 1)

@@ -1,0 +1,49 @@
+"""What goes with a variable, and what sets samples apart."""
+
+import numpy as np
+import pandas as pd
+
+from poi_core.arrays import Floats, Mask
+
+_FEWEST_PAIRS = 4
+
+
+def correlations_with(values: pd.DataFrame, target: pd.Series) -> pd.Series:
+    """Pearson's, each on the samples that have both values. NaN if they are few or constant."""
+    given = target.to_numpy(float)[:, None]
+    seen = ~np.isnan(values.to_numpy()) & ~np.isnan(given)
+    x, y = _centred(values.to_numpy(), seen), _centred(given, seen)
+    with np.errstate(invalid="ignore"):
+        r = (x * y).sum(axis=0) / np.sqrt((x * x).sum(axis=0) * (y * y).sum(axis=0))
+    return pd.Series(np.where(seen.sum(axis=0) < _FEWEST_PAIRS, np.nan, r), values.columns)
+
+
+def closest_correlates(values: pd.DataFrame, target: pd.Series, most: int) -> pd.Series:
+    """The strongest correlations of either sign, apart from the target's own column."""
+    r = correlations_with(values, target).drop(target.name, errors="ignore").dropna()
+    return r.iloc[np.argsort(-r.abs().to_numpy(), kind="stable")[:most]].clip(-1, 1)
+
+
+def set_apart(values: pd.DataFrame, chosen: Mask) -> pd.Series:
+    """How far the chosen samples' mean lies from the others', the farthest variable first.
+
+    The unit is the standard deviation within the two sets: for one sample, its z-score among the
+    others. Samples are chosen by eye from these same data, so no p-value would hold.
+    """
+    data = values.to_numpy()
+    parts = [data[chosen], data[~chosen]]
+    counts = [(~np.isnan(part)).sum(axis=0) for part in parts]
+    squares = sum(np.square(_centred(part, ~np.isnan(part))).sum(axis=0) for part in parts)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        first, second = (np.nansum(part, axis=0) / n for part, n in zip(parts, counts, strict=True))
+        gaps = (first - second) / np.sqrt(squares / (sum(counts) - 2))
+    varies = np.fmax.reduce(data) > np.fmin.reduce(data)
+    ranked = pd.Series(gaps, values.columns)[varies].dropna()
+    return ranked.iloc[np.argsort(-ranked.abs().to_numpy(), kind="stable")]
+
+
+def _centred(values: Floats, seen: Mask) -> Floats:
+    """Zero where not seen. Shifting by a seen value first makes a constant exactly zero."""
+    kept = np.where(seen, values, np.nan)
+    shifted = kept - np.fmax.reduce(kept, initial=-np.inf)
+    return np.nan_to_num(shifted - np.nansum(shifted, axis=0) / np.maximum(seen.sum(axis=0), 1))

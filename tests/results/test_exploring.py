@@ -1,0 +1,102 @@
+"""The numbers behind the outlier map, the details of a click, the ROC curve and the heatmaps."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+from scipy.cluster.hierarchy import linkage
+from scipy.spatial.distance import cdist
+from sklearn.decomposition import PCA
+from sklearn.linear_model import LinearRegression
+
+from poi_core.results.clustering import tree_of
+from poi_core.results.interpretation import in_turns, roc_points
+from poi_core.results.neighbours import closest_correlates, set_apart
+from poi_core.results.outliers import outlier_map
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def factor_data(n, seed=0):
+    random = np.random.default_rng(seed)
+    X = random.standard_normal((n, 2)) @ random.normal(0, 2, (2, 30))
+    X += random.standard_normal(X.shape)
+    return X - X.mean(axis=0)
+
+
+def test_the_distances_are_mahalanobis_and_the_regressions_residual():
+    X = factor_data(50)
+    scores = X[:, :3] @ [[1, 0], [1, 1], [0, 2]]
+    t_squared, residual = outlier_map(X, np.column_stack([scores, np.zeros(50)])).distances.T
+    inverse = np.linalg.inv(np.cov(scores.T))
+    assert_allclose(t_squared, cdist(scores, [[0, 0]], "mahalanobis", VI=inverse)[:, 0] ** 2)
+    left = X - LinearRegression().fit(scores, X).predict(scores)
+    assert_allclose(residual, np.linalg.norm(left, axis=1))
+
+
+def test_about_one_normal_sample_in_a_hundred_passes_each_limit():
+    maps = [outlier_map(X := factor_data(100, s), PCA(2).fit_transform(X)) for s in range(60)]
+    shares = np.mean([each.distances > each.limits for each in maps], axis=(0, 1))
+    assert (shares > 0.004).all() and (shares < 0.02).all()
+
+
+def test_both_kinds_of_outlier_stand_out():
+    X = factor_data(60)
+    X[0] = 12 * X.std() * PCA(1).fit(X).components_[0] * 3
+    X[1] += np.random.default_rng(1).normal(0, 2.5, 30)
+    X -= X.mean(axis=0)
+    found = outlier_map(X, PCA(2).fit_transform(X))
+    assert list(found.distances.argmax(axis=0)) == [0, 1]
+    assert set(np.argsort(-found.excess)[:2]) == {0, 1} and found.excess[:2].min() > 1
+
+
+def test_a_fit_that_explains_all_or_nothing_flags_no_residual_and_no_score():
+    X = factor_data(20)[:, :2]
+    assert not outlier_map(X, X).distances[:, 1].any()
+    assert not outlier_map(X, np.zeros((20, 2))).distances[:, 0].any()
+
+
+def test_correlates_use_the_samples_that_have_both_values():
+    X = pd.DataFrame(factor_data(30)).mask(np.random.default_rng(1).random((30, 30)) < 0.2)
+    expected = X.corr()[0].drop(0).sort_values(key=abs, ascending=False)[:5]
+    X["constant"], X["empty"] = 0.1, np.nan
+    found = closest_correlates(X, X[0], 5)
+    assert list(found.index) == list(expected.index)
+    assert_allclose(found, expected)
+
+
+def test_one_sample_is_set_apart_by_z_scores_and_several_by_cohens_d():
+    X = pd.DataFrame(factor_data(30)).assign(constant=0.1)
+    X.loc[0, 7] -= 100
+    one = set_apart(X, X.index == 0)
+    assert one.index[0] == 7 and "constant" not in one
+    assert_allclose(one, ((X.loc[0] - X[1:].mean()) / X[1:].std())[one.index])
+    five = set_apart(X, X.index < 5)
+    t = stats.ttest_ind(X[five.index][:5], X[five.index][5:]).statistic
+    assert_allclose(five, t * np.sqrt(1 / 5 + 1 / 25))
+
+
+def test_the_area_under_the_curve_is_mann_whitneys_and_can_fall_below_a_half():
+    is_positive = np.arange(50) < 20
+    scores = np.random.default_rng(0).standard_normal(50).round(1) - is_positive
+    area = stats.mannwhitneyu(-scores[is_positive], -scores[~is_positive]).statistic / 600
+    assert roc_points(scores, scores, is_positive)[1] == pytest.approx(area)
+    assert roc_points(-scores, scores, is_positive)[1] == pytest.approx(1 - area)
+
+
+def test_each_component_gets_its_share_of_the_rows():
+    loadings = np.zeros((100, 2))
+    loadings[10:50, 0], loadings[50:70, 1] = np.linspace(0.2, 0.1, 40), -np.linspace(9, 5, 20)
+    order = in_turns(loadings)
+    assert list(order[:4]) == [10, 50, 11, 51] and list(order[60:62]) == [0, 1]
+    assert sorted(order) == list(range(100))
+
+
+def test_trees_have_wards_heights_and_keep_classes_together():
+    X, classes = factor_data(21), np.array([1, 0] * 10 + [2])
+    assert_allclose(np.sort(tree_of(X).links[:, 1, 1]), linkage(X, "ward")[:, 2])
+    tree = tree_of(X, classes)
+    assert list(classes[tree.order]) == sorted(classes) and len(tree.links) == 18
+    corners = tree.links.reshape(-1, 2)
+    assert sorted(corners[corners[:, 1] == 0, 0]) == list(range(20))
