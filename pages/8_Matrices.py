@@ -6,7 +6,7 @@ from poi_core.selection.matrix_path import matrix_path
 from poi_ui.common.cache import digest
 from poi_ui.common.shell import heading, open_page
 from poi_ui.common.text import plain_markdown
-from poi_ui.teaching.matrices.controls import OWN, choose_files, choose_settings
+from poi_ui.teaching.matrices.controls import choose_files, choose_settings
 from poi_ui.teaching.matrices.inputs import A, B, read_matrices
 from poi_ui.teaching.matrices.solutions import show_panel, show_solution
 from poi_ui.visit.jobs import background
@@ -18,7 +18,6 @@ with open_page("Matrices"):
     with st.sidebar:
         files = choose_files(form)
     if A not in files:
-        form.publish(in_link=False)
         st.info(
             "Upload the matrix A in the sidebar: a published correlation matrix, say. It may have "
             "names in its first row and column, and one triangle may be left empty."
@@ -35,7 +34,7 @@ with open_page("Matrices"):
         for note in (*matrices.notes, *path.notes):
             st.info(plain_markdown(note))
     solution = show_panel(matrices, path, key)
-    form.publish(in_link=form.values["matrices"] != OWN)
+    form.publish()
     for note in solution.notes:
         st.info(plain_markdown(note))
     show_solution(solution, names)

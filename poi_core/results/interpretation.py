@@ -33,17 +33,17 @@ def variable_correlations(analysis: Analysis, X: pd.DataFrame, y: Any = None) ->
     return pd.DataFrame(values.clip(-1, 1), data.columns, analysis.component_names)
 
 
-def in_turns(loadings: Floats) -> Indices:
-    """The rows as the components would pick them, each taking its largest weight in turn.
+def in_turns(loadings: Floats, most: int) -> Indices:
+    """The first rows as the components would pick them, each taking its largest weight in turn.
 
     By length alone, a component with a few large weights would crowd out one with many small ones.
     Rows of zeros come last, in their own order.
     """
-    sizes = np.abs(loadings)
-    rows = np.flatnonzero(sizes.any(axis=1))
-    turns = np.argsort(-sizes[rows], axis=0, kind="stable")
-    picks = turns[np.take_along_axis(sizes[rows], turns, axis=0) > 0]
-    return np.concatenate([rows[pd.unique(picks)], np.flatnonzero(~sizes.any(axis=1))])
+    is_kept = loadings.any(axis=1)
+    sizes = np.abs(loadings[is_kept])
+    turns = np.argsort(-sizes, axis=0, kind="stable")[:most]
+    picks = pd.unique(turns[np.take_along_axis(sizes, turns, axis=0) > 0])
+    return np.concatenate([np.flatnonzero(is_kept)[picks], np.flatnonzero(~is_kept)])[:most]
 
 
 def strongest(table: pd.DataFrame, most: int) -> pd.DataFrame:
@@ -57,7 +57,7 @@ def strongest(table: pd.DataFrame, most: int) -> pd.DataFrame:
 
 def _leading(table: pd.DataFrame, most: int) -> pd.DataFrame:
     values = table.to_numpy()
-    return table.iloc[in_turns(values)[: min(most, np.count_nonzero(values.any(axis=1)))]]
+    return table.iloc[in_turns(values, min(most, int(values.any(axis=1).sum())))]
 
 
 def cross_correlations(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:

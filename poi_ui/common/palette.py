@@ -1,13 +1,37 @@
-"""Colours that stay distinct under colour blindness, on a light and on a dark page."""
+"""Colours that stay distinct under colour blindness, on a light and on a dark page.
 
-BLUE, ORANGE, GREEN, RED = "#1f83c4", "#e69f00", "#009e73", "#d55e00"
+Purple and green are kept for negative and positive, so that no sign can be taken for a class.
+"""
+
+BLUE, ORANGE, RED = "#1f83c4", "#e69f00", "#cf3f3f"
 GREY = "#9aa5b1"
-_OKABE_ITO = (BLUE, ORANGE, GREEN, "#cc79a7", RED, "#56b4e9")
-CATEGORIES = (*_OKABE_ITO, "#8c6bd1", "#b5a800", "#7f8c99", "#9c6644", "#6fd6bf")
-"""Eleven colours against four symbols give 44 different markers."""
+CATEGORIES = (
+    *(BLUE, ORANGE, RED, "#4fc9e0", "#96613d", "#f294b8"),
+    *("#66788a", "#d9cb2e", "#3d55d6", "#ff7f50", "#bfa88f"),
+)
+"""For classes. Eleven colours against four symbols give 44 different markers."""
 SYMBOLS = ("circle", "square", "diamond", "triangle-up")
+MEASURES = ("#177e89", "#8fcbd0", "#5d6b79")
+"""For bars and marks that stand for neither a class nor a sign."""
 SEQUENTIAL = ("#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39", "#f1e51d")
 """Viridis without its darkest end, which a dark page would swallow."""
-DIVERGING = ("#1565a8", "#b7d7ee", "#fbdcb4", "#c94f00")
+DIVERGING = ("#6f2c91", "#dcc6e8", "#c4e5b8", "#1d7a35")
 """Most negative, barely negative, barely positive, most positive. Zero has a colour of its own."""
-DIVERGING_ON_DARK = ("#6cc0f5", "#264a68", "#5e4220", "#ffa63d")
+DIVERGING_ON_DARK = ("#c792f0", "#4b3463", "#28502f", "#6fdc7c")
+SAVED = {
+    "Colour-blind safe": {"categories": CATEGORIES, "diverging": DIVERGING},
+    "Bold": {
+        "categories": ("#111111", "#ff8c00", "#00a651", "#b03fc9", "#a65628", "#ff6fb5"),
+        "diverging": ("#1a56b0", "#c3d8f2", "#f7c9c0", "#c0182b"),
+    },
+    "Muted": {
+        "categories": ("#4a6b8a", "#d1a15a", "#b5656b", "#86b8c9", "#7d6b5d", "#d9aebb"),
+        "diverging": ("#6b5b8c", "#ddd6e8", "#d3e3d0", "#4f7d5a"),
+    },
+    "Greys": {"categories": ("#111111", "#a0a0a0", "#5a5a5a"), "diverging": DIVERGING},
+}
+"""What a saved figure can have instead. Signs keep their hues, as grey has only one direction."""
+
+
+def for_browser() -> dict[str, object]:
+    return {name.lower(): value for name, value in globals().items() if name.isupper()}

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poi_core.arrays import Floats, Indices
+from poi_core.arrays import Floats, Indices, Mask
+from poi_core.results.interpretation import in_turns
 from poi_ui.live.views import View, names_of, packed, view
 
 MOST_ROWS = 60
+_STRIP_BINS = 400
 
 
 def loadings_heatmap(
@@ -19,48 +21,52 @@ def loadings_heatmap(
     columns: Sequence[str],
     *,
     truth: Floats | None = None,
+    tags: Sequence[str] | None = None,
+    block: int = 0,
     tab: str = "",
     note: str = "",
 ) -> View:
-    """The strongest rows of a p × d array for each stop.
+    """The leading rows of a p × d array for each stop, over a strip of all p. One column is bars.
 
-    `truth` stands still to the left of them; `columns` then names its columns first.
+    `truth` stands still to the left of them; `columns` then names its columns first. `tags` has a
+    few words to stand beside each variable. A click reports `block` with the variable's place.
     """
     sizes = _sizes(loadings)
-    place = np.argsort(_by_survival(sizes))
+    ranked = _by_survival(sizes)
     fixed = np.zeros((len(names), 0)) if truth is None else truth
-    weights = sizes + np.linalg.norm(fixed, axis=1)
-    rows = np.array([np.lexsort((place, -each))[:MOST_ROWS] for each in weights])
-    used = np.unique(rows)
+    shown = [np.hstack([fixed, each]) for each in loadings]
+    rows = np.array([ranked[in_turns(each[ranked], MOST_ROWS)] for each in shown])
     # Rows keep one order at all stops, so that they do not jump about during a drag.
-    used = (
-        used if len(names) <= MOST_ROWS // 3 or truth is not None else used[place[used].argsort()]
-    )
+    in_place = len(names) <= MOST_ROWS // 3 or truth is not None
+    used = np.unique(rows) if in_place else ranked[np.isin(ranked, rows)]
     lookup = np.zeros(len(names), dtype=int)
     lookup[used] = np.arange(len(used))
-    values = [np.hstack([fixed[top], each[top]]) for each, top in zip(loadings, rows, strict=True)]
     return view("loadings", title, tab, note) | {
-        "values": packed(values),
+        "values": packed([each[top] for each, top in zip(shown, rows, strict=True)]),
         "rows": lookup[rows].tolist(),
-        "names": names_of(np.asarray(names, dtype=object)[used]),
+        **_variables(names, used, block),
+        "tags": None if tags is None else names_of(tags[row] for row in used),
         "columns": names_of(columns),
         "counts": np.count_nonzero(sizes, axis=1).tolist(),
-        "total": len(names),
+        "strips": _strips(sizes > 0),
     }
 
 
 def path_heatmap(
-    title: str, loadings: Sequence[Floats], names: Sequence[Any], *, tab: str = "", note: str = ""
+    title: str,
+    loadings: Sequence[Floats],
+    names: Sequence[Any],
+    *,
+    block: int = 0,
+    tab: str = "",
+    note: str = "",
 ) -> View:
     """Variables against stops, those that stay longest on top. A click moves the slider."""
     sizes = _sizes(loadings)
     rows = _by_survival(sizes)[:MOST_ROWS]
     largest = np.maximum(sizes.max(axis=1, keepdims=True), np.finfo(float).tiny)
-    return view("path", title, tab, note) | {
-        "values": packed((sizes[:, rows] / largest).T),
-        "names": names_of(np.asarray(names, dtype=object)[rows]),
-        "total": len(names),
-    }
+    values = packed((sizes[:, rows] / largest).T)
+    return view("path", title, tab, note) | {"values": values} | _variables(names, rows, block)
 
 
 def count_table(
@@ -76,6 +82,19 @@ def count_table(
     """A classes × classes table for each stop, such as a confusion matrix."""
     extra = {"values": packed(counts), "names": names_of(classes), "axes": [x_title, y_title]}
     return view("counts", title, tab, note) | extra
+
+
+def _variables(names: Sequence[Any], rows: Indices, block: int) -> dict[str, Any]:
+    shown = names_of(np.asarray(names, dtype=object)[rows])
+    return {"names": shown, "keys": rows.tolist(), "block": block, "total": len(names)}
+
+
+def _strips(selected: Mask) -> list[str]:
+    """For each stop, a digit for each run of variables: 0 if none is selected, 9 if all are."""
+    count = selected.shape[1]
+    edges = np.linspace(0, count, min(count, _STRIP_BINS) + 1).round().astype(int)
+    shares = np.add.reduceat(selected, edges[:-1], axis=1, dtype=int) / np.diff(edges)
+    return ["".join(map(str, row)) for row in np.ceil(9 * shares).astype(int).tolist()]
 
 
 def _sizes(loadings: Sequence[Floats]) -> Floats:

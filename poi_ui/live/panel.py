@@ -1,27 +1,17 @@
 """Sending the slider and its views to the browser, and hearing back where the slider stopped."""
 
 import json
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Callable, Sequence
 from typing import Any
 
-import plotly
 import streamlit as st
-from streamlit.components.v1 import declare_component
 
-from poi_ui.common import palette
+from poi_ui.live import assets
 from poi_ui.live.slider import Slider
 from poi_ui.live.views import View
 from poi_ui.visit.position import position_of
 
-_WEB = Path(__file__).with_name("web")
-_component = st.components.v2.component(
-    "poi_live_panel",
-    js=(_WEB / "loader.js").read_text(encoding="utf-8"),
-    css=(_WEB / "panel.css").read_text(encoding="utf-8"),
-    isolate_styles=False,  # Plotly keeps its styles in the document's head
-)
-_PALETTE = {name.lower(): value for name, value in vars(palette).items() if name[0].isupper()}
+_component = assets.component("poi_live_panel", "panel.css")
 
 
 def live_panel(
@@ -31,10 +21,14 @@ def live_panel(
     total: int,
     unit: str = "variables",
     readouts: Sequence[str] | None = None,
+    on_pick: Callable[[dict[str, Any]], None] | None = None,
+    picked: Sequence[int] = (),
 ) -> None:
     """Rows of views under the slider. A list of views shares one place, with a button for each.
 
     The read-out says "12 of `total` `unit`", then the stop's entry in `readouts`.
+    With `on_pick` the views answer to clicks: it gets {"block": 0, "variable": 7} or
+    {"samples": [2, 5]}, all as places. The samples at the places `picked` are ringed.
     """
     key, position = f"{slider.key}.panel", position_of(slider.key)
     content = {
@@ -53,12 +47,15 @@ def live_panel(
         "answered": position.answered,
         "heldOut": position.held_out,
         "problem": slider.problem,
-        "palette": _PALETTE,
-        "modules": _served("web", _WEB),
-        "plotly": _served("plotly", Path(plotly.__file__).with_name("package_data")),
+        "view": position.view,
+        "picks": on_pick is not None,
+        "picked": list(picked),
     }
     _component(
-        key=key, data=data, on_request_change=lambda: position.take(st.session_state[key].request)
+        key=key,
+        data=data | assets.loading("panel"),
+        on_request_change=lambda: position.take(st.session_state[key].request),
+        on_pick_change=lambda: on_pick and on_pick(st.session_state[key].pick),
     )
 
 
@@ -80,8 +77,3 @@ def _marks(slider: Slider[Any]) -> list[dict[str, Any]]:
         {"label": label, "stop": int(stop), "help": slider.mark_help.get(label, "Go to this mark.")}
         for label, stop in slider.marks.items()
     ]
-
-
-def _served(name: str, folder: Path) -> str:
-    """Declaring a component is how Streamlit serves a folder in place, even a read-only one."""
-    return f"component/{declare_component(name, path=folder).name}/"

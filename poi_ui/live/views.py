@@ -35,6 +35,9 @@ def scatter(
     equal_scales: bool = False,
     held_out: bool | None = None,
     n_samples: int | None = None,
+    places: Indices | None = None,
+    shares: ArrayLike | None = None,
+    limits: ArrayLike | None = None,
     tab: str = "",
     note: str | Sequence[str] = "",
 ) -> View:
@@ -42,7 +45,9 @@ def scatter(
 
     `pairs` are the columns offered as (x, y); a y of None gives a strip plot. With `held_out` true
     or false there is a switch, which sets `Slider.held_out`. `n_samples` is the full number, if
-    the rows are already a selection.
+    the rows are already a selection, and `places` says which they are. `shares` has each axis's
+    share of the variance at each stop, or NaN. `limits` has an x and a y for each stop: lines are
+    drawn there, and the samples past them are named.
     """
     rows = shown_rows(len(ids), len(scores) * len(axes))
     n_samples = n_samples or len(ids)
@@ -50,12 +55,15 @@ def scatter(
     joined = [" × ".join(axes[column] for column in pair if column is not None) for pair in pairs]
     drawn = f"A random {len(rows):,} of {n_samples:,} samples."
     return view("scatter", title, tab, note) | {
-        "omitted": drawn if len(rows) < n_samples else "",
+        "omitted": drawn if len(rows) < n_samples and limits is None else "",
         "scores": packed([each[rows] for each in scores]),
         "axes": names_of(axes),
         "pairs": pairs,
         "pairNames": names_of(pair_names or joined),
         "ids": names_of(np.asarray(ids, dtype=object)[rows]),
+        "keys": (rows if places is None else places[rows]).tolist(),
+        "shares": None if shares is None else packed(shares),
+        "limits": None if limits is None else packed(limits),
         "colour": None if colour is None else colouring_of(colour.iloc[rows]),
         "ellipses": ellipses,
         "equalScales": equal_scales,
@@ -70,6 +78,8 @@ def curve(
     *,
     errors: Mapping[str, ArrayLike] | None = None,
     percent: bool = False,
+    reference: tuple[str, float] | None = None,
+    span: Sequence[float] = (),
     tab: str = "",
     note: str = "",
     empty: str = "",
@@ -77,13 +87,17 @@ def curve(
     """A value for each stop, NaN where unknown, with the slider's marks. A click moves the slider.
 
     `errors` gives a series a band. With no series, the text `empty` is shown instead.
+    `reference` is a named level, such as chance. The axis takes in it, and the values of `span`.
     """
     lines = [
         {"name": name, "values": packed(values), "errors": packed((errors or {}).get(name, []))}
         for name, values in series.items()
     ]
+    level = None
+    if reference and np.isfinite(reference[1]):
+        level = {"name": reference[0], "value": float(reference[1])}
     extra = {"series": lines, "axis": axis, "percent": percent, "empty": empty}
-    return view("curve", title, tab, note) | extra
+    return view("curve", title, tab, note) | extra | {"reference": level, "span": list(span)}
 
 
 def bars(
@@ -93,15 +107,20 @@ def bars(
     axis: str,
     *,
     percent: bool = False,
+    line: tuple[str, ArrayLike] | None = None,
     tab: str = "",
     note: str = "",
 ) -> View:
-    """Each series is stops × names, or a single row that stands still and is drawn in grey."""
+    """Each series is stops × names, or a single row that stands still and is drawn in grey.
+
+    `line` stands still over the bars, and may run on past them.
+    """
     groups = [
         {"name": name, "values": packed(np.atleast_2d(values))} for name, values in series.items()
     ]
     extra = {"series": groups, "names": names_of(names), "axis": axis, "percent": percent}
-    return view("bars", title, tab, note) | extra
+    over = line and {"name": line[0], "values": packed(line[1])}
+    return view("bars", title, tab, note) | extra | {"line": over}
 
 
 def shown_rows(n_samples: int, values_each: int) -> Indices:
@@ -126,14 +145,26 @@ def names_of(values: Any) -> list[str]:
 
 
 def colouring_of(column: pd.Series) -> dict[str, Any]:
+    """Values, or classes with their `shades`: places in the palette, and −1 for grey.
+
+    A Categorical keeps its order, and its categories keep their shades though some are unused.
+    """
     name = names_of([column.name or ""])[0]
-    if pd.api.types.is_numeric_dtype(column) and column.nunique() > 10:
+    if is_shaded(column):
         return {"name": name, "values": packed(column.to_numpy(float, na_value=np.nan))}
-    codes, classes = pd.factorize(column, sort=True)
+    every = pd.Categorical(column)
+    shades = np.unique(every.codes[every.codes >= 0]).tolist()
+    codes, classes = np.searchsorted(shades, every.codes), every.categories[shades]
     labels = names_of(f"{each:.10g}" if isinstance(each, float) else each for each in classes)
     if len(labels) > _MOST_CLASSES:
         labels = [*labels[: _MOST_CLASSES - 1], f"({len(labels) - _MOST_CLASSES + 1} others)"]
-        codes = np.minimum(codes, _MOST_CLASSES - 1)
-    if (codes < 0).any():
-        codes, labels = np.where(codes < 0, len(labels), codes), [*labels, "(missing)"]
-    return {"name": name, "classes": labels, "codes": codes.tolist()}
+        codes, shades = np.minimum(codes, _MOST_CLASSES - 1), shades[:_MOST_CLASSES]
+    if (missing := every.codes < 0).any():
+        codes = np.where(missing, len(labels), codes)
+        labels, shades = [*labels, "(missing)"], [*shades, -1]
+    return {"name": name, "classes": labels, "codes": codes.tolist(), "shades": shades}
+
+
+def is_shaded(column: pd.Series) -> bool:
+    """Whether it is drawn on a colour scale, rather than as classes."""
+    return pd.api.types.is_numeric_dtype(column) and column.nunique() > 10

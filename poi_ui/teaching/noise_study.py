@@ -10,7 +10,7 @@ from poi_core.simulations.study import FOLDS, Study, dimension_study
 from poi_ui.analysis.context import Context
 from poi_ui.common import palette
 from poi_ui.common.cache import digest
-from poi_ui.common.figures import show_figure
+from poi_ui.live.figures import show_figure
 from poi_ui.visit.on_demand import on_demand
 
 _MOST_BANDS = 125

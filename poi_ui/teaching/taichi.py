@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 import streamlit as st
 
 from poi_core import SparseSIR
 from poi_core.arrays import Floats
+from poi_core.simulations.overfitting import two_class_errors
 from poi_core.simulations.taichi import tai_chi
 from poi_core.solver.subspace import projection_distance
 from poi_ui import live
@@ -22,6 +24,7 @@ from poi_ui.teaching.learn.lesson import topic_text
 from poi_ui.visit.settings import Form
 
 _DIRECTIONS = ["Direction 1", "Direction 2"]
+_NEW_SAMPLES, _TELLING_GAP = 2000, 0.1
 
 
 def show_tai_chi() -> None:
@@ -34,18 +37,22 @@ def show_tai_chi() -> None:
     slider = work.slider(form.page, key)
     form.publish()
     distances = _distances(slider.fits, truth)
+    errors = cached(
+        (key, "errors", slider.typed is not None and slider.stop.setting),
+        lambda: _errors(slider.fits, X, y, design),
+    )
     curve = curve_view(SCORE, work, work.validation(slider))
     heatmaps = heatmap_views("Loadings", slider.fits, 0, list(X), _DIRECTIONS)
     live.live_panel(
         slider,
         [
-            _pictures(work, slider.fits, truth, distances),
+            _pictures(work, slider.fits, truth, errors),
             [curve, _distance_curve(distances), heatmaps],
         ],
         total=X.shape[1],
         readouts=[_distance_text(*each) for each in distances],
     )
-    st.markdown(f"**{_sentence(slider.stop.fit, truth)}**")
+    st.markdown(f"**{_sentence(slider.stop.fit, truth)}** {_overfitting(*errors[0])}")
     show_notices(work, slider)
     with st.expander("How does cross-validation pick λ?"):
         st.markdown(topic_text("tuning"))
@@ -81,10 +88,32 @@ def _distances(fits: Sequence[Fit], truth: Floats) -> Floats:
     return np.array([[distance(fit, 1), distance(fit, 2)] for fit in fits])
 
 
-def _pictures(work: Work, fits: Sequence[Fit], truth: Floats, distances: Floats) -> list[live.View]:
+def _errors(
+    fits: Sequence[Fit], X: pd.DataFrame, y: pd.Series, design: tuple[int, int, int]
+) -> Floats:
+    _, p, seed = design
+    directions = [fit.model.components_[0] / fit.model.preprocessors_[0].scale_ for fit in fits]
+    return two_class_errors(directions, (X, y), tai_chi(_NEW_SAMPLES, p, seed + 1)[:2])
+
+
+def _is_overfitted(known: float, new: float) -> bool:
+    return bool(new - known > _TELLING_GAP)
+
+
+def _overfitting(known: float, new: float) -> str:
+    return _is_overfitted(known, new) * (
+        "Plain SIR seems to separate the sides better, but that is overfitting: it has fitted the "
+        f"noise, and puts {new:.0%} of {_NEW_SAMPLES:,} new samples on the wrong side, against "
+        f"{known:.0%} of its own."
+    )
+
+
+def _pictures(work: Work, fits: Sequence[Fit], truth: Floats, errors: Floats) -> list[live.View]:
     rows, X = work.aligned.rows, work.inputs.X
     scores = [fit.scores[0] for fit in fits]
-    notes = [f"{_distance_text(*each)}." for each in distances]
+    notes = [
+        f"Wrong side: {known:.0%} of these, {new:.0%} of new samples." for known, new in errors
+    ]
     panels: list[tuple[str, list[Floats], list[str], str | list[str]]] = [
         (
             "Truth",
@@ -92,7 +121,12 @@ def _pictures(work: Work, fits: Sequence[Fit], truth: Floats, distances: Floats)
             ["signal 1", "signal 2"],
             "The two signal variables.",
         ),
-        ("Plain SIR", scores[:1], _DIRECTIONS, notes[0]),
+        (
+            "Plain SIR" + ": overfitted" * _is_overfitted(*errors[0]),
+            scores[:1],
+            _DIRECTIONS,
+            notes[0],
+        ),
         ("Sparse SIR", scores, _DIRECTIONS, notes),
     ]
     ids, sides = [f"Sample {row + 1}" for row in rows], work.inputs.y.iloc[rows]
@@ -120,7 +154,7 @@ def _distance_text(first: float, plane: float) -> str:
 def _distance_curve(distances: Floats) -> live.View:
     series = {"Plane": distances[:, 1], "First direction": distances[:, 0]}
     note = "0 is in the true plane, 1 at right angles."
-    return live.curve("Distance to the truth", series, "Distance", note=note)
+    return live.curve("Distance to the truth", series, "Distance", span=(0, 1), note=note)
 
 
 def _sentence(fit: Fit, truth: Floats) -> str:

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.harness import settle
-from tests.browser.steps import pick
+from tests.browser.steps import downloaded, pick
 
 
 def wait_for_panel(page):
@@ -66,3 +66,12 @@ def pictures(page):
 def plotted(page, view):
     """The traces that Plotly holds for the view at this place."""
     return page.locator(".poi-plot").nth(view).evaluate("node => node.data")
+
+
+def saved(page, kind, close=True):
+    """The download from the open save dialog."""
+    dialog = page.get_by_role("dialog", name="Save the figure")
+    download = downloaded(page, dialog.get_by_role("button", name=kind, exact=True))
+    if close:
+        dialog.get_by_role("button", name="Close").click()
+    return download

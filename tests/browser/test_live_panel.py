@@ -1,6 +1,7 @@
 """The panel's own behaviour, on the LDA page."""
 
 import io
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from tests.browser.panel import (
     open_panel,
     pictures,
     plotted,
+    saved,
     slider,
     stop,
     type_into,
@@ -117,19 +119,36 @@ def test_what_is_painted_during_a_drag_is_what_plotly_draws_after_it(page):
         assert np.mean(np.abs(coarse(first) - coarse(second)).max(axis=2) > 60) < 0.005
 
 
-def test_figures_are_saved_as_svg_and_png(page):
+def test_a_saved_figure_has_the_size_title_palette_and_labels_asked_for(page):
     type_into(page, "Number of variables", 5)
-    with page.expect_download() as svg:
-        press(page, "Save this figure as SVG", view=2)
-    assert svg.value.suggested_filename == "loadings.svg"
-    drawing = svg.value.path().read_text(encoding="utf-8")
+    press(page, "Save this figure", view=2)
+    svg = saved(page, "SVG")
+    assert svg.suggested_filename == "loadings.svg"
+    drawing = svg.path().read_text(encoding="utf-8")
     assert "flavanoids" in drawing
     assert drawing.count('class="ytick"') == count(page) == 5
-    with page.expect_download() as png:
-        press(page, "Save this figure as PNG", view=0)
-    image = Image.open(png.value.path())
-    assert image.width > 2000
-    assert np.asarray(image.convert("L")).std() > 5
+
+    press(page, "Save this figure", view=0)
+    plain = saved(page, "SVG").path().read_text(encoding="utf-8")
+    press(page, "Save this figure", view=0)
+    page.get_by_label("Title").fill("Wines <b>& more")
+    for label, value in {"Width, mm": "89", "Height, mm": "70", "Font, pt": "7"}.items():
+        page.get_by_label(label).fill(value)
+    page.get_by_label("Palette").select_option("Greys")
+    page.get_by_label("95% ellipses").uncheck()
+    page.get_by_label("Sample labels").check()
+    image = Image.open(saved(page, "PNG, 300 dpi", close=False).path())
+    assert image.size == (1051, 827) and round(image.info["dpi"][0]) == 300
+    pixels = np.asarray(image.convert("RGB"), dtype=int)
+    assert pixels.std() > 5 and np.ptp(pixels, axis=2).max() < 30
+    drawing = saved(page, "SVG").path().read_text(encoding="utf-8")
+    root = ElementTree.fromstring(drawing)
+    assert (root.get("width"), root.get("height")) == ("89mm", "70mm")
+    points_a_unit = 89 / 25.4 * 72 / float(root.get("viewBox").split()[2])
+    assert "font-size: 12px" in drawing and 12 * points_a_unit == pytest.approx(7)
+    assert "Wines <b>& more" in root.itertext()
+    assert [each.count('class="textpoint"') for each in (plain, drawing)] == [0, 178]
+    assert [each.count('class="js-fill"') for each in (plain, drawing)] == [3, 0]
 
 
 def test_settings_and_stop_survive_a_change_of_page_and_a_reload(page):

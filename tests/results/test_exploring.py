@@ -88,7 +88,7 @@ def test_the_area_under_the_curve_is_mann_whitneys_and_can_fall_below_a_half():
 def test_each_component_gets_its_share_of_the_rows():
     loadings = np.zeros((100, 2))
     loadings[10:50, 0], loadings[50:70, 1] = np.linspace(0.2, 0.1, 40), -np.linspace(9, 5, 20)
-    order = in_turns(loadings)
+    order = in_turns(loadings, 100)
     assert list(order[:4]) == [10, 50, 11, 51] and list(order[60:62]) == [0, 1]
     assert sorted(order) == list(range(100))
 

@@ -11,6 +11,7 @@ from poi_core import SparseCCA, SparseLDA, SparsePCA
 from poi_core.selection.path import penalty_path
 from poi_ui import live
 from poi_ui.analysis.aligned import aligned_path
+from poi_ui.live.views import colouring_of
 from tests.samples import load
 
 
@@ -45,8 +46,23 @@ def test_the_heatmap_has_each_stops_strongest_rows_under_their_own_names():
         named = [int(view["names"][row]) for row in rows]
         sizes = np.linalg.norm(loadings[stop], axis=1)
         np.testing.assert_allclose(values, loadings[stop][named], rtol=1e-6)
-        np.testing.assert_array_equal(sizes[named], np.sort(sizes)[::-1][: len(named)])
+        assert set(np.argsort(-np.abs(loadings[stop]), axis=0)[:3].flat) <= set(named[:6])
+        assert [view["keys"][row] for row in rows] == named
         assert view["counts"][stop] == np.count_nonzero(sizes)
+        assert [ink != "0" for ink in view["strips"][stop]] == list(sizes > 0)
+
+
+def test_the_strip_shows_a_lone_variable_among_many():
+    lone = np.eye(20_000, 1, -19_999)
+    view = live.loadings_heatmap("L", [lone + 1, lone, 0 * lone], range(20_000), ["a"])
+    assert view["strips"] == ["9" * 400, "0" * 399 + "1", "0" * 400]
+
+
+def test_a_class_keeps_its_colour_when_another_is_left_out():
+    doses = pd.Series(pd.Categorical(["high", "low", "mid"], ["low", "mid", "high"], ordered=True))
+    assert colouring_of(doses)["classes"] == ["low", "mid", "high"]
+    fewer = colouring_of(doses[:2])
+    assert (fewer["classes"], fewer["codes"], fewer["shades"]) == (["low", "high"], [1, 0], [0, 2])
 
 
 def test_missing_colours_get_a_class_of_their_own():

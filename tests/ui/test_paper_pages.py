@@ -14,6 +14,7 @@ from poi_ui.common.locations import APP_ROOT
 from poi_ui.common.shell import page_files
 from poi_ui.teaching.learn.lesson import TOPICS
 from poi_ui.teaching.matrices.controls import OWN
+from poi_ui.teaching.matrices.examples import EXAMPLES
 from poi_ui.teaching.simulations.data import archive
 
 SYMMETRIC = ",a,b,c\na,2,1,0\nb,1,2,0\nc,0,0,1\n"
@@ -92,6 +93,21 @@ def test_a_distance_that_a_lost_direction_flatters_is_said_to_be_so():
     assert "lost a direction" in words(app.markdown)
 
 
+def test_a_draw_in_which_nothing_finds_the_truth_says_so():
+    app = visit("Simulations", model="Two indices", n="20", p="200")
+    assert "No penalty finds the truth here" in words(app.markdown)
+
+
+def test_plain_sir_is_called_overfitted_only_when_it_is():
+    assert "that is overfitting" in words(visit("Tai-Chi", n="200", p="100").markdown)
+    assert "that is overfitting" not in words(visit("Tai-Chi", n="400", p="5").markdown)
+
+
+@pytest.mark.parametrize("example", EXAMPLES)
+def test_the_example_matrices_open_with_variables_removed(example):
+    assert 0 < len(visit("Matrices", matrices=example).dataframe[0].value) < 13
+
+
 def test_repetitions_stand_beside_the_papers_figures():
     app = visit("Simulations")
     next(each for each in app.number_input if each.label == "Repetitions").set_value(2)
@@ -126,11 +142,11 @@ def study_page():
 def test_the_noise_study_waits_to_be_asked_and_says_what_stands_in():
     app = checked(AppTest.from_function(study_page, default_timeout=120).run())
     assert "the tissue sample stands in" in words(app.caption)
-    assert not app.get("plotly_chart")
+    assert not app.get("bidi_component")
     app.main.number_input[1].set_value(4)
     app.main.selectbox[0].set_value(0.5)
     assert "and 0 of the 500 noise variables" in words(press(app, "Run the study").markdown)
-    assert len(app.get("plotly_chart")) == 3
+    assert len(app.get("bidi_component")) == 3
 
 
 def test_the_lesson_steps_forwards_and_back():

@@ -2,12 +2,15 @@
 
 import { barsScene, curveScene } from "./charts.js";
 import { button, element, icon, segmented } from "./dom.js";
-import { countsScene, loadingsScene, pathScene } from "./heatmaps.js";
+import { countsScene, pathScene } from "./heatmaps.js";
+import { loadingsScene, paintStrip } from "./loadings.js";
 import { clamp, whole } from "./numbers.js";
-import { plot, save } from "./plot.js";
+import { figure, plot } from "./plot.js";
+import { saveButton } from "./save.js";
 import { plotArea } from "./scene.js";
-import { scatterScene } from "./scatter.js";
+import { canHaveEllipses, pairName, pairOf, scatterScene } from "./scatter.js";
 import { sketch } from "./sketch.js";
+import { printTheme } from "./theme.js";
 
 const SCENES = {
   scatter: scatterScene,
@@ -22,9 +25,12 @@ const SOURCES = [
   ["Out of fold", "Each sample placed by a fit that never saw it."],
 ];
 const CORNERS = "M2 2h5v1.5H3.5V7H2zM14 14H9v-1.5h3.5V9H14z";
+const LENS =
+  "M6.5 1a5.5 5.5 0 1 0 3.3 9.9l4 4 1.1-1.1-4-4A5.5 5.5 0 0 0 6.5 1zm0 1.5a4 4 0 1 1 0 8 4 4 0 0 1 0-8z";
+const SAVED_HEIGHT = 360;
 
 export function freshState() {
-  return { tab: null, pair: 0, zoom: {}, hidden: new Set(), large: false };
+  return { tab: null, axes: null, zoom: {}, zooms: false, hidden: new Set(), large: false };
 }
 
 export class Cell {
@@ -34,11 +40,17 @@ export class Cell {
     this.header = element("header");
     this.plotted = element("div", { class: "poi-plot" });
     this.canvas = element("canvas");
-    const click = (event) => this.pickStop(event);
-    this.figure = element("div", { class: "poi-figure", role: "img", click });
+    const click = (event) => this.click(event);
+    const dblclick = () => this.change({ zoom: {} });
+    this.figure = element("div", { class: "poi-figure", role: "img", click, dblclick });
     this.figure.append(this.plotted, this.canvas);
     this.note = element("p", { class: "poi-note" });
-    this.node = element("section", { class: "poi-cell" }, this.header, this.figure, this.note);
+    const help =
+      "Every variable, in the table's order. Dark ones are selected; pale ones are zero.";
+    const parts = [element("span"), element("canvas")];
+    this.strip = element("div", { class: "poi-strip", title: help }, ...parts);
+    this.node = element("section", { class: "poi-cell" }, this.header, this.figure);
+    this.node.append(this.strip, this.note);
     // Drawing sets the note, which may resize the figure again: hence the next frame.
     this.observer = new ResizeObserver(() => requestAnimationFrame(() => this.resize()));
     this.observer.observe(this.figure);
@@ -48,6 +60,13 @@ export class Cell {
     return this.views.find((view) => view.tab === this.state.tab) ?? this.views[0];
   }
 
+  get hint() {
+    const { scene, panel } = this;
+    if (!panel.data.picks) return "";
+    if (scene.variables) return "Click a name.";
+    return scene.zoomable ? `Click ${scene.lassoes ? "or lasso samples" : "a sample"}.` : "";
+  }
+
   get isDrawable() {
     return this.size.width > 200 && this.size.height > 90;
   }
@@ -55,9 +74,10 @@ export class Cell {
   show(views) {
     this.views = views;
     const { view, state } = this;
-    if (!view.pairs?.[state.pair]) state.pair = 0;
-    const axes = String(view.axes?.filter((_, i) => view.pairs?.[state.pair].includes(i)));
-    if (axes !== state.axes) Object.assign(state, { axes, zoom: {} });
+    const drawn = String(view.pairs && pairOf(view, state).map((column) => view.axes[column]));
+    if (drawn !== state.drawn) Object.assign(state, { drawn, zoom: {} });
+    this.strip.hidden = !view.strips;
+    if (view.strips) this.strip.firstChild.textContent = `All ${whole(view.total)}`;
     const focused = [...this.header.querySelectorAll("button, select")].indexOf(
       document.activeElement,
     );
@@ -73,15 +93,16 @@ export class Cell {
     const choosers = [];
     if (views.length > 1) {
       const tabs = views.map((each) => [each.tab, `Show: ${each.title}`]);
-      const choose = (index) => this.change({ tab: views[index].tab });
+      const choose = (index) => this.choose({ tab: index ? views[index].tab : null });
       choosers.push(segmented("View", tabs, views.indexOf(view), choose));
     }
     if (view.pairs?.length > 1) {
-      const change = ({ target }) => this.change({ pair: target.selectedIndex });
+      const change = ({ target: { selectedIndex } }) =>
+        this.choose({ axes: selectedIndex ? pairName(view.pairs[selectedIndex]) : null });
       const attributes = { "aria-label": "Axes", title: "What to draw across and up", change };
       const options = view.pairNames.map((name) => element("option", {}, name));
       choosers.push(element("select", attributes, ...options));
-      choosers.at(-1).selectedIndex = state.pair;
+      choosers.at(-1).selectedIndex = view.pairs.indexOf(pairOf(view, state));
     }
     if (typeof view.heldOut === "boolean") {
       const choose = (index) => panel.holdOut(index === 1);
@@ -91,15 +112,24 @@ export class Cell {
   }
 
   tools() {
-    const saver = (format) => {
-      const name = format.toUpperCase();
-      const help = `Save this figure as ${name}`;
-      return button(name, help, () => this.save(format), { "aria-label": help });
-    };
-    const help = this.state.large ? "Shrink this view" : "Enlarge this view";
-    const resize = () => this.change({ large: !this.state.large });
-    const sizer = button(icon(CORNERS), help, resize, { "aria-label": help });
-    return element("div", { class: "poi-tools" }, saver("svg"), saver("png"), sizer);
+    const { state, view, panel } = this;
+    const tool = (path, help, choices, more) =>
+      button(icon(path), help, () => this.change(choices), { "aria-label": help, ...more });
+    const tools = [
+      saveButton(() => this.source()),
+      tool(CORNERS, `${state.large ? "Shrink" : "Enlarge"} this view`, { large: !state.large }),
+    ];
+    if (view.pairs && panel.data.picks) {
+      const help = "Drag to zoom, not to lasso";
+      tools.unshift(tool(LENS, help, { zooms: !state.zooms }, { "aria-pressed": state.zooms }));
+    }
+    return element("div", { class: "poi-tools" }, ...tools);
+  }
+
+  /** Tabs and axes are part of a link, so Python is told. */
+  choose(choices) {
+    this.change(choices);
+    this.panel.report();
   }
 
   change(choices) {
@@ -121,7 +151,7 @@ export class Cell {
     this.panel.plotSoon();
   }
 
-  sceneFor(theme, size, isSaved = false) {
+  sceneFor(theme, size, options = {}) {
     const { view, state, panel } = this;
     const scene = SCENES[view.kind](view, {
       stop: panel.stop,
@@ -129,10 +159,12 @@ export class Cell {
       state,
       theme,
       size,
-      isSaved,
+      picks: panel.data.picks,
+      picked: panel.data.picked,
+      ...options,
     });
     const note = Array.isArray(view.note) ? view.note[panel.stop] : view.note;
-    return { ...scene, note: [scene.note, note].filter(Boolean).join(" ") };
+    return { ...scene, note: [note, scene.note].filter(Boolean).join(" ") };
   }
 
   sketch() {
@@ -140,7 +172,9 @@ export class Cell {
     this.scene = this.sceneFor(this.panel.theme, this.size);
     sketch(this.canvas, this.scene, this.panel.theme, this.size);
     this.canvas.hidden = false;
-    this.note.textContent = this.scene.note;
+    const { strips } = this.view;
+    if (strips) paintStrip(this.strip.lastChild, strips[this.panel.stop], this.panel.theme);
+    this.note.textContent = [this.scene.note, this.hint].filter(Boolean).join(" ");
   }
 
   /** Let Plotly catch up with the sketch, and uncover it. */
@@ -152,9 +186,13 @@ export class Cell {
     if (isNew) {
       plotted.on("plotly_relayout", (changes) => this.zoom(changes));
       plotted.on("plotly_legendclick", (event) => this.toggleClass(event));
+      for (const name of ["plotly_click", "plotly_selected"]) {
+        plotted.on(name, (event) => this.pickSamples(event?.points ?? []));
+      }
     }
     this.figure.setAttribute("aria-label", `${this.view.title}. ${scene.note}`);
     this.figure.classList.toggle("poi-picks", Boolean(scene.picksStop));
+    this.figure.classList.toggle("poi-rows", Boolean(scene.variables && this.panel.data.picks));
     this.canvas.hidden = scene === this.scene;
   }
 
@@ -176,22 +214,49 @@ export class Cell {
     return false;
   }
 
-  pickStop({ clientX }) {
-    if (!this.scene?.picksStop) return;
-    const { margin } = this.scene;
-    const across = clientX - this.figure.getBoundingClientRect().left - margin.l;
-    const count = this.panel.content.stops.length;
-    const share = across / plotArea(this.size, margin).width;
-    this.panel.jump(clamp(Math.floor(share * count), 0, count - 1));
+  /** A variable's row, or a stop. Where both could be meant, the names are for the variables. */
+  click({ clientX, clientY }) {
+    if (!this.scene) return;
+    const { margin, picksStop, variables, y } = this.scene;
+    const [box, area] = [this.figure.getBoundingClientRect(), plotArea(this.size, margin)];
+    const across = (clientX - box.left - margin.l) / area.width;
+    const down = (clientY - box.top - margin.t) / area.height;
+    if (picksStop && !(variables && across < 0)) {
+      const count = this.panel.content.stops.length;
+      return this.panel.jump(clamp(Math.floor(across * count), 0, count - 1));
+    }
+    const variable = variables?.[Math.round(y.range[1] + down * (y.range[0] - y.range[1]))];
+    if (variable !== undefined && across <= 1)
+      this.panel.pick({ block: this.view.block, variable });
   }
 
-  async save(format) {
-    const sceneFor = (theme, size) => this.sceneFor(theme, size, true);
-    const { view, panel } = this;
+  pickSamples(points) {
+    if (!this.view.pairs) return;
+    const samples = points.map((point) => point.customdata).filter(Number.isInteger);
+    if (samples.length) this.panel.pick({ samples });
+    this.redraw();
+  }
+
+  /** What `saveButton` needs. */
+  async source() {
+    const { view, panel, state } = this;
+    const paper = printTheme(panel.theme.palette);
+    const sceneFor = (size, options) =>
+      this.sceneFor(paper, size, { ...options, isSaved: true, picked: [] });
     const { stops, total, unit } = panel.content;
-    const kept = `with ${whole(stops[panel.stop].n_variables)} of ${whole(total)} ${unit}`;
-    const title = [view.title, view.scores?.length === 1 ? "" : kept];
-    await save(await panel.plotly(), title, format, panel.theme, sceneFor);
+    const kept = `, with ${whole(stops[panel.stop].n_variables)} of ${whole(total)} ${unit}`;
+    return {
+      Plotly: await panel.plotly(),
+      paper,
+      name: view.title,
+      title: view.title + (view.scores?.length === 1 ? "" : kept),
+      ellipses: view.pairs && canHaveEllipses(view, state) ? view.ellipses : undefined,
+      height: SAVED_HEIGHT,
+      figure: (size, options) => {
+        const scene = sceneFor(size, options);
+        return { ...figure(scene, paper, size), note: scene.note };
+      },
+    };
   }
 
   remove() {

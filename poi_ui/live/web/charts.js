@@ -1,6 +1,8 @@
 import { extent, formatted, range, whole } from "./numbers.js";
 import {
   columnAxis,
+  dotted,
+  horizontalLine,
   legendHeight,
   margins,
   numberAxis,
@@ -19,12 +21,11 @@ export function curveScene(view, { stop, content, theme, size }) {
   );
   const drawn = lines.flatMap((trace) => trace.y);
   const isAllZero = drawn.length && !drawn.some(Boolean);
-  const [low, high] = extent(isAllZero ? [0, 0.1] : drawn);
+  const level = lines.length && view.reference ? [view.reference.value] : [];
+  const [low, high] = extent([...(isAllZero ? [0, 0.1] : drawn), ...level, ...view.span]);
   const headroom = Math.min(0.4, (14 * content.marks.length) / area.height);
   const limits = [low, low + (high - low) / (1 - headroom)];
-  const marks = content.marks.map((mark) =>
-    verticalLine(mark.stop, limits, { color: theme.grey, width: 1, dash: "dot" }),
-  );
+  const marks = content.marks.map((mark) => verticalLine(mark.stop, limits, dotted(theme)));
   const here = view.series.map((series, i) => ({
     type: "scatter",
     mode: "markers",
@@ -34,14 +35,19 @@ export function curveScene(view, { stop, content, theme, size }) {
   }));
   const cursor = verticalLine(stop, limits, { color: theme.red, width: 2 });
   const y = numberAxis(view.axis, limits, area.height, view.percent);
+  const across = stopAxis(content, area.width);
+  const levelLines = level.map((value) => horizontalLine(across.range, value, dotted(theme)));
+  const levelLabels = level.map((y) => {
+    return { x: -0.5, y, text: view.reference.name, align: "left", lift: 8 };
+  });
   const waiting = { x: (content.stops.length - 1) / 2, y: 0, text: view.empty, backed: true };
   return {
-    traces: [...marks, ...lines, cursor, ...here],
-    labels: lines.length ? markLabels(content, limits, area) : [waiting],
+    traces: [...marks, ...levelLines, ...lines, cursor, ...here],
+    labels: lines.length ? [...markLabels(content, limits, area), ...levelLabels] : [waiting],
     margin,
     legend: hasLegend ? "top" : null,
     picksStop: true,
-    x: stopAxis(content, area.width),
+    x: across,
     y: { ...y, ticks: y.ticks.filter(({ value }) => lines.length && value <= high) },
   };
 }
@@ -83,7 +89,8 @@ function markLabels({ marks, stops }, [low, high], area) {
 }
 
 export function barsScene(view, { stop, state, theme, size }) {
-  const margin = margins({ t: legendRoom(view, size, theme), b: 24 });
+  const named = { series: [...view.series, view.line].filter(Boolean) };
+  const margin = margins({ t: legendRoom(named, size, theme), b: 24 });
   const area = plotArea(size, margin);
   const width = 0.8 / view.series.length;
   const moving = view.series.filter((series) => series.values.length > 1);
@@ -97,21 +104,31 @@ export function barsScene(view, { stop, state, theme, size }) {
       x: y.map((_, i) => i - 0.4 + width * (index + 0.5)),
       y,
       width: width * 0.94,
-      marker: { color: theme.categories[moving.indexOf(series)] ?? theme.grey },
+      marker: { color: theme.measures[moving.indexOf(series)] ?? theme.grey },
       hover: () =>
         y.map((value, i) => [view.names[i], `${series.name}: ${formatted(value, view.percent)}`]),
     };
   });
+  const line = view.line ? lineOverBars(view, state, theme) : [];
   const shown = traces.filter((trace) => !trace.hidden);
-  const limits = barLimits(shown.flatMap((trace) => trace.y));
+  const limits = barLimits([...shown, ...line].flatMap((trace) => (trace.hidden ? [] : trace.y)));
   return {
-    traces,
+    traces: [...traces, ...line],
     labels: barLabels(shown, view.percent, (width * area.width) / view.names.length, theme),
     margin,
     legend: "top",
     x: columnAxis(view.names, area.width, theme),
     y: numberAxis(view.axis, limits, area.height, view.percent),
   };
+}
+
+function lineOverBars({ line: { name, values }, names, percent }, state, { measures }) {
+  const common = { type: "scatter", x: range(values.length), y: values, legendgroup: name };
+  const hover = () => values.map((value, i) => [names[i], `${name}: ${formatted(value, percent)}`]);
+  return [
+    { mode: "lines", line: { color: measures[2], width: 1.5 } },
+    { mode: "markers", marker: { color: measures[2], size: 6 }, name, hover },
+  ].map((style) => ({ ...common, ...style, hidden: state.hidden.has(name) }));
 }
 
 function barLimits(values) {

@@ -9,14 +9,16 @@ import { pageTheme } from "./theme.js";
 
 const REST_MS = 180;
 const SWEEP_MS = 140;
+const LINKED = ["tab", "axes"];
 const panels = new WeakMap();
-/** Each panel's tabs, axes, zoom and hidden classes, kept across changes of page. */
+/** Each panel's zoom and hidden classes, kept across changes of page. */
 const memories = new Map();
 
 /** Streamlit calls this on every change of data or theme, and the result when the panel goes. */
-export function mount({ parentElement, data, setStateValue }) {
+export function mount({ parentElement, data, setStateValue, setTriggerValue }) {
   if (!panels.has(parentElement)) panels.set(parentElement, new Panel(parentElement));
   const panel = panels.get(parentElement);
+  panel.pick = (value) => data.picks && setTriggerValue("pick", value);
   panel.update(data, (request) => setStateValue("request", request));
   return () => {
     // Streamlit also cleans up after a call that a later one overtook while the scripts loaded.
@@ -46,20 +48,21 @@ class Panel {
     const setting = this.content?.stops[this.stop].setting;
     const theme = pageTheme(this.node, data.palette);
     const isNew = data.content !== previous?.content || data.identity !== previous?.identity;
-    const mustRedraw = isNew || theme.page !== this.theme.page;
+    const isRestyled = theme.page !== this.theme?.page || `${data.picked}` !== `${previous.picked}`;
     Object.assign(this, { data, send, theme });
     if (isNew) this.arrange(JSON.parse(data.content, unpack));
     // An answer to an earlier request must not pull the slider back.
     const isCurrent = !this.isMoving && (!this.token || this.token === data.answered);
     const same = this.content.stops.findIndex((stop) => String(stop.setting) === String(setting));
     const stop = isCurrent || same < 0 ? data.current : same;
+    const isTurned = isCurrent && this.follow(data.view);
     if (isCurrent) {
       this.heldOut = data.heldOut;
       this.controls.problem.textContent = data.problem;
       this.controls.show(stop);
     }
     this.node.setAttribute("aria-busy", !isCurrent);
-    if (mustRedraw || stop !== this.stop) this.draw(stop);
+    if (isNew || isRestyled || isTurned || stop !== this.stop) this.draw(stop);
   }
 
   arrange(content) {
@@ -75,10 +78,33 @@ class Panel {
       const cell = (this.cells[index] ??= new Cell(this, states[index]));
       cell.state = states[index];
       cell.node.style.setProperty("--span", 12 / neighbours);
+      // On a narrow screen the moving picture must be the one next to the slider.
+      const isTop = index < content.rows[0].length;
+      cell.node.classList.toggle("poi-leads", isTop && views[0].scores?.length > 1);
       if (!cell.node.isConnected) this.grid.append(cell.node);
       cell.show(views);
     });
     this.controls.describe(content);
+  }
+
+  /** The tabs and axes that differ from the first, by the names that they have in a link. */
+  get view() {
+    const entries = this.cells.flatMap(({ state }, index) =>
+      LINKED.map((name) => [`${name}${index + 1}`, state[name]]),
+    );
+    return Object.fromEntries(entries.filter(([, value]) => value));
+  }
+
+  /** Take them from Python, after a link, a reload or Back. Says whether any changed. */
+  follow(view) {
+    const turned = this.cells.filter(({ state }, index) => {
+      const wanted = (name) => view[`${name}${index + 1}`] ?? null;
+      const differs = LINKED.some((name) => state[name] !== wanted(name));
+      for (const name of LINKED) state[name] = wanted(name);
+      return differs;
+    });
+    for (const cell of turned) cell.show(cell.views);
+    return turned.length > 0;
   }
 
   draw(stop) {
@@ -169,6 +195,11 @@ class Panel {
 
   holdOut(heldOut) {
     this.heldOut = heldOut;
+    this.report();
+  }
+
+  /** Tell Python of a change that leaves the slider where it is. */
+  report() {
     if (this.isMoving) return this.choose();
     // Streamlit may merge quick requests into the last, so an unanswered choice is repeated.
     this.request(this.token === this.data.answered || !this.token ? { setting: null } : this.asked);
@@ -179,7 +210,7 @@ class Panel {
     this.asked = choice;
     this.token = Math.random().toString(36).slice(2);
     this.node.setAttribute("aria-busy", true);
-    this.send({ ...choice, heldOut: this.heldOut, token: this.token });
+    this.send({ ...choice, heldOut: this.heldOut, view: this.view, token: this.token });
     this.plotSoon();
   }
 

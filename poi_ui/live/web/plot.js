@@ -1,13 +1,12 @@
 // A scene as a Plotly figure, which brings hover, zoom, legends and saving.
 
 import { TITLE_OFFSET } from "./scene.js";
-import { FONT_SIZE, printTheme } from "./theme.js";
+import { FONT_SIZE } from "./theme.js";
 
 const CONFIG = { displayModeBar: false, showTips: false, doubleClick: "autosize" };
-const SAVED = { width: 760, height: 520, title: 36, note: 24 };
 let loading;
 
-/** Fetched once for all panels and pages. Streamlit's own charts also claim window.Plotly. */
+/** Fetched once for all panels, charts and pages. */
 export function loadPlotly(folder) {
   loading ??= new Promise((resolve, reject) => {
     const script = document.createElement("script");
@@ -26,29 +25,7 @@ export function plot(Plotly, node, scene, theme, size) {
   return Plotly.react(node, { ...figure(scene, theme, size), config: CONFIG });
 }
 
-export function save(Plotly, [title, stop], format, theme, sceneFor) {
-  const paper = printTheme(theme);
-  const { width, height } = SAVED;
-  const scene = sceneFor(paper, { width, height: height - SAVED.title - SAVED.note });
-  const { t, b } = scene.margin;
-  scene.margin = { ...scene.margin, t: t + SAVED.title, b: b + SAVED.note };
-  const saved = figure(scene, paper, { width, height });
-  const left = { x: 0, xanchor: "left", xshift: 10 - scene.margin.l };
-  saved.layout.annotations.push(
-    caption([title, stop].filter(Boolean).join(", "), {
-      ...left,
-      y: 1,
-      yshift: t + SAVED.title / 2,
-      font: { size: 16 },
-    }),
-    caption(scene.note, { ...left, y: 0, yshift: -b - SAVED.note / 2, font: { size: 11 } }),
-  );
-  const filename = title.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-");
-  const scale = format === "png" ? 3 : 1;
-  return Plotly.downloadImage(saved, { format, filename, width, height, scale });
-}
-
-function figure(scene, theme, size) {
+export function figure(scene, theme, size) {
   const layout = {
     ...size,
     margin: { ...scene.margin, autoexpand: false },
@@ -59,7 +36,7 @@ function figure(scene, theme, size) {
     yaxis: axis(scene.y, scene.zoomable, theme),
     annotations: [...axisTitles(scene), ...(scene.labels ?? []).map((each) => label(each, theme))],
     barmode: "overlay",
-    dragmode: scene.zoomable ? "zoom" : false,
+    dragmode: scene.zoomable ? (scene.lassoes ? "lasso" : "zoom") : false,
     hovermode: scene.picksStop && scene.legend !== "right" ? "x" : "closest",
     hoverlabel: { align: "left", bgcolor: theme.page, font: { color: theme.text } },
     showlegend: Boolean(scene.legend),
@@ -68,12 +45,13 @@ function figure(scene, theme, size) {
   return { data: scene.traces.map(trace), layout };
 }
 
-function trace({ hover, hidden, key, name, marker, ...rest }) {
+function trace({ hover, hidden, key, name, marker, text, ...rest }) {
   const lines = (entry) =>
     Array.isArray(entry[0]) ? entry.map(lines) : entry.map(plain).join("<br>");
   return {
     ...rest,
     name: plain(name ?? ""),
+    text: text?.().map(plain),
     showlegend: name !== undefined,
     visible: hidden ? "legendonly" : true,
     hoverinfo: hover ? "text" : "skip",

@@ -1,27 +1,46 @@
+import { ellipse } from "./ellipse.js";
 import { clamp, extent, formatted, range } from "./numbers.js";
-import { legendHeight, margins, nameAxis, numberAxis, plotArea, widest } from "./scene.js";
-import { shortened, translucent } from "./theme.js";
+import { dotted, horizontalLine, legendHeight, margins, nameAxis } from "./scene.js";
+import { numberAxis, plotArea, verticalLine, widest } from "./scene.js";
+import { shortened, textWidth } from "./theme.js";
 
-const RADIUS_95 = Math.sqrt(5.991); // the 95% point of chi-squared with two degrees of freedom
 const NAME_WIDTH = 96;
+const MOST_NAMED = 8;
 
-export function scatterScene(view, { stop, state, theme, size }) {
-  const [across, up] = view.pairs[state.pair] ?? view.pairs[0];
+/** As in a link: "1-3" for the first and third columns. */
+export const pairName = (pair) => pair.map((column) => column + 1).join("-");
+
+export function pairOf({ pairs }, state) {
+  return pairs.find((pair) => pairName(pair) === state.axes) ?? pairs[0];
+}
+
+export function canHaveEllipses(view, state) {
+  return Boolean(view.colour?.classes) && !view.limits && pairOf(view, state)[1] !== null;
+}
+
+export function scatterScene(view, options) {
+  const { stop, state, theme, size, picked, ellipses = view.ellipses } = options;
+  const [across, up] = pairOf(view, state);
   const rows = view.scores.at(stop);
   const classes = view.colour?.classes;
   const x = rows.map((row) => row[across]);
   const y = rows.map((row, i) => (up === null ? lane(view.colour, i) : row[up]));
   const hover = (i) => describe(view, i, rows[i], [across, up]);
   const groups = groupsOf(view, theme);
+  const hasEllipses = ellipses && canHaveEllipses(view, state);
+  const markerWidth = markerSize(rows.length, size);
   const traces = groups.flatMap((group) => {
     const common = { type: "scatter", legendgroup: group.key, hidden: state.hidden.has(group.key) };
     const [gx, gy] = [x, y].map((values) => group.members.map((i) => values[i]));
-    const points = { ...common, mode: "markers", name: group.name, x: gx, y: gy };
-    points.marker = { ...group.marker, size: markerSize(rows.length, size), opacity: 0.85 };
+    const points = { ...common, mode: "markers", name: group.name, x: gx, y: gy, meta: "samples" };
+    points.marker = { ...group.marker, size: markerWidth, opacity: 0.85 };
     points.hover = () => group.members.map(hover);
-    if (!view.ellipses || !classes || up === null || gx.length < 3) return [points];
+    points.text = () => group.members.map((i) => view.ids[i]);
+    points.customdata = group.members.map((i) => view.keys[i]);
+    if (!hasEllipses || gx.length < 3) return [points];
     return [{ ...common, ...ellipse(gx, gy, group.marker.color) }, points];
   });
+  if (picked?.length) traces.push(rings(view, picked, x, y, markerWidth + 7, theme));
   const names = Math.min(NAME_WIDTH, widest(classes ?? [], theme));
   const fitsOnTop =
     classes && size.width < Math.min(450, 1.35 * size.height) && classes.length <= 6;
@@ -36,19 +55,62 @@ export function scatterScene(view, { stop, state, theme, size }) {
   else if (legend) margin.r = classes ? names + 56 : 76;
   if (up === null) margin.l = names + 16;
   const area = plotArea(size, margin);
-  const [xs, ys] = limits(traces, view.equalScales && area);
-  return {
+  const bounds = view.limits?.at(stop);
+  const corners = bounds ? [{ x: [0, bounds[0]], y: [bounds[1]] }] : [];
+  const [xs, ys] = limits([...traces, ...corners], view.equalScales && area);
+  const scene = {
     traces,
     margin,
     legend,
     zoomable: true,
-    note: view.omitted,
-    x: numberAxis(view.axes[across], state.zoom.x ?? xs, area.width / 1.5),
+    lassoes: options.picks && !state.zooms,
+    note: [view.omitted, hasEllipses && "Ellipses: 95% of a normal class."]
+      .filter(Boolean)
+      .join(" "),
+    x: numberAxis(axisTitle(view, across, stop), state.zoom.x ?? xs, area.width / 1.5),
     y:
       up === null
         ? laneAxis(classes ?? [""], area.height, theme)
-        : numberAxis(view.axes[up], state.zoom.y ?? ys, area.height),
+        : numberAxis(axisTitle(view, up, stop), state.zoom.y ?? ys, area.height),
   };
+  if (!bounds) return scene;
+  traces.push(verticalLine(bounds[0], ys, dotted(theme)));
+  traces.push(horizontalLine(xs, bounds[1], dotted(theme)));
+  return { ...scene, labels: outlierLabels(view.ids, x, y, bounds, scene, area, theme) };
+}
+
+function axisTitle({ axes, shares }, column, stop) {
+  const share = shares?.at(stop)[column];
+  return share >= 0 ? `${axes[column]} (${formatted(share, true, 2)} of variance)` : axes[column];
+}
+
+function rings({ keys }, picked, x, y, size, theme) {
+  const wanted = new Set(picked);
+  const rows = range(keys.length).filter((i) => wanted.has(keys[i]));
+  const marker = { symbol: "circle-open", color: theme.text, size };
+  const [px, py] = [x, y].map((values) => rows.map((i) => values[i]));
+  return { type: "scatter", mode: "markers", x: px, y: py, marker };
+}
+
+/** The samples farthest past a limit, but for any whose name would cover another. */
+function outlierLabels(ids, x, y, bounds, scene, area, theme) {
+  const excess = (i) => Math.max(Math.sqrt(x[i] / bounds[0]), y[i] / bounds[1] || 0);
+  const share = (value, { range: [low, high] }) => (value - low) / (high - low);
+  const placed = [];
+  const beyond = range(ids.length).filter((i) => excess(i) > 1);
+  for (const i of beyond.sort((a, b) => excess(b) - excess(a)).slice(0, MOST_NAMED)) {
+    const [u, v] = [share(x[i], scene.x), share(y[i], scene.y)];
+    const text = ` ${shortened(ids[i], NAME_WIDTH, theme)} `;
+    const width = textWidth(text, theme) / area.width;
+    const [left, align] = u + width > 1 ? [u - width, "right"] : [u, "left"];
+    const covers = (other) =>
+      Math.abs(v - other.v) * area.height < 13 &&
+      left < other.left + other.width &&
+      other.left < left + width;
+    if (Math.min(u, v) < 0 || Math.max(u, v) > 1 || placed.some(covers)) continue;
+    placed.push({ x: x[i], y: y[i], text, align, left, width, v });
+  }
+  return placed;
 }
 
 function markerSize(count, { width, height }) {
@@ -57,15 +119,15 @@ function markerSize(count, { width, height }) {
 
 function groupsOf({ colour, ids }, theme) {
   const everyone = range(ids.length);
-  if (!colour) return [{ members: everyone, marker: { color: theme.blue } }];
+  if (!colour) return [{ members: everyone, marker: { color: theme.measures[0] } }];
   if (!colour.classes) return shadedGroups(colour, everyone, theme);
   return colour.classes.map((name, code) => ({
     key: `class ${name}`,
     name: shortened(name, NAME_WIDTH, theme),
     members: everyone.filter((i) => colour.codes[i] === code),
     marker: {
-      color: theme.categories[code % theme.categories.length],
-      symbol: theme.symbols[code % theme.symbols.length],
+      color: theme.categories[colour.shades[code] % theme.categories.length] ?? theme.grey,
+      symbol: theme.symbols[colour.shades[code] % theme.symbols.length] ?? "circle",
     },
   }));
 }
@@ -110,24 +172,4 @@ function limits(traces, area) {
   return spans.map(([low, high], i) =>
     [-1, 1].map((side) => (low + high + side * scale * lengths[i]) / 2),
   );
-}
-
-/** Where 95% of a class would lie if it were normal: a circle through the Cholesky factor. */
-function ellipse(x, y, colour) {
-  const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
-  const [mx, my] = [mean(x), mean(y)];
-  const moment = (a, ma, b, mb) =>
-    a.reduce((sum, value, i) => sum + (value - ma) * (b[i] - mb), 0) / (a.length - 1);
-  const a = Math.sqrt(moment(x, mx, x, mx));
-  const b = a ? moment(x, mx, y, my) / a : 0;
-  const c = Math.sqrt(Math.max(0, moment(y, my, y, my) - b * b));
-  const angles = range(49).map((step) => (step * Math.PI) / 24);
-  return {
-    mode: "lines",
-    x: angles.map((angle) => mx + RADIUS_95 * a * Math.cos(angle)),
-    y: angles.map((angle) => my + RADIUS_95 * (b * Math.cos(angle) + c * Math.sin(angle))),
-    line: { color: translucent(colour, 0.7), width: 1 },
-    fill: "toself",
-    fillcolor: translucent(colour, 0.1),
-  };
 }

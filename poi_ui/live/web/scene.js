@@ -28,7 +28,7 @@ export function numberAxis(title, limits, length, percent = false) {
 
 /** Names at 0, 1, 2…, each at most `width` wide, and only as many as `length` has room for. */
 export function nameAxis(names, { length, each, width, theme, downwards = false }) {
-  const every = Math.ceil((names.length * each) / length);
+  const every = Math.max(1, Math.ceil((names.length * each) / length));
   const ticks = range(names.length)
     .filter((index) => index % every === 0)
     .map((value) => ({ value, text: shortened(names[value], width, theme) }));
@@ -61,6 +61,14 @@ export function stopAxis({ stops, unit }, length) {
 
 export function verticalLine(x, y, line) {
   return { type: "scatter", mode: "lines", x: [x, x], y, line };
+}
+
+export function horizontalLine(x, y, line) {
+  return { type: "scatter", mode: "lines", x, y: [y, y], line };
+}
+
+export function dotted(theme) {
+  return { color: theme.grey, width: 1, dash: "dot" };
 }
 
 export function widest(names, theme) {

@@ -111,14 +111,16 @@ const PAINTERS = {
     const { color, colorscale, cmin, cmax } = marker;
     const [radius, outline] = [marker.size / 2, OUTLINES[marker.symbol]];
     pen.globalAlpha = marker.opacity ?? 1;
-    if (!colorscale) pen.fillStyle = color;
+    if (!colorscale) Object.assign(pen, { fillStyle: color, strokeStyle: color, lineWidth: 1 });
+    pen.setLineDash([]);
     x.forEach((value, i) => {
       const [across, down] = [to.x(value), to.y(y[i])];
       if (colorscale) pen.fillStyle = colourAt(colorscale, (color[i] - cmin) / (cmax - cmin));
       pen.beginPath();
       if (outline) for (const [u, v] of outline) pen.lineTo(across + u * radius, down + v * radius);
       else pen.arc(across, down, radius, 0, 2 * Math.PI);
-      pen.fill();
+      if (marker.symbol === "circle-open") pen.stroke();
+      else pen.fill();
     });
     pen.globalAlpha = 1;
   },
@@ -136,11 +138,14 @@ const PAINTERS = {
     pen.stroke();
   },
 
-  bar(pen, { x, y, width, marker }, to) {
-    pen.fillStyle = marker.color;
+  bar(pen, { x, y, width, marker: { color }, orientation }, to) {
+    const across = (middle) => [middle - width / 2, middle + width / 2];
     x.forEach((value, i) => {
-      const [left, right] = [to.x(value - width / 2), to.x(value + width / 2)];
-      pen.fillRect(left, to.y(0), right - left, to.y(y[i]) - to.y(0));
+      const isLying = orientation === "h";
+      const [left, right] = (isLying ? [0, value] : across(value)).map(to.x);
+      const [top, bottom] = (isLying ? across(y[i]) : [0, y[i]]).map(to.y);
+      pen.fillStyle = Array.isArray(color) ? color[i] : color;
+      pen.fillRect(left, top, right - left, bottom - top);
     });
   },
 

@@ -14,8 +14,8 @@ export function pageTheme(node, palette) {
 }
 
 /** Saved figures go into papers and slides, so they are light and use a font that everyone has. */
-export function printTheme(theme) {
-  return { ...theme.palette, ...LIGHT, font: "Arial, Helvetica, sans-serif" };
+export function printTheme(palette) {
+  return { ...palette, ...LIGHT, palette, font: "Arial, Helvetica, sans-serif" };
 }
 
 export function textWidth(text, theme) {
@@ -48,7 +48,7 @@ export function colourAt(scale, share) {
 
 const known = new Map();
 
-function channels(colour) {
+export function channels(colour) {
   if (!known.has(colour)) {
     ruler.fillStyle = colour; // read back as #rrggbb, whatever the notation
     known.set(

@@ -8,7 +8,8 @@ from plotly.subplots import make_subplots
 from poi_core.arrays import Floats
 from poi_core.simulations.trace import Round, Trace, trace
 from poi_ui.common import palette
-from poi_ui.common.figures import show_figure
+from poi_ui.live.figures import show_figure
+from poi_ui.visit.memory import tab_memory
 from poi_ui.visit.settings import Form
 
 _POSITION = "learn.stage"
@@ -38,16 +39,16 @@ def _settings(form: Form) -> tuple[str, float]:
     with right:
         help = "How far the threshold stage shrinks towards zero."
         level = form.number(
-            "strength", "StatedPenalty λ", (0.0, 10.0), 2.0, help, widget=st.slider, step=0.1
+            "strength", "Penalty λ", (0.0, 10.0), 2.0, help, widget=st.slider, step=0.1
         )
     return method, level
 
 
 def _buttons(settings: object, last: int) -> int:
     """How many stages are done. Other settings start afresh."""
-    remembered, position = st.session_state.get(_POSITION, (None, 0))
+    remembered, position = tab_memory().get(_POSITION, (None, 0))
     position = position if remembered == settings else 0
-    st.session_state[_POSITION] = settings, position
+    tab_memory()[_POSITION] = settings, position
     moves = (
         ("Next stage", position + 1, "Carry out one more stage."),
         ("Back", position - 1, "Undo one stage."),
@@ -61,7 +62,7 @@ def _buttons(settings: object, last: int) -> int:
                 help=help,
                 type="primary" if label == moves[0][0] else "secondary",
                 disabled=target == position or not 0 <= target <= last,
-                on_click=st.session_state.update,
+                on_click=tab_memory().update,
                 args=({_POSITION: (settings, target)},),
             )
     return position
@@ -103,7 +104,7 @@ def _figure(steps: Trace, now: Round, stage: int) -> go.Figure:
             figure.add_trace(layer.update(texttemplate="%{text}" if is_shown else ""), 1, i + 1)
     figure.update_annotations(font_size=12).update_xaxes(type="category", fixedrange=True)
     figure.update_yaxes(autorange="reversed", showgrid=False, fixedrange=True, dtick=1)
-    return figure.update_layout(height=340, margin={"t": 45, "b": 10, "l": 10, "r": 10})
+    return figure.update_layout(height=340, margin={"t": 60, "b": 10, "l": 10, "r": 10})
 
 
 def _layers(matrix: Floats, limit: float) -> list[go.Heatmap]:

@@ -24,7 +24,11 @@ from poi_ui.live import (
 )
 from poi_ui.teaching.matrices.inputs import TUNING_A, TUNING_B, A, Matrices
 
-_MARK_HELP = {"Tuned": "Go to the penalty with the highest score on the tuning matrices."}
+_TUNED, _SPARSER, _SHARE = "Tuned", "Keep 80%", 0.8
+_MARK_HELP = {
+    _TUNED: "Go to the penalty with the highest score on the tuning matrices.",
+    _SPARSER: "Go to the sparsest fit that keeps 80% of the curve's highest value.",
+}
 
 
 def show_panel(matrices: Matrices, path: MatrixPath, key: str) -> Solution:
@@ -35,9 +39,16 @@ def show_panel(matrices: Matrices, path: MatrixPath, key: str) -> Solution:
 
     stops = [_stop(s, path.kind, v) for s, v in zip(path.solutions, path.values, strict=True)]
     scores = cached((key, "scores"), lambda: _scores(matrices, path.solutions))
-    marks = {"Tuned": best_stop(path.solutions, np.array(scores))} if scores else {}
+    marks = _marks(path.solutions, scores)
+    is_sparse = scores and stops[marks[_TUNED]].count < stops[0].count
     slider = place_slider(
-        "Matrices", matrices.key, stops, marks=marks, mark_help=_MARK_HELP, exact=exact
+        "Matrices",
+        matrices.key,
+        stops,
+        marks=marks,
+        mark_help=_MARK_HELP,
+        start=marks[_TUNED if is_sparse else _SPARSER],
+        exact=exact,
     )
     if scores and slider.typed is not None:
         scores = slider.spread(scores, _scores(matrices, [slider.stop.fit])[0])
@@ -68,6 +79,13 @@ def show_solution(solution: Solution, names: list[str]) -> None:
                 help=f"All {name} at the slider's stop, as CSV.",
                 on_click="ignore",
             )
+
+
+def _marks(solutions: list[Solution], scores: list[float]) -> dict[str, int]:
+    values = np.array(scores or [each.eigenvalues.sum() for each in solutions])
+    best = best_stop(solutions, values)
+    enough = values >= values[best] - (1 - _SHARE) * abs(values[best])
+    return ({_TUNED: best} if scores else {}) | {_SPARSER: best_stop(solutions, enough * 1.0)}
 
 
 def _stop(solution: Solution, kind: str, value: Any) -> Stop[Solution]:

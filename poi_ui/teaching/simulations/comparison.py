@@ -11,7 +11,7 @@ from poi_core.solver.methods import METHODS
 from poi_core.tables.write import to_csv_bytes
 from poi_ui.common import palette
 from poi_ui.common.cache import digest
-from poi_ui.common.figures import show_figure
+from poi_ui.live.figures import show_figure
 from poi_ui.visit.on_demand import on_demand
 
 _TITLES = {

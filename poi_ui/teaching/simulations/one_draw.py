@@ -27,6 +27,8 @@ _MARK_HELP = {
     "Tuned": "Go to the penalty with the highest score on the tuning set. It never saw the truth.",
     "Closest": "Go to the penalty whose fit is closest to the truth and has lost no direction.",
 }
+_CLOSENESS = ((0.9, "Misses the truth"), (0.5, "Far from the truth"), (0.0, "Near the truth"))
+"""The distance is a sine: 0.5 is an angle of 30°, and 0.9 one of 64°."""
 
 
 def show_panel(design: Design, draw: Examination, identity: str, key: str) -> Any:
@@ -65,6 +67,8 @@ def sentence(draw: Examination, method: str) -> str:
         f"{draw.simulation.support.sum()} matter, and ends at distance {tuned.distance:.3f} "
         f"from the truth{lost}. The closest fit is at {closest.distance:.3f}, and the one without "
         f"a penalty at {first.distance:.3f}."
+        + " No penalty finds the truth here: 1 is the worst distance."
+        * int(closest.distance >= _CLOSENESS[0][0])
     )
 
 
@@ -76,9 +80,16 @@ def _stop(model: Any, kind: str, value: Any) -> Stop[Any]:
 def _readouts(draw: Examination) -> list[str]:
     wanted = draw.path.template.n_components_
     return [
-        f"{rank} of {counted(wanted, 'direction')} found, at distance {distance:.3f}"
+        f"{_closeness(distance, rank < wanted)}: distance {distance:.3f}"
+        + f", with {rank} of {counted(wanted, 'direction')}" * (rank < wanted)
         for distance, rank in zip(draw.table["distance"], draw.table["rank"], strict=True)
     ]
+
+
+def _closeness(distance: float, is_short: bool) -> str:
+    if is_short:
+        return "A direction is lost"
+    return next(words for limit, words in _CLOSENESS if not distance < limit)
 
 
 def _score(draw: Examination) -> View:
@@ -94,7 +105,7 @@ def _distance(draw: Examination) -> View:
     if "x_distance" in table:
         series = {"First block": table["x_distance"], "Second block": table["y_distance"]}
     note = "Sine of the largest angle: 0 is exact, 1 misses a direction."
-    return curve("Distance to the truth", series, "Distance", note=note)
+    return curve("Distance to the truth", series, "Distance", span=(0, 1), note=note)
 
 
 def _error(draw: Examination) -> View:

@@ -1,0 +1,48 @@
+"""The panel's and the charts' JavaScript, which is served as written."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import plotly
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from poi_ui.common import palette
+
+_WEB = Path(__file__).with_name("web")
+_CHART_MODULES = ("dom", "numbers", "theme", "ellipse", "journal", "save", "chart")
+
+
+def component(name: str, styles: str) -> Any:
+    return st.components.v2.component(
+        name,
+        js=_text("loader.js"),
+        css=_text(styles) + _text("save.css"),
+        isolate_styles=False,  # Plotly keeps its styles in the document's head
+    )
+
+
+def loading(module: str) -> dict[str, Any]:
+    """What a component's data must hold, for the browser to find `module` and run it."""
+    return {
+        "module": f"{_served('web', _WEB)}{module}.js",
+        "plotly": _served("plotly", Path(plotly.__file__).with_name("package_data")),
+        "palette": palette.for_browser(),
+    }
+
+
+def offline_charts() -> tuple[str, str]:
+    """The script that defines `Chart`, and its styles, for a page that can fetch nothing."""
+    script = "\n".join(_text(f"{name}.js") for name in _CHART_MODULES)
+    styles = _text("chart.css") + _text("save.css")
+    return re.sub(r"^import [^;]*;$", "", script, flags=re.MULTILINE), styles
+
+
+def _text(name: str) -> str:
+    return (_WEB / name).read_text(encoding="utf-8")
+
+
+def _served(name: str, folder: Path) -> str:
+    """Declaring a component is how Streamlit serves a folder in place, even a read-only one."""
+    return f"component/{declare_component(name, path=folder).name}/"
