@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy import stats
+from sklearn.base import clone
 
 from poi_core.arrays import Floats
 from poi_core.preparing.preprocess import Preprocessor
@@ -53,8 +54,8 @@ def variable_evidence(
     covariates : array, Series or DataFrame with n_samples rows, optional
         What to adjust for. Numeric columns enter as straight lines, all others as batches.
     preprocess : Preprocessor, optional
-        Its normalisation and transformation are applied first. Filled cells are not tested,
-        unless the fill says that they lie below a limit of detection.
+        Its filters, normalisation and transformation are applied first. Filled cells are not
+        tested, unless the fill says that they lie below a limit of detection.
     scale : {"auto", "amounts", "log2", "ln", "log10", "other"}
         What the values of X are. "auto" takes them for amounts if none is negative and they are
         large or skewed, and otherwise for "other", which has no fold changes.
@@ -87,7 +88,7 @@ def variable_evidence(
     >>> round(float(2 ** evidence.loc["flavanoids", "log2_fold_change"]), 1)
     3.8
     """
-    levels = levels_of(X, preprocess, scale)
+    levels = levels_of(X, clone(preprocess or Preprocessor()).fit(X), scale)
     layout = layout_of(levels.values.index, y, response, groups, within_groups, covariates)
     return evidence_of(levels, layout)
 

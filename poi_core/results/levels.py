@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.base import clone
 
 from poi_core.arrays import Floats
+from poi_core.preparing.kinds import AMOUNTS, kind_of_values
+from poi_core.preparing.options import LOGARITHMS
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.solver.arguments import one_of
 
-_DOUBLINGS = {"log2": 1.0, "ln": 1 / math.log(2), "log10": math.log2(10)}
-SCALES = ("auto", "amounts", *_DOUBLINGS, "other")
-_LARGEST_LOGARITHM = 40
-_SKEW_OF_AMOUNTS = 1.0
+_BASES = {"log2": 2.0, "ln": math.e, "log10": 10.0}
+_LOW_FILLS = ("half-minimum", "minimum")
+_TOO_LARGE_FOR_A_LOG = 40
 
 
 @dataclass(frozen=True)
@@ -26,30 +26,28 @@ class Levels:
     """"amounts", "log2" or "other". Only the first two have fold changes."""
 
 
-def levels_of(X: Any, preprocess: Preprocessor | None = None, scale: str = "auto") -> Levels:
-    """`scale` is that of X. A logarithm, whether X's own or `preprocess`'s, is put in base 2."""
-    one_of(scale, "scale", SCALES)
-    steps = clone(preprocess or Preprocessor()).fit(X)
+def levels_of(X: Any, steps: Preprocessor, scale: str = "auto") -> Levels:
+    """`steps` is fitted, and `scale` is that of X. Any logarithm is put in base 2."""
+    one_of(scale, "scale", ("auto", "amounts", *_BASES, "other"))
     frame = X if isinstance(X, pd.DataFrame) else pd.DataFrame(np.asarray(X, dtype=float))
     values = frame.to_numpy(dtype=float, na_value=np.nan)
-    if scale == "auto":
+    base = LOGARITHMS.get(steps.transformation) or _BASES.get(scale)
+    if steps.transformation == "snv":
+        base, scale = None, "other"
+    elif scale == "auto":
         scale = "amounts" if _look_like_amounts(values) else "other"
-    if preprocess is not None:
-        is_unknown = np.isnan(values) & (steps.impute != "half-minimum")
-        values = np.where(is_unknown, np.nan, steps.transform(X) * steps.scale_ + steps.mean_)
-        scale = scale if steps.transformation == "none" else "ln"
-    if scale in _DOUBLINGS:
-        values, scale = values * _DOUBLINGS[scale], "log2"
+    is_known = ~np.isnan(values) | (steps.impute in _LOW_FILLS)
+    # Centring and undoing it would turn a count of 0 into 1e-17.
+    if (steps.normalize, steps.transformation) != ("none", "none") or steps.impute in _LOW_FILLS:
+        values = steps.transform(X) * steps.scale_ + steps.mean_
+    values = np.where(is_known & steps.usable_, values, np.nan)
+    if base:
+        values, scale = values * math.log2(base), "log2"
     return Levels(pd.DataFrame(values, frame.index, frame.columns), scale)
 
 
 def _look_like_amounts(values: Floats) -> bool:
-    """Logarithms can be positive too, but they are small and not very skewed."""
-    if not np.fmin.reduce(values, axis=None) >= 0:
-        return False
-    if np.nanmax(values) > _LARGEST_LOGARITHM:
-        return True
-    varying = values[:, np.fmax.reduce(values) > np.fmin.reduce(values)]
-    centred = varying - np.nanmean(varying, axis=0)
-    skews = np.nanmean(centred**3, axis=0) / np.nanmean(centred**2, axis=0) ** 1.5
-    return bool(skews.size) and bool(np.median(skews) > _SKEW_OF_AMOUNTS)
+    if (kind := kind_of_values(values)) is not None:
+        return kind in AMOUNTS
+    low, high = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
+    return bool(low >= 0 and high > _TOO_LARGE_FOR_A_LOG)

@@ -6,14 +6,14 @@ import plotly.graph_objects as go
 
 from poi_core.validation.permutation import PermutationTest
 from poi_ui.common import palette
-from poi_ui.results.charts.common import LEGEND_ABOVE, figure_of, labels
+from poi_ui.results.charts.common import LEGEND_ABOVE, figure_of, labels, named_axis
 
 CRITERIA = {
     "error": "Held-out error",
     "score": "Held-out score",
     "correlation": "Held-out correlation",
 }
-_FEWEST_BARS, _MOST_NAMES, _MOST_BARS = 30, 40, 300
+_MOST_BARS = 40
 
 
 def permutation_chart(test: PermutationTest) -> go.Figure:
@@ -40,14 +40,16 @@ def permutation_chart(test: PermutationTest) -> go.Figure:
 def frequency_chart(table: pd.DataFrame) -> go.Figure:
     """`table` has a row for each variable, with its `frequency` and whether it is `selected`.
 
-    It runs on past the selection, to show whether the shares drop off there or only fade.
+    The first have named bars. A line beside them runs on past the selection, to show whether the
+    shares drop off there or only fade.
     """
-    most = int(np.clip(2 * table["selected"].sum(), _FEWEST_BARS, _MOST_BARS))
-    top = table[table["selected"] | (table["frequency"] > 0)].nlargest(most, "frequency")
-    kinds = {True: ("In this fit", palette.BLUE), False: ("Not in this fit", palette.GREY)}
+    ranked = table[table["selected"] | (table["frequency"] > 0)]
+    ranked = ranked.sort_values(["frequency", "selected"], ascending=False, kind="stable")
+    top = ranked.head(_MOST_BARS)
+    kinds = {True: ("In this fit", palette.MEASURES[0]), False: ("Not in this fit", palette.GREY)}
     bars = [
         go.Bar(
-            x=np.flatnonzero(rows := top["selected"] == selected) + 1,
+            x=np.flatnonzero(rows := top["selected"] == selected),
             y=top["frequency"][rows].to_numpy(),
             name=name,
             marker={"color": colour, "line_width": 0},
@@ -58,12 +60,33 @@ def frequency_chart(table: pd.DataFrame) -> go.Figure:
     ]
     titles = f"The {len(top)} variables selected most often", "Share of resamples"
     figure = figure_of(bars, *titles, barmode="overlay", showlegend=True, legend=LEGEND_ABOVE)
-    if len(top) <= _MOST_NAMES:
-        places = np.arange(len(top)) + 1
-        figure.update_xaxes(
-            tickvals=places, ticktext=labels(top.index, 16), tickangle=-90, tickfont_size=11
-        )
+    figure.update_xaxes(**named_axis(top.index, 22), tickangle=-90, tickfont_size=11)
+    if len(ranked) > len(top):
+        shares = ranked["frequency"].to_numpy()[: max(2 * table["selected"].sum(), 2 * _MOST_BARS)]
+        style = {"line_color": palette.MEASURES[2], "showlegend": False, "mode": "lines"}
+        hover = "Rank %{x:,}: %{y:.0%}<extra></extra>"
+        figure.add_scatter(x0=1, dx=1, y=shares, xaxis="x2", hovertemplate=hover, **style)
+        rank = {"domain": [0.8, 1], "title_text": "Further down, by rank", "zeroline": False}
+        figure.update_layout(xaxis_domain=[0, 0.77], xaxis2=rank)
     return figure.update_yaxes(range=[0, 1.02], tickformat=".0%")
+
+
+def roc_chart(points: pd.DataFrame, area: float, positive: object, negative: object) -> go.Figure:
+    curve = go.Scatter(
+        x=points["false_positive_rate"].to_numpy(),
+        y=points["true_positive_rate"].to_numpy(),
+        name=f"Out of fold, AUC {area:.2f}",
+        mode="lines",
+        line={"color": palette.MEASURES[0], "width": 2.5},
+        hovertemplate="%{y:.0%} found, %{x:.0%} false alarms<extra></extra>",
+    )
+    line = {"color": palette.GREY, "dash": "dot", "width": 1}
+    chance = go.Scatter(x=[0, 1], y=[0, 1], name="Chance, AUC 0.50", mode="lines", line=line)
+    titles = f"1 − specificity: {negative} called {positive}", f"Sensitivity: {positive} found"
+    figure = figure_of([curve, chance], *titles, height=440, legend=LEGEND_ABOVE)
+    axis = {"range": [-0.02, 1.02], "tickformat": ".0%", "constrain": "domain", "dtick": 0.2}
+    figure.update_xaxes(**axis, constraintoward="left")
+    return figure.update_yaxes(**axis, scaleanchor="x")
 
 
 def tuning_chart(table: pd.DataFrame, criterion: str) -> go.Figure:

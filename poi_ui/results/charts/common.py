@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike
 
 from poi_ui.common import palette
 from poi_ui.common.text import plain_plotly
@@ -36,9 +37,9 @@ def labels(names: Iterable[object], longest: int = _LONGEST_LABEL) -> list[str]:
     return [plain_plotly(t if len(t) <= longest else f"{t[: longest - 1]}…") for t in texts]
 
 
-def named_axis(names: Iterable[object]) -> dict[str, Any]:
+def named_axis(names: Iterable[object], longest: int = _LONGEST_LABEL) -> dict[str, Any]:
     """Places with names on them: names alone would merge if alike, or be read as numbers."""
-    text = labels(names)
+    text = labels(names, longest)
     return {
         "tickvals": list(range(len(text))),
         "ticktext": text,
@@ -47,11 +48,25 @@ def named_axis(names: Iterable[object]) -> dict[str, Any]:
     }
 
 
-def point_labels(points: pd.DataFrame, reach: float, most: int = 15) -> go.Scatter:
-    """Names beyond the points, earlier rows first, leaving out any that would cover another."""
+def class_colour(shade: int) -> str:
+    return palette.CATEGORIES[shade % len(palette.CATEGORIES)] if shade >= 0 else palette.GREY
+
+
+def class_marker(shade: int) -> dict[str, Any]:
+    symbol = palette.SYMBOLS[max(shade, 0) % len(palette.SYMBOLS)]
+    return {"color": class_colour(shade), "symbol": symbol}
+
+
+def point_labels(points: pd.DataFrame, reach: ArrayLike, most: int = 15) -> go.Scatter:
+    """Names beyond the points, earlier rows first, leaving out any that would cover another.
+
+    `reach` is the distance, for both axes or for each, that is drawn about 250 pixels long.
+    """
     boxes: list[tuple[float, float, float]] = []
-    rows, text = list[int](), labels(points.index, 18)
-    for row, (x, y) in enumerate(points.to_numpy() / (reach or 1)):
+    rows, text = list[int](), labels(points.index[:200], 18)
+    for row, (x, y) in enumerate(
+        points.head(200).to_numpy() / np.where(np.greater(reach, 0), reach, 1)
+    ):
         half = 0.024 * len(text[row]) + 0.03
         middle = x + np.copysign(half, x)
         if len(rows) < most and all(

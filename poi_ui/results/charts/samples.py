@@ -9,8 +9,16 @@ import plotly.graph_objects as go
 
 from poi_ui.common import palette
 from poi_ui.common.text import plain_plotly
-from poi_ui.live.views import colouring_of, shown_rows
-from poi_ui.results.charts.common import DIVERGING, figure_of, labels, named_axis, point_labels
+from poi_ui.live.views import colouring_of, is_shaded, shown_rows
+from poi_ui.results.charts.common import (
+    DIVERGING,
+    class_colour,
+    class_marker,
+    figure_of,
+    labels,
+    named_axis,
+    point_labels,
+)
 
 _NAME_ON_HOVER = "%{text}<extra></extra>"
 
@@ -103,15 +111,14 @@ def _planar(scores: pd.DataFrame) -> pd.DataFrame:
 
 
 def _legend(colour: pd.Series | None) -> dict[str, Any]:
-    is_classes = colour is not None and "classes" in colouring_of(colour)
-    if colour is not None and is_classes:
+    if colour is not None and not is_shaded(colour):
         return {"legend": {"title_text": labels([colour.name])[0], "itemsizing": "constant"}}
     return {"legend": {"orientation": "h", "y": 1.0, "yanchor": "bottom"}}
 
 
 def _marks(points: pd.DataFrame, colour: pd.Series | None) -> Iterator[Any]:
     if colour is None:
-        yield _trace(points, "", {"color": palette.BLUE})
+        yield _trace(points, "", {"color": palette.MEASURES[0]})
         return
     colouring, places = colouring_of(colour), colour.index.get_indexer(points.index)
     if "classes" not in colouring:
@@ -122,17 +129,19 @@ def _marks(points: pd.DataFrame, colour: pd.Series | None) -> Iterator[Any]:
         )
         return
     codes = np.array(colouring["codes"])[places]
-    for code, name in enumerate(colouring["classes"]):
-        marker = {"color": palette.CATEGORIES[code % len(palette.CATEGORIES)]}
-        if points.shape[1] == 2:
-            marker["symbol"] = palette.SYMBOLS[code % len(palette.SYMBOLS)]
-        yield _trace(points[codes == code], labels([name])[0], marker)
+    for code, (name, shade) in enumerate(
+        zip(colouring["classes"], colouring["shades"], strict=True)
+    ):
+        marker = class_marker(shade) if points.shape[1] == 2 else {"color": class_colour(shade)}
+        yield _trace(points[codes == code], labels([name])[0], marker).update(meta="class")
 
 
 def _trace(points: pd.DataFrame, name: str, marker: dict[str, Any]) -> Any:
+    """`meta` and plain lists let the save control add the samples' names and ellipses."""
     kind, size = (go.Scatter3d, 4) if points.shape[1] == 3 else (go.Scatter, 8)
     return kind(
-        **dict(zip("xyz", points.to_numpy().T, strict=False)),
+        **dict(zip("xyz", points.to_numpy().T.tolist(), strict=False)),
+        meta="samples",
         mode="markers",
         marker={"size": size} | marker,
         name=name,
