@@ -8,6 +8,13 @@ from importlib.metadata import version
 from pathlib import Path
 
 from poi_ui.common.locations import APP_ROOT, DATA_VARIABLE
+from poi_ui.lifetime.limits import (
+    IDLE_VARIABLE,
+    MEMORY_VARIABLE,
+    OWN_COMPUTER_MINUTES,
+    SHARED_MINUTES,
+    positive_number,
+)
 
 _EVERY_INTERFACE = ("0.0.0.0", "::")
 
@@ -19,6 +26,8 @@ def main(argv: Sequence[str] | None = None) -> None:
         if not arguments.data.is_file():
             parser.error(f"there is no file at {arguments.data}. Check the name and the folder.")
         os.environ[DATA_VARIABLE] = str(arguments.data.resolve())
+    limits = {IDLE_VARIABLE: arguments.idle_minutes, MEMORY_VARIABLE: arguments.memory_mb}
+    os.environ.update({name: str(value) for name, value in limits.items() if value})
     if problem := _cannot_listen(arguments.address, arguments.port):
         parser.error(problem)
 
@@ -39,9 +48,29 @@ def _parser() -> argparse.ArgumentParser:
         help="default: %(default)s, this computer only; 0.0.0.0 lets others on the network in",
     )
     parser.add_argument(
+        "--idle-minutes",
+        type=_positive,
+        metavar="N",
+        help="forget a visitor's data after this long without use; default: "
+        f"{OWN_COMPUTER_MINUTES} on this computer only, otherwise {SHARED_MINUTES}",
+    )
+    parser.add_argument(
+        "--memory-mb",
+        type=_positive,
+        metavar="N",
+        help="refuse uploads once all visitors' data take this much; default: half the memory",
+    )
+    parser.add_argument(
         "--version", action="version", version=f"%(prog)s {version('poi-explorer')}"
     )
     return parser
+
+
+def _positive(text: str) -> float:
+    try:
+        return positive_number(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"give a number above 0, not {text!r}") from None
 
 
 def _cannot_listen(address: str, port: int) -> str | None:

@@ -1,20 +1,78 @@
-"""The home page's small live example."""
+"""The home page: what to analyse, a small live example, and what to teach with."""
+
+import streamlit as st
 
 from poi_core import SparseLDA
 from poi_ui import live
 from poi_ui.analysis.inputs import Inputs
 from poi_ui.analysis.work import Work
-from poi_ui.common.cache import cached
-from poi_ui.common.shell import heading
-from poi_ui.data.build import Builder
+from poi_ui.common.shell import APP_NAME, heading, open_page, page_files
 from poi_ui.data.samples import sample_plan
+from poi_ui.data.store import sample_builder
 
 _AXES = ["Direction 1", "Direction 2", "Direction 3"]
+_ANALYSES = {
+    "PCA": ("Find the main patterns", "Any table of numbers."),
+    "LDA": ("Separate classes", "A table and a column of classes."),
+    "SIR": ("Explain a response", "A table and an outcome, linear or not."),
+    "CCA": ("Relate two tables", "Two tables on the same samples."),
+}
+_LINKS = {
+    "Analyse": [
+        ("Data", "Upload your own table", "table", None),
+        ("PCA", "Look for outliers", "scatter_plot", {"view.tab1": "Outliers"}),
+        ("ICS", "Find unusual directions", "explore", None),
+        ("Matrices", "Solve any eigenproblem", "grid_on", None),
+    ],
+    "Teach": [
+        ("Learn", "How it works", "school", None),
+        ("Tai-Chi", "A picture hidden in noise", "contrast", None),
+        ("Simulations", "Test it on a known truth", "science", None),
+    ],
+}
 
 
-def show_demo() -> None:
+def show_home() -> None:
+    with open_page(APP_NAME):
+        st.title("Find the few variables that matter in a wide table", anchor=False)
+        st.markdown(
+            "Sparse PCA, LDA, SIR and CCA by Penalized Orthogonal Iteration (POI). Drag one "
+            "slider, watch variables drop out, and let cross-validation say how many you need."
+        )
+        _show_cards()
+        st.space("xxsmall")
+        demo = st.container()
+        _show_links()
+        with demo:
+            _show_demo()
+
+
+def _show_cards() -> None:
+    for place, (page, (aim, needs)) in zip(st.columns(4), _ANALYSES.items(), strict=True):
+        with place.container(border=True, height="stretch", gap="xsmall", key=f"card_{page}"):
+            st.page_link(
+                page_files()[page],
+                label=f"**{aim}**",
+                icon=":material/arrow_forward:",
+                icon_position="right",
+            )
+            st.caption(f"Sparse {page}. {needs}")
+
+
+def _show_links() -> None:
+    scripts = page_files()
+    for group, links in _LINKS.items():
+        with st.container(key=f"links_{group}", horizontal=True, vertical_alignment="center"):
+            st.caption(group, width=64)
+            for page, label, icon, link in links:
+                st.page_link(
+                    scripts[page], label=label, icon=f":material/{icon}:", query_params=link
+                )
+
+
+def _show_demo() -> None:
     progress = heading("Try it: how many genes does it take to tell four tumours apart?", level=2)
-    data = cached("home data", lambda: Builder().dataset(sample_plan("khan"), False))
+    data = sample_builder("khan").dataset(sample_plan("khan"), False)
     X, y = data.variables, data.annotations["tumour"]
     work = Work(SparseLDA(), Inputs(X, y), "home", progress)
     slider = live.place_slider("home", "home", work.aligned.stops, exact=work.exact)
@@ -28,5 +86,5 @@ def show_demo() -> None:
         note="Training data. The LDA page checks the picture on held-out samples.",
     )
     loadings = [fit.loadings(0) for fit in slider.fits]
-    genes = live.loadings_heatmap("Genes and their weights", loadings, list(X), _AXES)
+    genes = live.loadings_heatmap("Genes and their weights", loadings, list(data.labels), _AXES)
     live.live_panel(slider, [[samples, genes]], total=X.shape[1], unit="genes")

@@ -1,9 +1,11 @@
 """Independent jobs through joblib, with progress."""
 
+import threading
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from joblib import Parallel, delayed, effective_n_jobs
+from joblib.parallel import get_active_backend
 
 from poi_core.threads import one_blas_thread
 
@@ -31,6 +33,11 @@ def run_jobs(
             _limited(job, each, share_of(progress, index, total))
             for index, each in enumerate(arguments)
         )
+    elif progress and getattr(get_active_backend()[0], "uses_threads", False):
+        together = _Together(progress, total)
+        return Parallel(n_jobs=n_jobs)(
+            delayed(together.run)(index, job, each) for index, each in enumerate(arguments)
+        )
     else:
         parallel = Parallel(n_jobs=n_jobs, return_as="generator")
         outcomes = parallel(delayed(_limited)(job, each, None) for each in arguments)
@@ -40,6 +47,32 @@ def run_jobs(
         if progress:
             progress(len(results) / total)
     return results
+
+
+class _Together:
+    """The progress of jobs in threads. When one of them is abandoned or fails, all are."""
+
+    def __init__(self, progress: Progress, total: int) -> None:
+        self._progress, self._shares = progress, [0.0] * total
+        self._lock = threading.Lock()
+        self._error: Exception | None = None
+
+    def run(self, index: int, job: Callable[..., T], arguments: tuple[Any, ...]) -> T:
+        try:
+            self._report(index, 0)
+            outcome = _limited(job, arguments, lambda done: self._report(index, done))
+            self._report(index, 1)
+        except Exception as error:
+            self._error = self._error or error
+            raise
+        return outcome
+
+    def _report(self, index: int, done: float) -> None:
+        with self._lock:
+            if self._error:
+                raise self._error
+            self._shares[index] = done
+            self._progress(sum(self._shares) / len(self._shares))
 
 
 def _limited(job: Callable[..., T], arguments: tuple[Any, ...], progress: Progress | None) -> T:

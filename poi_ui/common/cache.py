@@ -1,50 +1,43 @@
-"""Results shared by all visitors, bounded in number and in memory.
+"""Results: a visit's own once it has sent a file, and until then shared by all visitors.
 
 `st.cache_data` hashes only a sample of a large array, so keys here are built from the digest of
 the whole data instead.
 """
 
 import hashlib
-import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from functools import partial
 from typing import Any, TypeVar
 
-import numpy as np
-import pandas as pd
+from poi_ui.lifetime.bounded import Cache
+from poi_ui.lifetime.current import current_tab
+from poi_ui.lifetime.internals import is_in_script
+from poi_ui.lifetime.owner import all_visits
 
 T = TypeVar("T")
 
 
-class Cache:
-    """Forgets the least recently used entries first, but always keeps the newest."""
-
-    def __init__(self, most_entries: int, most_bytes: int) -> None:
-        self._most_entries, self._most_bytes = most_entries, most_bytes
-        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
-        self._lock = threading.Lock()
+class _Results:
+    def __init__(self) -> None:
+        self._shared = Cache(most_entries=300, most_bytes=600_000_000)
 
     def get(self, key: Hashable) -> Any:
-        with self._lock:
-            if key not in self._entries:
-                return None
-            self._entries.move_to_end(key)
-            return self._entries[key][0]
+        """A download is made outside any script, so it can only go by the key."""
+        visits = [current_tab().visit] if is_in_script() else all_visits()
+        found = (cache.get(key) for cache in (*(each.results for each in visits), self._shared))
+        return next((value for value in found if value is not None), None)
 
-    def put(self, key: Hashable, value: Any) -> None:
-        size = footprint(value)
-        with self._lock:
-            self._entries[key] = value, size
-            self._entries.move_to_end(key)
-            while len(self._entries) > 1 and self._is_overfull():
-                self._entries.popitem(last=False)
-
-    def _is_overfull(self) -> bool:
-        total = sum(size for _, size in self._entries.values())
-        return len(self._entries) > self._most_entries or total > self._most_bytes
+    def keeper(self, key: Hashable) -> Callable[[Any], None]:
+        """Files a value for the running script's visit, from any thread."""
+        if not is_in_script():
+            return lambda _: None
+        tab = current_tab()
+        if tab.visit.is_private:
+            return partial(tab.visit.results.put, key, source=tab.source)
+        return partial(self._shared.put, key)
 
 
-RESULTS = Cache(most_entries=300, most_bytes=600_000_000)
+RESULTS = _Results()
 
 
 def cached(key: Hashable, compute: Callable[[], T]) -> T:
@@ -52,33 +45,10 @@ def cached(key: Hashable, compute: Callable[[], T]) -> T:
     value = RESULTS.get(key)
     if value is None:
         value = compute()
-        RESULTS.put(key, value)
+        RESULTS.keeper(key)(value)
     return value
 
 
 def digest(*parts: object) -> str:
     """A short key for plain values, whose `repr` is complete: not for arrays or estimators."""
     return hashlib.blake2b(repr(parts).encode(), digest_size=12).hexdigest()
-
-
-def footprint(value: object) -> int:
-    """About how many bytes of arrays, tables and text `value` holds."""
-    total, seen, waiting = 0, set(), [value]
-    while waiting:
-        item = waiting.pop()
-        if id(item) in seen:
-            continue
-        seen.add(id(item))
-        if isinstance(item, np.ndarray | pd.Series):
-            total += item.nbytes
-        elif isinstance(item, pd.DataFrame):
-            total += 8 * item.size
-        elif isinstance(item, str | bytes):
-            total += len(item)
-        elif isinstance(item, dict):
-            waiting += item.values()
-        elif isinstance(item, list | tuple):
-            waiting += item
-        elif not callable(item):
-            waiting += getattr(item, "__dict__", {}).values()
-    return total

@@ -10,8 +10,15 @@ from streamlit.delta_generator import DeltaGenerator
 from poi_core.errors import InputError
 from poi_ui.common.locations import APP_ROOT
 from poi_ui.common.text import plain_markdown
+from poi_ui.lifetime.current import current_tab
+from poi_ui.lifetime.internals import is_history_step
+from poi_ui.lifetime.notices import forget_button, keep_in_touch
 
 APP_NAME = "POI Explorer"
+GROUPS = {
+    "Analyse": ("Data", "PCA", "LDA", "SIR", "CCA", "ICS", "Matrices"),
+    "Teach": ("Learn", "Tai-Chi", "Simulations"),
+}
 _STYLE = Path(__file__).with_name("shell.css")
 
 
@@ -23,10 +30,10 @@ def open_page(title: str) -> Iterator[None]:
         page_icon=str(_STYLE.with_name("icon.svg")),
         layout="wide",
     )
-    if st.session_state.get("visit", ("", 0))[0] != title:
-        st.session_state["visit"] = title, arrivals() + 1
+    _begin(title)
     st.html(_STYLE)
     _navigation(title)
+    keep_in_touch()
     with input_errors():
         yield
 
@@ -53,8 +60,8 @@ def heading(title: str, level: int = 1) -> DeltaGenerator:
 
 
 def arrivals() -> int:
-    """Goes up when the visitor comes to another page: the moment to read a link's settings."""
-    return st.session_state.get("visit", ("", 0))[1]
+    """Goes up at another page, a link or Back: the moments to read the address."""
+    return current_tab().arrivals
 
 
 def page_files() -> dict[str, str]:
@@ -64,8 +71,34 @@ def page_files() -> dict[str, str]:
     return {APP_NAME: "app.py"} | {title: f"pages/{name}" for _, title, name in ordered}
 
 
+def _begin(title: str) -> None:
+    """A reload is no arrival: the tab knows more than its address says."""
+    tab, address, is_step = current_tab(), st.query_params.to_dict(), is_history_step()
+    if title != tab.page or is_step or (not tab.has_run and address != tab.address):
+        tab.arrive(title, address, is_step)
+    tab.has_run = True
+
+
 def _navigation(current: str) -> None:
+    scripts = page_files()
+
+    def link(title: str) -> None:
+        st.page_link(
+            scripts[title], label=f"**{title}**" if title in (current, APP_NAME) else title
+        )
+
     # Along the top, so that the sidebar's height is left to the data and the settings.
     with st.container(key="navigation", horizontal=True, gap=None, vertical_alignment="center"):
-        for title, script in page_files().items():
-            st.page_link(script, label=f"**{title}**" if title in (current, APP_NAME) else title)
+        link(APP_NAME)
+        for group, titles in GROUPS.items():
+            with st.container(
+                key=f"group_{group}",
+                horizontal=True,
+                gap=None,
+                vertical_alignment="center",
+                width="content",
+            ):
+                st.caption(group, width="content")
+                for title in titles:
+                    link(title)
+        forget_button()

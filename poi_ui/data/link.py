@@ -1,4 +1,4 @@
-"""A sample and its settings in the page's address, so that a link shows the same data."""
+"""The data's part of the page's address, so that a link or Back shows the same data."""
 
 import json
 from dataclasses import replace
@@ -9,31 +9,47 @@ from poi_ui.common.shell import say_ignored
 from poi_ui.data.plan import Plan, Settings
 from poi_ui.data.samples import SAMPLES, sample_plan
 from poi_ui.data.store import Change, Store
+from poi_ui.lifetime.current import current_tab
+from poi_ui.lifetime.owner import STEP
+from poi_ui.visit.address import linked_step, write_data
 
 
-def follow_link(store: Store) -> None:
+def follow_link(store: Store, default: str) -> None:
     """On arriving at a page. From then on, the address follows the visitor."""
     key, settings = st.query_params.get("data"), st.query_params.get("prepare")
-    if key not in SAMPLES:
-        if key:
-            say_ignored(f"The link names the sample “{key[:60]}”, which does not exist.")
-        return
-    store.choose(key)
-    if settings:
-        failure = "The link's data settings were not applied"
-        store.pending = Change(
-            lambda: replace(sample_plan(key), settings=_parse(settings)), key, failure
-        )
+    if STEP in st.query_params:
+        _follow_step(store)
+    elif key in SAMPLES:
+        store.plans.pop(key, None)
+        # Back to a page that showed its own sample must not choose that sample for all pages.
+        if store.chosen or key != default or not current_tab().is_history_step:
+            store.choose(key)
+        if settings:
+            failure = "The link's data settings were not applied"
+            store.pending = Change(
+                lambda: replace(sample_plan(key), settings=_parse(settings)), key, failure
+            )
+    elif key:
+        say_ignored(f"The link names the sample “{key[:60]}”, which does not exist.")
 
 
-def write_link(plan: Plan) -> None:
-    changed = plan.sample and plan.settings != sample_plan(plan.sample).settings
-    settings = json.dumps(plan.settings.to_json(), separators=(",", ":")) if changed else None
-    for name, value in (("data", plan.sample), ("prepare", settings)):
-        if value is None and name in st.query_params:
-            del st.query_params[name]
-        elif value is not None and st.query_params.get(name) != value:
-            st.query_params[name] = value
+def write_link(source: str, plan: Plan) -> None:
+    """A sample that was joined with a file is as private as an upload."""
+    link = None
+    if plan.sample and plan.annotations == (sample := sample_plan(plan.sample)).annotations:
+        link = {"data": plan.sample}
+        if plan.settings != sample.settings:
+            link["prepare"] = json.dumps(plan.settings.to_json(), separators=(",", ":"))
+    write_data(source, plan, link)
+
+
+def _follow_step(store: Store) -> None:
+    if (step := linked_step()) and step.source:
+        store.plans[step.source] = step.plan
+        store.choose(step.source)
+        store.revision += 1
+    elif current_tab().missing:
+        store.chosen = None
 
 
 def _parse(text: str) -> Settings:

@@ -5,58 +5,60 @@ from pathlib import Path
 
 import streamlit as st
 
-from poi_core.preparing.preprocess import CHOICES
 from poi_core.wording import counted
 from poi_ui.common.shell import arrivals
 from poi_ui.common.text import plain_markdown
-from poi_ui.data.controls import bound, bullets, not_joined, setting, showing
+from poi_ui.data.controls import bound, bullets, not_joined, setting
 from poi_ui.data.dataset import Dataset
+from poi_ui.data.doubts import show_doubts
+from poi_ui.data.earlier import offer_earlier_settings, remember_in_browser
 from poi_ui.data.joining import with_annotations, with_second
 from poi_ui.data.link import follow_link, write_link
 from poi_ui.data.plan import File, Input, Plan
 from poi_ui.data.samples import SAMPLES
+from poi_ui.data.sources import open_start_file, show_sources, source_names
 from poi_ui.data.store import Store, visitor_store
 from poi_ui.data.uploads import uploader
+from poi_ui.lifetime.current import current_tab
+from poi_ui.visit.settings import suit_settings
 
 _STYLE = Path(__file__).with_name("sidebar.css")
 DATA_PAGE = "pages/1_Data.py"
 PATTERN_HELP = (
-    "Separate entries with commas. Each is a name, a pattern such as `ACAT*`, or a range of "
-    "names or positions such as `x_001..x_050` or `1..50`."
+    "Separate entries with commas. Each is a name or label, a pattern such as `ACAT*`, a range "
+    "such as `x_001..x_050` or `1..50`, or a condition on a description such as `m/z > 300` or "
+    "`taxonomy = *Firmicutes*`."
 )
-_STEPS = {
-    ("impute", "median"): "median imputation",
-    ("impute", "half-minimum"): "half-minimum imputation",
-    ("normalize", "sum"): "normalised by total",
-    ("normalize", "median"): "normalised by median",
-    ("normalize", "quotient"): "normalised by quotient",
-    ("transformation", "log"): "logarithm",
-    ("transformation", "clr"): "centred log-ratio",
-    ("scale", "pareto"): "Pareto scaling",
-    ("scale", "none"): "unscaled",
-}
 
 
 def choose_dataset(page: str, *, default_sample: str, two_blocks: bool = False) -> Dataset:
-    store = visitor_store()
-    on_data_page = page.lower() == "data"
-    if store.arrival != arrivals():
-        _arrive(store, on_data_page)
+    """Ends the page if the visitor's own data are gone, since no sample may stand in for them."""
+    store, tab, on_data_page = visitor_store(), current_tab(), page.lower() == "data"
     st.html(_STYLE)
     with st.sidebar, st.container(gap="xsmall", key="data_section"):
         # One slot for the spinner, so that the widgets below never change place.
         with st.empty(), st.spinner("Reading the data"):
-            store.settle(two_blocks)
-        store.shown = _source_to_show(store, default_sample, two_blocks)
-        plan = store.plan()
-        write_link(plan)
-        _source(store, two_blocks)
+            _catch_up(store, default_sample, two_blocks, on_data_page)
+        if tab.missing and store.chosen is None:
+            show_sources(store, None, two_blocks)
+            _show_problem(store)
+            st.stop()
+        names = source_names(store, two_blocks)
+        store.shown = next(it for it in (store.chosen, default_sample, *SAMPLES) if it in names)
+        tab.source = store.shown if store.shown in store.uploads else None
+        suit_settings(page, tab.source)
+        write_link(store.shown, store.plan())
+        show_sources(store, store.shown, two_blocks)
         if two_blocks:
             second_block_controls(store)
-        if store.problem and not on_data_page:
-            st.error(plain_markdown(store.problem))
-        dataset = store.builder.dataset(plan, two_blocks)
+        if not on_data_page:
+            _show_problem(store)
+        dataset = store.builder.dataset(store.plan(), two_blocks)
         _summary(store, dataset, on_data_page)
+    offer = store.shown in store.uploads and store.uploads[store.shown].offer
+    with st.container(key="offer" if offer else "unseen_offer"):
+        remember_in_browser(store, dataset)
+        offer_earlier_settings(store)
     return dataset
 
 
@@ -76,7 +78,8 @@ def annotations_uploader(store: Store) -> None:
         "File of annotations",
         "annotations",
         take,
-        "A column of sample IDs and a column for each annotation. The rows may be in any order.",
+        "A column of sample IDs and a column for each annotation, or a column of variable IDs "
+        "and their descriptions. Any order.",
     )
 
 
@@ -112,64 +115,44 @@ def second_block_controls(store: Store) -> None:
     )
 
 
-def _arrive(store: Store, on_data_page: bool) -> None:
-    """An old complaint stays behind, except on the way to where it can be mended."""
-    if store.arrival is not None and not on_data_page:
-        store.problem = store.refused = None
-    store.arrival = arrivals()
-    follow_link(store)
+def _catch_up(store: Store, default: str, two_blocks: bool, on_data_page: bool) -> None:
+    if store.arrival != arrivals():
+        # An old complaint stays behind, except on the way to where it can be mended.
+        if store.arrival is not None and not on_data_page:
+            store.problem = store.refused = None
+        store.arrival = arrivals()
+        follow_link(store, default)
+    open_start_file(store, two_blocks)
+    is_upload = store.pending and store.pending.new_file
+    store.settle(two_blocks)
+    if is_upload and not store.problem and current_tab().missing:
+        current_tab().missing = None
+        st.rerun()
 
 
-def _source_to_show(store: Store, default: str, two_blocks: bool) -> str:
-    return store.chosen if store.chosen in _sources(store, two_blocks) else default
-
-
-def _sources(store: Store, two_blocks: bool) -> dict[str, str]:
-    own = {source: plan.name for source, plan in store.plans.items() if not plan.sample}
-    return own | {key: it.title for key, it in SAMPLES.items() if it.two_blocks or not two_blocks}
-
-
-def _source(store: Store, two_blocks: bool) -> None:
-    sources = _sources(store, two_blocks)
-    about = SAMPLES[store.shown].about if store.shown in SAMPLES else "Your own data."
-    st.selectbox(
-        "Data",
-        list(sources),
-        format_func=lambda source: sources.get(source, source),
-        help=f"{about} What you choose here is used on every page.",
-        **showing("source", store.shown, store.choose),
-    )
-    uploader(
-        "Upload your own",
-        "upload",
-        lambda file: store.open(Input(file)),
-        "CSV, TSV, text, gzip or Excel (.xlsx), with samples in rows or in columns. The file "
-        "stays in memory, for your visit only.",
-    )
+def _show_problem(store: Store) -> None:
+    if store.problem:
+        st.error(plain_markdown(store.problem))
 
 
 def _summary(store: Store, dataset: Dataset, on_data_page: bool) -> None:
     plan = store.plan()
-    st.caption(" · ".join([shape(dataset), *_preprocessing(dataset)]))
+    st.caption(
+        " · ".join([shape(dataset), *plan.settings.summary(dataset.second_block is not None)])
+    )
     if plan.sample is None:
         _transpose_switch(store, plan)
     if on_data_page:
         return
-    if dataset.doubts:
-        st.warning(plain_markdown(dataset.doubts[0]))
-    if others := [note for note in dataset.notes if note not in dataset.doubts[:1]]:
-        to_check = f", {len(dataset.doubts) - 1} to check" if len(dataset.doubts) > 1 else ""
-        with st.expander(f"{counted(len(others), 'note')} on the data{to_check}"):
+    show_doubts(dataset)
+    if others := [note for note in dataset.notes if note not in dataset.doubts]:
+        with st.expander(f"{counted(len(others), 'note')} on the data"):
             st.caption(bullets(others))
     st.page_link(DATA_PAGE, label="Check and prepare the data", icon=":material/table:")
 
 
-def _preprocessing(dataset: Dataset) -> list[str]:
-    return [_STEPS[step] for step in dataset.settings.items() if step[0] in CHOICES]
-
-
 def _transpose_switch(store: Store, plan: Plan) -> None:
-    transposed = store.builder.read(plan.table).reading.transpose
+    transposed = store.builder.annotated(plan).reading.transpose
     st.toggle(
         "Transpose",
         help="On if each column of the file is a sample and each row a variable.",

@@ -1,9 +1,8 @@
-"""Long work in a thread of its own: it outlives a rerun, and ends when nobody wants it."""
+"""Long work in a thread of its own: it outlives a rerun, and ends when no open page wants it."""
 
 import threading
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future, wait
-from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 from weakref import WeakSet
 
@@ -13,6 +12,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from poi_core.selection.parallel import Progress
 from poi_ui.common.cache import RESULTS
+from poi_ui.lifetime.current import current_tab
+from poi_ui.lifetime.owner import Claim
 
 T = TypeVar("T")
 
@@ -26,10 +27,10 @@ class _Abandoned(Exception):
 
 
 class Job(Generic[T]):
-    def __init__(self, key: Hashable) -> None:
-        self.key = key
+    def __init__(self, name: Hashable) -> None:
+        self.name = name
         self.fraction = 0.0
-        self.claims: WeakSet[_Claim] = WeakSet()
+        self.claims: WeakSet[Claim] = WeakSet()
         self.future: Future[T] = Future()
 
     @property
@@ -38,6 +39,8 @@ class Job(Generic[T]):
 
     def result(self) -> T:
         """Raises what the work raised."""
+        if isinstance(self.future.exception(), _Abandoned):
+            st.stop()  # only a script whose page has gone can still be waiting
         return self.future.result()
 
     def wait(self, text: str, place: DeltaGenerator | None = None) -> T:
@@ -48,12 +51,13 @@ class Job(Generic[T]):
         bar.empty()
         return self.result()
 
-    def run(self, work: Callable[[Progress], T]) -> None:
+    def run(self, work: Callable[[Progress], T], keep: Callable[[T], None]) -> None:
         try:
             # Abandoning work in joblib's processes would kill the pool that all visitors share.
             with parallel_config(backend="threading"):
                 value = work(self._report)
-            RESULTS.put(self.key, value)
+            self._report(1)
+            keep(value)
             self.future.set_result(value)
         except Exception as error:  # raised again in the page that asks for the result
             self.future.set_exception(error)
@@ -69,44 +73,43 @@ class Job(Generic[T]):
                 raise _Abandoned
 
     def _retire(self) -> None:
-        if _running.get(self.key) is self:
-            del _running[self.key]
-
-
-@dataclass(eq=False)
-class _Claim:
-    """Held only by a visitor's session, so that it lapses with the session."""
-
-    job: Job[Any]
+        if _running.get(self.name) is self:
+            del _running[self.name]
 
 
 def background(slot: str, key: Hashable, work: Callable[[Progress], T]) -> Job[T]:
-    """The job for `key`: finished, running for any visitor, or started now.
+    """The job for `key`: finished, running already, or started now.
 
-    A visitor has one job in each `slot`, so asking for another key abandons the earlier one.
+    A tab has one job in each `slot`, so asking for another key abandons the earlier one.
     `work` must not call Streamlit, and should call its argument often.
     """
-    claims = _claims()
+    if job := claimed(slot, key):
+        return job
+    tab, value, keep = current_tab(), RESULTS.get(key), RESULTS.keeper(key)
+    name = (tab.visit.id, key) if tab.visit.is_private else key
     with _lock:
-        if slot in claims and claims[slot].job.key == key:
-            return claims[slot].job
-        job = _running.get(key) or _new_job(key, work)
-        claims[slot] = _Claim(job)
-        job.claims.add(claims[slot])
+        is_new, job = name not in _running, _running.get(name) or Job(name)
+        tab.claims[slot] = claim = Claim(key, job, tab.source)
+        job.claims.add(claim)
+        if is_new and value is not None:
+            job.future.set_result(value)
+        elif is_new:
+            _running[name] = job
+            threading.Thread(target=job.run, args=(work, keep), daemon=True).start()
     return job
 
 
 def abandon(*slots: str) -> None:
-    with _lock:
-        for slot in slots:
-            _claims().pop(slot, None)
+    for slot in slots:
+        current_tab().claims.pop(slot, None)
 
 
 def turn_to(subject: Hashable) -> None:
-    """Abandon all of this visitor's jobs if they were about another subject."""
-    if st.session_state.get("jobs_subject") != subject:
-        st.session_state["jobs_subject"] = subject
-        abandon(*_claims())
+    """Abandon all of this tab's jobs if they were about another subject."""
+    tab = current_tab()
+    if tab.memory.get("jobs_subject") != subject:
+        tab.memory["jobs_subject"] = subject
+        tab.release()
 
 
 def is_finished(slot: str, key: Hashable) -> bool:
@@ -116,20 +119,6 @@ def is_finished(slot: str, key: Hashable) -> bool:
 
 
 def claimed(slot: str, key: Hashable) -> Job[Any] | None:
-    """The job that this visitor has started for `key`, if any."""
-    claim = _claims().get(slot)
-    return claim.job if claim and claim.job.key == key else None
-
-
-def _new_job(key: Hashable, work: Callable[[Progress], T]) -> Job[T]:
-    job: Job[T] = Job(key)
-    if (value := RESULTS.get(key)) is not None:
-        job.future.set_result(value)
-    else:
-        _running[key] = job
-        threading.Thread(target=job.run, args=(work,), daemon=True).start()
-    return job
-
-
-def _claims() -> dict[str, _Claim]:
-    return st.session_state.setdefault("jobs", {})
+    """The job that this tab has started for `key`, if any."""
+    claim = current_tab().claims.get(slot)
+    return claim.job if claim and claim.key == key else None

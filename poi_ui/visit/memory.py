@@ -4,10 +4,12 @@ from typing import Any
 
 import streamlit as st
 
+from poi_ui.lifetime.current import current_tab
+
 
 def tab_memory() -> dict[str, Any]:
     """Use this in place of `st.session_state`, which a reload empties."""
-    return st.session_state.setdefault("memory", {})
+    return current_tab().memory
 
 
 def kept(key: str, default: Any = None) -> dict[str, Any]:

@@ -2,19 +2,19 @@
 
 import json
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import streamlit as st
 
 from poi_core.solver.stated_penalty import KINDS
 from poi_ui.common.shell import arrivals, say_ignored
+from poi_ui.lifetime.owner import Tab
+from poi_ui.visit.address import is_whole_link, linked_settings, write_settings
 from poi_ui.visit.memory import tab_memory
-from poi_ui.visit.position import position_of
+from poi_ui.visit.position import is_of_view, position_of
 
 N = TypeVar("N", int, float)
-
-_DATA_PARAMETERS = ("data", "prepare")
 
 
 @dataclass
@@ -25,6 +25,12 @@ class _Remembered:
     #: Restored settings that no control has looked at yet.
     unchecked: set[str] = field(default_factory=set)
     arrival: int = 0
+    #: Whether settings were restored since the page last chose its data.
+    is_restored: bool = False
+    source: str | None = None
+
+    def __copy__(self) -> "_Remembered":
+        return replace(self, wanted=dict(self.wanted))
 
     @property
     def has_penalty_without_method(self) -> bool:
@@ -41,6 +47,7 @@ def restore_settings(page: str, settings: Mapping[str, Any]) -> None:
     """Takes effect on the page's next run. What is left out goes back to its default."""
     remembered, position = _remembered(page), position_of(page)
     remembered.wanted, remembered.unchecked = dict(settings), set(settings)
+    remembered.is_restored = True
     position.identity = position.mark = position.setting = position.shown = None
     for kind in KINDS:
         if kind in settings:
@@ -57,6 +64,36 @@ def change_settings(page: str, **changes: Any) -> None:
     remembered.unchecked = set(changes)
 
 
+def choices_for(source: str) -> dict[str, dict[str, Any]]:
+    """By page, what the visitor has chosen for one of their uploads."""
+    return tab_memory().get("choices", {}).get(source, {})
+
+
+def keep_choices(source: str, pages: Mapping[str, Mapping[str, Any]]) -> None:
+    """The pages take these up when they next show that upload."""
+    _note_choices(source, pages)
+    for page in pages:
+        _remembered(page).source, _remembered(page).is_restored = None, False
+
+
+def suit_settings(page: str, source: str | None) -> None:
+    """Call before the controls are drawn. An upload gets back the choices last made for it."""
+    remembered = _remembered(page)
+    earlier = choices_for(source).get(page) if source else None
+    if source != remembered.source and not remembered.is_restored:
+        if earlier is not None:
+            _restore_with_view(page, earlier)
+        else:
+            position = position_of(page)
+            position.setting = position.mark = None
+    remembered.source, remembered.is_restored = source, False
+    _keep_current(page)
+
+
+def drop_choices(tab: Tab, source: str) -> None:
+    tab.memory["choices"] = {k: v for k, v in tab.memory.get("choices", {}).items() if k != source}
+
+
 class Form:
     """Draws a page's controls. Make it first in the page, before anything rewrites the address.
 
@@ -69,8 +106,7 @@ class Form:
         self._changed: dict[str, Any] = {}
         if self._remembered.arrival != arrivals():
             self._remembered.arrival = arrivals()
-            if link := {k: v for k, v in st.query_params.items() if k not in _DATA_PARAMETERS}:
-                restore_settings(page, link)
+            _follow_address(page)
 
     @property
     def has_penalty_without_method(self) -> bool:
@@ -131,19 +167,15 @@ class Form:
         return self.values[name]
 
     def publish(self, *, in_link: bool = True) -> None:
-        """Call once the slider is placed. Without `in_link`, the address names no setting."""
-        self._remembered.used, self._remembered.unchecked = dict(self.values), set()
-        position = position_of(self.page)
+        """Call once the slider is placed: the address then stands for what the page shows."""
+        remembered, position = self._remembered, position_of(self.page)
+        remembered.used, remembered.unchecked = dict(self.values), set()
         stop = dict([position.shown] if position.setting and position.shown else [])
-        current = st.query_params.to_dict()
-        link = {name: current[name] for name in _DATA_PARAMETERS if name in current}
-        if in_link:
-            stated = self._changed | stop
-            if "method" in self.values and (stop or self.has_penalty_without_method):
-                stated["method"] = self.values["method"]  # a penalty means little without it
-            link |= {name: _as_text(value) for name, value in stated.items()}
-        if link != current:
-            st.query_params.from_dict(link)
+        stated = self._changed | stop
+        if "method" in self.values and (stop or self.has_penalty_without_method):
+            stated["method"] = self.values["method"]  # a penalty means little without it
+        _keep_current(self.page)
+        write_settings({name: _as_text(it) for name, it in stated.items()} | position.view_link())
 
     def _state(
         self, name: str, label: str, default: Any, checked: Callable[[Any], Any]
@@ -170,6 +202,38 @@ class Form:
 
 def _remembered(page: str) -> _Remembered:
     return tab_memory().setdefault(f"{page}.settings", _Remembered())
+
+
+def _follow_address(page: str) -> None:
+    """A link to a chart tab alone leaves the settings be; any other link states them all."""
+    if (link := linked_settings()) is None:
+        return
+    if is_whole_link() or not all(map(is_of_view, link)):
+        _restore_with_view(page, link)
+    else:
+        position_of(page).follow(link)
+
+
+def _restore_with_view(page: str, link: Mapping[str, Any]) -> None:
+    restore_settings(page, {name: it for name, it in link.items() if not is_of_view(name)})
+    position_of(page).follow(link)
+
+
+def _keep_current(page: str) -> None:
+    remembered, position = _remembered(page), position_of(page)
+    if remembered.source is None or not remembered.arrival:
+        return
+    chosen = {name: it for name, it in remembered.wanted.items() if name not in KINDS}
+    if position.setting:
+        chosen |= dict([position.setting])
+    if "method" in remembered.used and (position.setting or remembered.has_penalty_without_method):
+        chosen.setdefault("method", remembered.used["method"])
+    _note_choices(remembered.source, {page: chosen | position.view_link()})
+
+
+def _note_choices(source: str, pages: Mapping[str, Mapping[str, Any]]) -> None:
+    memory = tab_memory()
+    memory["choices"] = {**memory.get("choices", {}), source: {**choices_for(source), **pages}}
 
 
 def _as_text(value: Any) -> str:

@@ -1,24 +1,34 @@
+"""Jobs and results. That a closed tab stops its jobs is shown in tests/browser/test_visits.py."""
+
 import threading
 
 import numpy as np
 import pandas as pd
 import pytest
+from joblib import parallel_config
 
 from poi_core import InputError
-from poi_ui.common.cache import Cache, footprint
+from poi_core.selection.parallel import run_jobs
+from poi_ui.common import cache
+from poi_ui.lifetime.bounded import Cache, footprint
+from poi_ui.lifetime.owner import Tab, Visit
 from poi_ui.visit import jobs
 
 
 @pytest.fixture(autouse=True)
-def visit(monkeypatch):
-    """Switches to the session that it is given."""
-    monkeypatch.setattr(jobs, "RESULTS", Cache(10, 10**6))
+def turn(monkeypatch):
+    """Makes the tab that it is given, or a new visitor's, the one whose script is running."""
+    monkeypatch.setattr(cache, "is_in_script", lambda: True)
+    monkeypatch.setattr(cache.RESULTS, "_shared", Cache(10, 10**6))
 
-    def switch(session):
-        monkeypatch.setattr(jobs.st, "session_state", session)
-        return session
+    def switch(tab=None, is_private=False):
+        tab = tab or Tab(Visit())
+        tab.visit.is_private |= is_private
+        for module in (jobs, cache):
+            monkeypatch.setattr(module, "current_tab", lambda: tab)
+        return tab
 
-    switch({})
+    switch()
     return switch
 
 
@@ -40,7 +50,7 @@ def test_another_key_abandons_the_earlier_work():
     second = jobs.background("path", "new", lambda progress: 7)
     assert is_abandoned(first)
     assert second.future.result(20) == 7
-    assert jobs.RESULTS.get("old") is None
+    assert cache.RESULTS.get("old") is None
 
 
 def test_abandoned_work_can_be_asked_for_again():
@@ -51,25 +61,74 @@ def test_abandoned_work_can_be_asked_for_again():
     assert jobs.background("curve", "again", lambda progress: 1).future.result(20) == 1
 
 
-def test_visitors_share_work_and_one_cannot_end_it_for_the_other(visit):
-    event, sessions = threading.Event(), [{}, {}]
-    visit(sessions[0])
+def test_visitors_share_work_and_one_cannot_end_it_for_the_other(turn):
+    event, first_tab = threading.Event(), turn()
     first = jobs.background("path", "shared", until(event))
-    visit(sessions[1])
+    turn()
     assert jobs.background("path", "shared", until(event)) is first
-    jobs.abandon("path")
+    first_tab.release()
     with pytest.raises(TimeoutError):
         first.future.result(0.1)
     event.set()
     assert first.future.result(20) == "finished"
+    turn()
     assert jobs.background("path", "shared", None).result() == "finished"
 
 
-def test_work_ends_with_the_session(visit):
-    session = visit({})
-    job = jobs.background("path", "orphan", until(threading.Event()))
-    session.clear()
+def test_results_from_uploads_are_shared_by_a_visit_s_tabs_alone(turn):
+    tab = turn(is_private=True)
+    jobs.background("path", "job", lambda progress: 1).future.result(20)
+    cache.cached("quick", lambda: 2)
+    turn(Tab(tab.visit))
+    assert [cache.RESULTS.get(key) for key in ("job", "quick")] == [1, 2]
+    turn()
+    assert [cache.RESULTS.get(key) for key in ("job", "quick")] == [None, None]
+
+
+def test_a_finished_check_on_a_sample_outlasts_other_visitors_work(turn):
+    tab = turn()
+    jobs.background("permutations", "test", lambda progress: 0.01).future.result(20)
+    tab.release()
+    turn()
+    for key in range(20):
+        cache.cached(key, lambda: 0)
+    turn(tab)
+    assert cache.RESULTS.get("test") == 0.01
+
+
+def test_leaving_a_page_stops_its_work(turn):
+    tab = turn()
+    job = jobs.background("permutations", "left", until(threading.Event()))
+    tab.arrive("Learn", {}, False)
     assert is_abandoned(job)
+
+
+def test_parallel_folds_stop_with_their_job():
+    started, ended = threading.Barrier(3), threading.Semaphore(0)
+
+    def fold(progress):
+        started.wait(20)
+        try:
+            until(threading.Event())(progress)
+        finally:
+            ended.release()
+
+    job = jobs.background("curve", "folds", lambda p: run_jobs(fold, [()] * 2, 2, p))
+    started.wait(20)
+    jobs.abandon("curve")
+    assert is_abandoned(job)
+    assert ended.acquire(timeout=20) and ended.acquire(timeout=20)
+
+
+def test_threads_report_a_rising_share_and_keep_the_order():
+    def fold(value, progress):
+        progress(0.5)
+        return value
+
+    shares = []
+    with parallel_config(backend="threading"):
+        assert run_jobs(fold, [(i,) for i in range(6)], 3, shares.append) == list(range(6))
+    assert shares == sorted(shares) and shares[-1] == 1
 
 
 def test_an_error_reaches_the_page_and_is_not_retried_on_each_rerun():
@@ -82,17 +141,18 @@ def test_an_error_reaches_the_page_and_is_not_retried_on_each_rerun():
     assert jobs.background("path", "failing", work) is job
 
 
-def test_the_cache_is_bounded_in_entries_and_in_bytes():
-    cache = Cache(most_entries=3, most_bytes=10_000)
-    for key in "abc":
-        cache.put(key, np.zeros(10))
-    cache.get("a")
-    cache.put("d", np.zeros(10))
-    assert [key for key in "abcd" if cache.get(key) is not None] == ["a", "c", "d"]
-    cache.put("large", np.zeros(5000))
-    assert [key for key in [*"abcd", "large"] if cache.get(key) is not None] == ["large"]
+def test_the_cache_is_bounded_in_entries_and_in_bytes_but_spares_small_results():
+    results = Cache(most_entries=4, most_bytes=1_000_000)
+    for key in "abcd":
+        results.put(key, np.zeros(10 if key == "a" else 20_000))
+    results.get("a")
+    results.put("e", np.zeros(20_000))
+    assert [key for key in "abcde" if results.get(key) is not None] == list("acde")
+    results.get("a")
+    results.put("large", np.zeros(500_000))
+    assert [key for key in [*"abcde", "large"] if results.get(key) is not None] == ["a", "large"]
 
 
 def test_footprint_counts_shared_arrays_once():
     array = np.zeros(1000)
-    assert footprint({"a": [array, array], "b": pd.DataFrame(np.zeros((10, 10)))}) == 8800
+    assert footprint({"a": [array, array[:10]], "b": pd.DataFrame(np.zeros((10, 10)))}) == 8800

@@ -12,8 +12,11 @@ from poi_ui.common.cache import cached, digest
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.plan import File
 from poi_ui.data.uploads import uploader
+from poi_ui.lifetime.current import current_tab
+from poi_ui.visit.memory import tab_memory
 
 A, B, TUNING_A, TUNING_B = TITLES = "A", "B", "Tuning A", "Tuning B"
+_SOURCE = "matrices.uploads"
 _HELP = {
     A: "A symmetric matrix, such as correlations, in CSV, text or Excel. One triangle is enough.",
     B: "A covariance-like matrix over the same variables. Without it, B is the identity.",
@@ -38,7 +41,8 @@ class Matrices:
 
 
 def ask_for_files() -> dict[str, File]:
-    files: dict[str, File] = st.session_state.setdefault("matrices.uploads", {})
+    files: dict[str, File] = tab_memory().setdefault(_SOURCE, {})
+    current_tab().source = _SOURCE
     _ask_for(A, files)
     with st.expander("B and a tuning pair (optional)"):
         for title in TITLES[1:]:
@@ -68,10 +72,20 @@ def _read(files: dict[str, File]) -> dict[str, NamedMatrix]:
 
 def _ask_for(title: str, files: dict[str, File]) -> None:
     def forget() -> None:
-        files.pop(title, None)
+        tab = current_tab()
+        tab.memory.get(_SOURCE, {}).pop(title, None)
+        tab.claims.clear()
+        tab.visit.remove(_SOURCE)
+        if tab.memory.get(_SOURCE):
+            tab.visit.files.add(_SOURCE)
+
+    def take(file: File) -> None:
+        tab = current_tab()
+        tab.memory[_SOURCE][title], tab.missing = file, None
+        tab.visit.files.add(_SOURCE)
 
     if title not in files:
-        uploader(title, f"matrix {title}", lambda file: files.update({title: file}), _HELP[title])
+        uploader(title, f"matrix {title}", take, _HELP[title])
         return
     st.button(
         f"Remove {title}: {plain_markdown(files[title].name)}",

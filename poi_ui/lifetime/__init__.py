@@ -1,0 +1,1 @@
+"""Who owns what a visitor leaves on the server, and for how long."""

@@ -1,0 +1,52 @@
+"""The server's settings, and what runs for as long as it does."""
+
+import threading
+import webbrowser
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Any
+
+import streamlit as st
+from starlette.middleware import Middleware
+
+from poi_ui.lifetime.limits import idle_minutes, memory_budget
+from poi_ui.server.caretaker import look_after_visits
+from poi_ui.server.doorway import Doorway
+
+FAULT = "Something went wrong in POI Explorer."
+
+
+def server_options() -> dict[str, Any]:
+    """The arguments of `st.App`."""
+    idle_minutes(), memory_budget()  # a mistyped limit should stop the start, not a visitor
+    return {"lifespan": _running, "middleware": [Middleware(Doorway)], "on_script_error": _sorry}
+
+
+@asynccontextmanager
+async def _running(_: object) -> AsyncIterator[None]:
+    stop = threading.Event()
+    for task in (look_after_visits, _open_browser):
+        threading.Thread(target=task, args=(stop,), daemon=True).start()
+    try:
+        yield
+    finally:
+        stop.set()
+
+
+def _open_browser(_: threading.Event) -> None:
+    """Streamlit does this for a plain script only."""
+    if not st.get_option("server.headless"):
+        host = st.get_option("server.address")
+        host = "localhost" if host in (None, "0.0.0.0", "::") else host
+        scheme = "https" if st.get_option("server.sslCertFile") else "http"
+        place = f"{f'[{host}]' if ':' in host else host}:{st.get_option('server.port')}"
+        webbrowser.open(f"{scheme}://{place}/{st.get_option('server.baseUrlPath').strip('/')}")
+
+
+def _sorry(_: Exception) -> bool:
+    """Streamlit has logged the traceback by now."""
+    st.error(
+        f"**{FAULT}** Your data and settings are kept. Go back a step or change a setting; the "
+        "details are in the server's log."
+    )
+    return True
