@@ -5,13 +5,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from poi_core.arrays import Floats
+from poi_core.arrays import Floats, Indices
+from poi_core.preparing.pitfalls.check import check_study
+from poi_core.preparing.preprocess import Preprocessor
+from poi_core.preparing.values import first_equal_rows
 from poi_core.reading.vocabulary import CLASS_WORD, DATE, NUISANCE_WORD, mostly, says
 from poi_core.wording import counted, listed, quoted
 
 _MANY_CLASSES = 50
 _TINY_CLASS = 5
 _SKEWED = 2.0
+_SOUND = "No sign of confounding, repeats, uneven totals or a dominant sample."
 
 
 class Check(NamedTuple):
@@ -20,18 +24,23 @@ class Check(NamedTuple):
     finding: str
 
 
-def check_health(variables: pd.DataFrame, annotations: pd.DataFrame) -> list[Check]:
-    values = variables.to_numpy()
+def check_health(
+    variables: pd.DataFrame,
+    annotations: pd.DataFrame,
+    response: str | None = None,
+    preprocess: Preprocessor | None = None,
+) -> list[Check]:
+    """The study's pitfalls come first, judged with the annotation `response` as its question."""
+    values = variables.to_numpy(dtype=float)
     varies = np.fmax.reduce(values) > np.fmin.reduce(values)
-    measured = ~np.isnan(np.fmax.reduce(values, axis=1))
-    # Adding zero gives -0.0 the bits of 0.0, and all NaNs get one pattern.
-    hashes = pd.util.hash_array(np.where(np.isnan(values), np.nan, values + 0.0).ravel())
-    hashes = hashes.reshape(values.shape)
+    y = annotations.get(response)
+    pitfalls = check_study(variables, y, annotations, preprocess=preprocess)
+    design = [Check(each.kind.capitalize(), False, str(each)) for each in pitfalls]
     return [
+        *(design or [Check("Design", True, _SOUND)]),
         _missing(variables),
         _constant(variables.columns[~varies]),
-        _copies("variable", variables.columns[varies], _combined(hashes.T)[varies]),
-        _copies("sample", variables.index[measured], _combined(hashes)[measured]),
+        _copies(variables.columns[varies], first_equal_rows(values.T[varies])),
         _skew(values, np.flatnonzero(varies)),
         *(_classes(annotations[name]) for name in _label_columns(annotations)[:3]),
     ]
@@ -79,23 +88,13 @@ def _constant(names: pd.Index) -> Check:
     return Check("Constant or empty variables", not len(names), finding if len(names) else "None.")
 
 
-def _combined(hashes: np.ndarray) -> np.ndarray:
-    """One 64-bit hash for each row, whatever the table's shape."""
-    weights = pd.util.hash_array(np.arange(hashes.shape[1])) | np.uint64(1)
-    return np.einsum("ij,j->i", hashes, weights)
-
-
-def _copies(noun: str, names: pd.Index, hashes: np.ndarray) -> Check:
-    topic, repeats = f"Duplicate {noun}s", np.flatnonzero(pd.Index(hashes).duplicated())
+def _copies(names: pd.Index, originals: Indices) -> Check:
+    topic, repeats = "Duplicate variables", np.flatnonzero(originals != np.arange(len(names)))
     if not len(repeats):
         return Check(topic, True, "None.")
-    copy, original = names[repeats[0]], names[int(np.argmax(hashes == hashes[repeats[0]]))]
-    effect = {
-        "sample": "Copies make held-out results look better than they are.",
-        "variable": "A sparse fit may keep either copy.",
-    }[noun]
-    example = f"{quoted(copy)} repeats {quoted(original)}"
-    return Check(topic, False, f"{len(repeats):,}; for example, {example}. {effect}")
+    example = f"{quoted(names[repeats[0]])} repeats {quoted(names[originals[repeats[0]]])}"
+    finding = f"{len(repeats):,}; for example, {example}. A sparse fit may keep either copy."
+    return Check(topic, False, finding)
 
 
 def _skew(values: Floats, varying: np.ndarray) -> Check:

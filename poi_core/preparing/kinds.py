@@ -27,15 +27,15 @@ def kind_of_values(values: Floats) -> str | None:
     if is_wide and _is_smooth(rows):
         return "spectra"
     if is_signed:
-        return "logged" if is_wide and np.abs(cells).max() <= _LARGEST_LOG else None
+        return "logged" if is_wide and np.quantile(np.abs(cells), 0.95) <= _LARGEST_LOG else None
     if is_whole and np.median(cells) < 2_000 and (is_wide or part.shape[1] >= 8):
         return "counts"
     totals = np.nansum(rows, axis=1)
     if np.ptp(totals) < 0.005 * totals.mean() and _relative_spread(part) > 0.1:
         return "shares"
-    if not is_wide:
-        return None
     is_skewed = pd.DataFrame(part / cells.max()).skew().median() > 0.7
+    if not is_wide:
+        return "intensities" if is_skewed and part.shape[1] >= 8 else None
     return "intensities" if cells.max() > _LARGEST_LOG or is_skewed else "logged"
 
 

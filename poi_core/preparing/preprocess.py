@@ -159,6 +159,31 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         values = self._sample_by_sample(values, X, learn=False)
         return self._scaled((self._filled(values) if has_gaps else values) - self.mean_)
 
+    def inverse_transform(self, X: ArrayLike) -> Floats:
+        """Undo the scaling, the centring and a plain logarithm.
+
+        What was done to each sample as a whole cannot be undone, so the result is normalised
+        still. A variable that was set aside gets its mean.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_variables)
+
+        Returns
+        -------
+        ndarray of the same shape
+
+        Examples
+        --------
+        >>> Preprocessor(transformation="log").fit([[1], [100]]).inverse_transform([[0]])
+        array([[10.]])
+        """
+        check_is_fitted(self, "usable_")
+        values = as_matrix(X)[0]
+        self._check_columns(values, values.shape[1])
+        levels = np.where(self.usable_, values * self.scale_, 0.0) + self.mean_
+        return np.exp(levels) * self.measured_ if self.transformation == "log" else levels
+
     @property
     def evens_samples(self) -> bool:
         """Whether each sample is rescaled by all its cells, so that its overall level is lost."""

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from sklearn.utils import check_array
 
-from poi_core.arrays import Floats, Mask
+from poi_core.arrays import Floats, Indices, Mask
 from poi_core.errors import InputError
 from poi_core.wording import listed, quoted
 
@@ -57,3 +57,13 @@ def measured_median(values: Floats, axis: int = 0) -> Floats:
 def half_smallest_positive(values: Floats) -> Floats:
     smallest = values.min(axis=0, where=values > 0, initial=np.inf)
     return np.where(np.isfinite(smallest), smallest / 2, 0.0)
+
+
+def first_equal_rows(values: Floats) -> Indices:
+    """For each row, the first that has the same cells: its own place, unless it is a copy."""
+    # Adding zero gives -0.0 the bits of 0.0, and all NaNs get one pattern.
+    cells = pd.util.hash_array(np.where(np.isnan(values), np.nan, values + 0.0).ravel())
+    weights = pd.util.hash_array(np.arange(values.shape[1])) | np.uint64(1)
+    hashes = np.einsum("ij,j->i", cells.reshape(values.shape), weights)
+    _, first, places = np.unique(hashes, return_index=True, return_inverse=True)
+    return first[places]

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 
+from benchmarks.studies import confounded_batch
 from poi_core.preparing.health import check_health, class_columns
 
 
@@ -20,14 +21,21 @@ def test_sound_data_pass():
 def test_each_fault_is_named():
     variables = np.exp(2 * noise()).assign(flat=1.0)
     variables.loc[3, "b"] = np.nan
-    variables.loc[9] = variables.loc[3]
+    variables.loc[9, "b"] = np.nan
     found = failed(variables.assign(twin=variables["b"]), group=["x"] * 199 + ["rare"])
     assert found["Missing cells"].startswith("4 ")
     assert "'flat'" in found["Constant or empty variables"]
     assert "'twin' repeats 'b'" in found["Duplicate variables"]
-    assert "'9' repeats '3'" in found["Duplicate samples"]
     assert "logarithm" in found["Skew"]
     assert "Under 5 samples in 'rare'" in found["Classes in 'group'"]
+
+
+def test_the_study_s_pitfalls_are_among_the_checks():
+    X, y, annotations = confounded_batch(np.random.default_rng(0))
+    X.iloc[9] = X.iloc[3]
+    checks = check_health(X, annotations.assign(arm=y), "arm")
+    found = {check.topic: check.finding for check in checks if not check.passed}
+    assert "'plate'" in found["Confounder"] and "'s9' does 's3'" in found["Repeats"]
 
 
 def test_hundreds_of_classes_suggest_sir_or_transposing():

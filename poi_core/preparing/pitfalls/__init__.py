@@ -1,0 +1,1 @@
+"""The faults of design that make a sound method give a wrong conclusion."""

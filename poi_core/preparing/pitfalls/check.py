@@ -1,0 +1,113 @@
+"""Looking a study over, before believing what is fitted to it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from poi_core.arrays import Indices
+from poi_core.preparing.pitfalls.classes import unequal_classes
+from poi_core.preparing.pitfalls.confounders import confounders
+from poi_core.preparing.pitfalls.copies import copied_rows
+from poi_core.preparing.pitfalls.gaps import missing_cells, zeros
+from poi_core.preparing.pitfalls.gathering import gather_study
+from poi_core.preparing.pitfalls.outliers import dominant_samples
+from poi_core.preparing.pitfalls.pitfall import Pitfall
+from poi_core.preparing.pitfalls.repeats import repeated_units
+from poi_core.preparing.pitfalls.study import Study
+from poi_core.preparing.pitfalls.totals import uneven_totals
+from poi_core.preparing.preprocess import Preprocessor
+from poi_core.threads import one_blas_thread
+
+_FEWEST_SAMPLES, _FEWEST_SUBJECTS = 4, 8
+
+
+def check_study(
+    X: ArrayLike,
+    y: ArrayLike | None = None,
+    annotations: Any = None,
+    *,
+    preprocess: Preprocessor | tuple[Preprocessor, Preprocessor] | None = None,
+    covariates: Sequence[Any] = (),
+) -> list[Pitfall]:
+    """Look for faults of design that would make an artefact look real, or hide a real effect.
+
+    It goes by the values, never by the names of columns. Cross-validation cannot see these
+    faults, since they are in the held-out samples too.
+
+    Parameters
+    ----------
+    X : array-like of shape (n_samples, n_variables)
+        The variables as measured, with NaN in missing cells.
+    y : array-like, optional
+        Classes, a numeric response, or CCA's second block. Samples that lack it are passed over.
+    annotations : DataFrame, Series, dict of columns or array, optional
+        Whatever else is known of the samples. pandas inputs are matched by ID.
+    preprocess : Preprocessor or a pair of them, optional
+        The steps that the analysis will take. What they cure is not reported.
+    covariates : sequence of names, optional
+        The annotations that the analysis will adjust for.
+
+    Returns
+    -------
+    list of findings
+        Empty for a sound study. ``str(finding)`` says what is wrong and what to do. Each has:
+
+        kind
+            "confounder", "repeats", "pairs", "totals", "missing cells", "zeros",
+            "dominant sample" or "unequal classes".
+        names
+            The annotation, samples, variables or class concerned. Those of an array are
+            numbered from 1.
+        remedy
+            A dict, empty if nothing can be done with these data. "covariates" and "groups" name
+            annotations to pass under those arguments; "within_groups" and "priors" are arguments
+            too; "preprocess" and "second_preprocess" hold arguments of a `Preprocessor`;
+            "drop_samples" and "drop_variables" are for `Table.select`.
+
+    Examples
+    --------
+    >>> from poi_core import check_study, read_table
+    >>> table = read_table("sample_data/tissue.csv")
+    >>> for finding in check_study(table.variables, table.annotations["tissue"]):
+    ...     print(finding.kind, list(finding.remedy))
+    repeats ['drop_samples']
+    unequal classes ['priors']
+    """
+    covariates = [covariates] if isinstance(covariates, str) else list(covariates)
+    study = gather_study(X, y, annotations, preprocess, covariates)
+    if len(study.annotations) < _FEWEST_SAMPLES:
+        return []
+    with one_blas_thread():
+        return _pitfalls(study, covariates)
+
+
+def _pitfalls(study: Study, covariates: list[Any]) -> list[Pitfall]:
+    blocks = [block for block in (study.block, study.second) if block is not None]
+    repeats = repeated_units(study)
+    units = None if repeats is None else pd.factorize(study.annotations[repeats.names[0]])[0]
+    totals = [each for block in blocks for each in uneven_totals(study, block)]
+    return [
+        *(
+            each
+            for each in confounders(study, covariates, _subjects(units))
+            if repeats is None or each.names != repeats.names or repeats.kind == "pairs"
+        ),
+        *([repeats] if repeats else []),
+        *copied_rows(study, units),
+        *totals,
+        *missing_cells(study),
+        # Unequal depth explains zeros, and has the better remedy.
+        *(each for each in zeros(study) if not (totals and study.block.kind == "counts")),
+        *(each for block in blocks for each in dominant_samples(study, block)),
+        *unequal_classes(study),
+    ]
+
+
+def _subjects(units: Indices | None) -> Indices | None:
+    """A row without a subject is its own."""
+    if units is None or units.max() + 1 < _FEWEST_SUBJECTS:
+        return None
+    return np.where(units < 0, units.max() + 1 + np.arange(len(units)), units)

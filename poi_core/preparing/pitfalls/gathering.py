@@ -1,0 +1,86 @@
+"""From whatever a caller has, arrays or frames, to a `Study`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from poi_core.errors import InputError
+from poi_core.preparing.columns import as_numbers, is_categorical
+from poi_core.preparing.pitfalls.study import Block, Study
+from poi_core.preparing.preprocess import Preprocessor
+from poi_core.preparing.values import as_matrix, names_along
+from poi_core.wording import counted, listed
+
+_MOST_CLASSES = 100
+
+
+def gather_study(X: Any, y: Any, annotations: Any, preprocess: Any, covariates: list[Any]) -> Study:
+    values = _numbers(X)
+    samples = pd.Index(names_along(X, 0, len(values)))
+    ids = samples if isinstance(X, pd.DataFrame) else None
+    table = _frame(annotations, ids, len(values), "annotations")
+    responses = _frame(y, ids, len(values), "y")
+    if unknown := [name for name in covariates if name not in table]:
+        raise InputError(
+            f"covariates must name annotations, and there is no {listed(unknown)}. "
+            f"Choose from {listed(table.columns) or 'the columns of annotations'}."
+        )
+    steps = preprocess if isinstance(preprocess, tuple | list) else (preprocess, preprocess)
+    first, second = (each or Preprocessor() for each in steps)
+    for each in (first, second):
+        each.check_choices()
+    variables = pd.Index(names_along(X, 1, values.shape[1]))
+    if responses.shape[1] > 1:
+        other = Block(_numbers(responses), samples, responses.columns, second, is_second=True)
+        table = table.loc[
+            :, ~table.columns.isin(responses.columns) | table.columns.isin(covariates)
+        ]
+        return Study(Block(values, samples, variables, first), table, second=other)
+    if not responses.shape[1]:
+        return Study(Block(values, samples, variables, first), table)
+    response = responses.iloc[:, 0]
+    response = response.rename(response.name if isinstance(response.name, str) else None)
+    has_classes = is_categorical(response)
+    known = response.notna().to_numpy() if has_classes else np.isfinite(as_numbers(response))
+    if not known.all():
+        values, samples, table, response = (x[known] for x in (values, samples, table, response))
+    block = Block(values, samples, variables, first)
+    count = response.nunique()
+    if count < 2 or (has_classes and count > min(_MOST_CLASSES, len(response) - 1)):
+        return Study(block, table)
+    return Study(block, table, response, has_classes)
+
+
+def _numbers(X: Any) -> Any:
+    try:
+        return as_matrix(X)[0]
+    except InputError:
+        raise
+    except (TypeError, ValueError) as error:
+        raise InputError(f"Give the variables as a table of numbers. {error}") from error
+
+
+def _frame(given: Any, ids: pd.Index | None, count: int, name: str) -> pd.DataFrame:
+    """In the order of the samples, and indexed by position."""
+    if given is None:
+        return pd.DataFrame(index=range(count))
+    try:
+        frame = pd.DataFrame(given).infer_objects()
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must have one row for each sample.") from error
+    if not isinstance(given, pd.DataFrame | pd.Series | Mapping):
+        frame.columns = pd.RangeIndex(1, frame.shape[1] + 1)
+    elif _holds(frame.index, ids):
+        frame = frame.loc[ids]
+    if len(frame) != count and frame.shape[1]:
+        raise InputError(
+            f"X has {counted(count, 'sample')} but {name} has {len(frame):,}. "
+            "Give the same samples in the same order."
+        )
+    return frame.loc[:, ~frame.columns.duplicated()].reset_index(drop=True).reindex(range(count))
+
+
+def _holds(index: pd.Index, ids: pd.Index | None) -> bool:
+    return ids is not None and index.is_unique and ids.is_unique and bool(ids.isin(index).all())

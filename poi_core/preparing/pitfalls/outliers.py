@@ -1,0 +1,58 @@
+"""Samples so far from the rest that a component is spent on them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from poi_core.arrays import Floats
+from poi_core.preparing.pitfalls.pitfall import Pitfall
+from poi_core.preparing.pitfalls.study import Block, Study, leading_component, some_rows
+from poi_core.wording import listed
+
+_FAR, _ROBUST_DEVIATIONS = 2.2, 4.0
+_FEWEST_SAMPLES, _SMALLEST_CLASS = 8, 3
+
+
+def dominant_samples(study: Study, block: Block) -> Iterator[Pitfall]:
+    values = block.standardised
+    if len(values) < _FEWEST_SAMPLES or not values.size:
+        return
+    distances = _distances(study, values)
+    if not (typical := np.median(distances)):
+        return
+    ratios = distances / typical
+    spread = 1.4826 * np.median(np.abs(np.log(np.maximum(ratios, 1e-9))))
+    shares = distances**2 / np.sum(distances**2)
+    stands_out = ratios > np.exp(_ROBUST_DEVIATIONS * spread)
+    far = (ratios > _FAR) & (stands_out | (shares > max(0.4, 12 / len(values))))
+    if not far.any():
+        return
+    rest = some_rows(~far)
+    leading = leading_component(values[rest])[1] * (~far).sum() / len(rest)
+    found = np.flatnonzero(far & (distances**2 > leading / 2))
+    # More than a few such samples are a population of their own.
+    if not 0 < len(found) <= max(2, len(values) // 8):
+        return
+    names, one = block.samples[found[np.argsort(-distances[found])]].tolist(), len(found) == 1
+    yield Pitfall(
+        "dominant sample",
+        tuple(names),
+        f"{'Sample' if one else 'Samples'} {listed(names)} {'dominates' if one else 'dominate'} "
+        f"the {'second block' if block.is_second else 'data'}: an outlier "
+        f"{ratios[found].min():.1f} times as far from the centre as a typical sample can take a "
+        "component for itself.",
+        f"Check the measurement, or leave {'it' if one else 'them'} out.",
+        {"drop_samples": names},
+    )
+
+
+def _distances(study: Study, values: Floats) -> Floats:
+    """From the median sample; or from that of its class, if this is nearer."""
+    distances = np.linalg.norm(values - np.median(values, axis=0), axis=1)
+    for members in study.targets.T.astype(bool) if study.has_classes else ():
+        if members.sum() >= _SMALLEST_CLASS:
+            own = values[members] - np.median(values[members], axis=0)
+            # Few samples lie close to their own median, whatever their spread.
+            unbiased = np.linalg.norm(own, axis=1) / np.sqrt(1 - 1 / members.sum())
+            distances[members] = np.minimum(distances[members], unbiased)
+    return distances
