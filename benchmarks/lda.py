@@ -60,7 +60,7 @@ class Task:
 def ours(task: Task, tolerance: float) -> Iterator[np.ndarray]:
     solver = Solver(task.problem, task.V.shape[1], "FastPOI-C", tolerance)
     for level in task.levels:
-        outcome, Z = solver.outcome(StatedPenalty("penalty", level)), np.zeros_like(task.V)
+        outcome, Z = solver.raw_solution(StatedPenalty("penalty", level)), np.zeros_like(task.V)
         Z[outcome.rows] = outcome.Z
         yield Z
 

@@ -16,7 +16,6 @@ def finding(model: SparsePCA, unpenalised: SparsePCA) -> str:
 
 analysis_page(
     Description(
-        page="PCA",
         title="Sparse PCA: the main patterns, in few variables",
         estimator=SparsePCA,
         sample="tissue",
@@ -29,10 +28,6 @@ analysis_page(
             percent=True,
         ),
         bars_attribute="explained_variance_ratio_",
-        criteria={
-            "score": Quantity(
-                "Held-out variance", "Variance captured in unseen samples; higher is better."
-            )
-        },
+        rebuilds_table=True,
     )
 )

@@ -12,7 +12,7 @@ from poi_ui.analysis_page import analysis_page
 from poi_ui.visit.settings import Form
 
 
-def own_settings(form: Form, response: pd.Series) -> dict[str, Any]:
+def own_settings(form: Form, response: pd.Series, chosen: dict[str, Any]) -> dict[str, Any]:
     kernel = form.choice(
         "kernel",
         "Compare the slices by",
@@ -39,7 +39,6 @@ def finding(model: SparseSIR, unpenalised: SparseSIR) -> str:
 
 analysis_page(
     Description(
-        page="SIR",
         title="Sparse SIR: the variables that explain a response",
         estimator=SparseSIR,
         sample="tecator",
@@ -49,7 +48,6 @@ analysis_page(
         bars=Quantity(
             "Eigenvalue", "How much the slices differ along each direction, in training."
         ),
-        response="any",
         # With p > n every eigenvalue is close to 1, and the iteration creeps.
         fast_from_cells=50_000,
         own_settings=own_settings,

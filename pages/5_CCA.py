@@ -8,7 +8,7 @@ from poi_ui.analysis_page import analysis_page
 from poi_ui.visit.settings import Form
 
 
-def own_settings(form: Form, response: None) -> dict[str, Any]:
+def own_settings(form: Form, response: None, chosen: dict[str, Any]) -> dict[str, Any]:
     covariance = form.choice(
         "covariance",
         "Correlation within a block",
@@ -27,7 +27,6 @@ def finding(model: SparseCCA, unpenalised: SparseCCA) -> str:
 
 analysis_page(
     Description(
-        page="CCA",
         title="Sparse CCA: what two tables have in common",
         estimator=SparseCCA,
         sample="nutrimouse",
@@ -35,15 +34,6 @@ analysis_page(
         finding=finding,
         bars_title="Correlations",
         bars=Quantity("Correlation", "Trust the held-out bars; the others are on training data."),
-        criteria={
-            "correlation": Quantity(
-                "Held-out correlation", "Mean over the pairs; higher is better."
-            ),
-            "score": Quantity(
-                "Held-out score", "Squared covariance between the blocks; higher is better."
-            ),
-        },
-        response="second block",
         own_settings=own_settings,
     )
 )

@@ -14,7 +14,6 @@ def finding(model: SparseICS, unpenalised: SparseICS) -> str:
 
 analysis_page(
     Description(
-        page="ICS",
         title="Sparse ICS: where outliers and small clusters stand out",
         estimator=SparseICS,
         sample="wine",

@@ -3,7 +3,10 @@
 from poi_core.errors import FitWarning, InputError
 from poi_core.estimators import SparseCCA, SparseICS, SparseLDA, SparsePCA, SparseSIR
 from poi_core.preparing.preprocess import Preprocessor
+from poi_core.preparing.quality import filter_by_qc
+from poi_core.preparing.suggestion import suggest_preprocessing
 from poi_core.results.analysis import Analysis
+from poi_core.results.evidence import variable_evidence
 from poi_core.results.saving import load_analysis, save_analysis
 from poi_core.selection.folds import Folds
 from poi_core.solver.matrices import lambda_max, sparse_eigh
@@ -31,6 +34,7 @@ __all__ = [
     "assess",
     "compare_components",
     "compare_methods",
+    "filter_by_qc",
     "lambda_max",
     "load_analysis",
     "permutation_test",
@@ -38,4 +42,6 @@ __all__ = [
     "save_analysis",
     "selection_frequency",
     "sparse_eigh",
+    "suggest_preprocessing",
+    "variable_evidence",
 ]

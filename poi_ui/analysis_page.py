@@ -1,12 +1,12 @@
 """The analysis page from top to bottom."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 from joblib import cpu_count
 
+from poi_core.estimators.base import SparseEstimator
 from poi_ui.analysis import controls, views
 from poi_ui.analysis.aligned import Fit
 from poi_ui.analysis.context import Context
@@ -15,12 +15,12 @@ from poi_ui.analysis.inputs import Inputs, choose_colour, choose_response, colum
 from poi_ui.analysis.selected import show_selected
 from poi_ui.analysis.summary import sentence, show_notices
 from poi_ui.analysis.work import Validation, Work
-from poi_ui.common.cache import cached, digest
+from poi_ui.common.cache import digest
 from poi_ui.common.shell import heading, open_page
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.dataset import Dataset
 from poi_ui.data.sidebar import choose_dataset
-from poi_ui.live import Slider, live_panel
+from poi_ui.live import Slider
 from poi_ui.results import show_results
 from poi_ui.visit.settings import Form
 
@@ -33,7 +33,7 @@ _MOST_THREADS = 5
 class _Choices:
     dataset: Dataset
     inputs: Inputs
-    estimator: Any
+    estimator: SparseEstimator
     colour: pd.Series | None
     #: Stands for the data and the response; `key` also for every setting that changes a fit.
     identity: str
@@ -49,11 +49,11 @@ def analysis_page(description: Description) -> None:
         slider = work.slider(description.page, choices.identity)
         form.publish(in_link=choices.dataset.sample is not None)
         validation = work.validation(slider)
-        _panel(description, work, slider, validation, choices.colour)
+        views.show_panel(description, work, slider, validation, choices.colour)
         st.markdown(f"**{plain_markdown(sentence(description, work, slider, validation))}**")
         alert = st.empty()
         show_notices(work, slider)
-        context = _context(description, choices, work, slider)
+        context = _context(description, choices, work, slider, validation)
         show_selected(context)
         work.finish()
         show_results(context, alert)
@@ -66,77 +66,51 @@ def _sidebar(form: Form, description: Description) -> _Choices:
     with st.sidebar:
         response = choose_response(form, description, dataset)
         settings = controls.basic_settings(form, description, dataset, response)
-        settings |= description.own_settings(form, column(dataset, response) if response else None)
+        values = column(dataset, response) if response else None
+        settings |= description.own_settings(form, values, settings)
         second_block = st.container()
         colour = choose_colour(form, dataset, response)
         with st.expander("Advanced"):
-            settings |= controls.advanced_settings(form, description, settings["method"])
-            group = controls.choose_group(form, dataset)
+            design = controls.choose_design(form, dataset, response)
+            settings |= controls.advanced_settings(form, description.estimator(**settings))
         if description.has_two_blocks:
             with second_block:
                 settings |= controls.held_second_block(form, settings["grid"])
-    inputs = gather(description, dataset, response, group)
+    inputs = gather(description, dataset, response, design)
     n_jobs = min(_MOST_THREADS, cpu_count()) if inputs.X.size >= _PARALLEL_CELLS else None
-    estimator = description.estimator(preprocess=dataset.preprocess, n_jobs=n_jobs, **settings)
+    estimator = description.estimator(
+        preprocess=dataset.preprocess, within_groups=design.within, n_jobs=n_jobs, **settings
+    )
     identity = digest(description.page, dataset.digest, response)
     colours = column(dataset, colour).loc[inputs.X.index] if colour else None
     return _Choices(
-        dataset, inputs, estimator, colours, identity, digest(identity, settings, group)
-    )
-
-
-def _panel(
-    description: Description,
-    work: Work,
-    slider: Slider[Fit],
-    validation: Validation | None,
-    colour: pd.Series | None,
-) -> None:
-    quantity, blocks = description.criteria[work.estimator.criterion], work.inputs.blocks
-    names = views.component_names(description, slider.stop.fit.model)
-    titles = ["First block", "Second block"] if description.has_two_blocks else ["Loadings"]
-    heatmaps = cached(
-        (work.key, "heatmaps", slider.typed is not None and slider.stop.setting),
-        lambda: [
-            views.heatmap_views(title, slider.fits, index, list(blocks[index]), names)
-            for index, title in enumerate(titles)
-        ],
-    )
-    live_panel(
-        slider,
-        [
-            [
-                views.scores_view(description, work, slider, colour),
-                views.curve_view(quantity, work, validation),
-            ],
-            [*heatmaps, views.strength_views(description, slider, validation)],
-        ],
-        total=blocks[0].shape[1],
-        unit="first-block variables" if description.has_two_blocks else "variables",
-        readouts=views.readouts(quantity, work, slider, validation),
+        dataset, inputs, estimator, colours, identity, digest(identity, settings, design)
     )
 
 
 def _context(
-    description: Description, choices: _Choices, work: Work, slider: Slider[Fit]
+    description: Description,
+    choices: _Choices,
+    work: Work,
+    slider: Slider[Fit],
+    validation: Validation | None,
 ) -> Context:
-    fit, inputs = slider.stop.fit, choices.inputs
+    model = slider.stop.fit.model
+    if validation:
+        curve, row = validation.places[slider.current]
+        model = curve.calibrated(model, row)
     return Context(
-        page=description.page,
+        description=description,
         dataset=choices.dataset,
-        X=inputs.X,
-        y=inputs.y,
-        groups=inputs.groups,
+        inputs=choices.inputs,
         colour=choices.colour,
-        code=inputs.code,
         estimator=choices.estimator,
-        model=fit.model,
+        model=model,
         path=work.path,
         curve=work.curve,
         stop=slider.current if slider.typed is None else None,
-        order=fit.order,
-        signs=fit.signs,
-        component_names=views.component_names(description, fit.model),
+        alignment=slider.stop.fit.alignment,
+        component_names=views.component_names(description, model),
         key=choices.key,
         fit_key=digest(choices.key, slider.stop.setting),
     )

@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.page import table
 from benchmarks.reproduce.cells import estimate, label, quoted
 from benchmarks.reproduce.runner import Runner
-from poi_core.selection.model import Trainer
+from poi_core.selection.trainer import Trainer
 from poi_core.simulations.designs import Design
 from poi_core.simulations.metrics import accuracy
 from poi_core.simulations.published import LDA_DISTANCE, LDA_ERROR, PCA_TUNED, PublishedTable
@@ -83,8 +83,8 @@ def _against_the_best(runner: Runner, published: PublishedTable, title: str) -> 
 
 def _tai_chi_once(design: Design, seed: int) -> dict[str, float]:
     simulation, estimator = design.simulate(seed), design.estimator("POI-C")
-    trainer = Trainer(estimator, estimator._encode(*simulation.training))
-    sparse, plain = (trainer.fit("penalty", x * trainer.solver(0).lambda_max) for x in (0.5, 0))
+    trainer = Trainer(estimator, estimator.encode(*simulation.training))
+    sparse, plain = (trainer.fit("penalty", x * trainer.solvers[0].lambda_max) for x in (0.5, 0))
     by_count = trainer.using(method="FastPOI-C").fit("n_variables", 2)
     outcome = accuracy(sparse, simulation)
     return {

@@ -1,162 +1,430 @@
-"""Checking, preparing, fitting and tuning, as all estimators do them."""
+"""What all estimators share: the parameters, the fit, and defaults for the `Model` protocol."""
 
 from __future__ import annotations
 
 import warnings
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import field, replace
 from typing import Any, ClassVar, Self
 
-import pandas as pd
-from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin, clone
+import numpy as np
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin, clone
+from sklearn.pipeline import Pipeline
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from poi_core.arrays import Floats
+from poi_core.arrays import Floats, Indices, Mask
 from poi_core.errors import FitWarning, InputError
-from poi_core.estimators.checks import checked_variables
-from poi_core.estimators.fitted import Fitted
+from poi_core.estimators.blocks import BlockSteps
+from poi_core.estimators.checks import check_settings, checked_design, checked_variables, in_order
+from poi_core.estimators.reference import estimator
 from poi_core.preparing.preprocess import Preprocessor
-from poi_core.selection.model import Sample, Trainer, per_block
+from poi_core.selection.measures import SCORE, Measure, Measures, Predictions, Quantity, mean_of
+from poi_core.selection.protocol import Forecast, Grid, Needs
 from poi_core.selection.recipes import best_recipe
-from poi_core.solver.arguments import check_magnitude, one_of, positive_count
+from poi_core.selection.sample import BLOCKS, Sample
+from poi_core.selection.trainer import Trainer, fully_stated, per_block
+from poi_core.solver.arguments import positive_count
 from poi_core.solver.methods import METHODS
 from poi_core.solver.problem import Problem
-from poi_core.solver.relaxation import RELAXATIONS
 from poi_core.solver.ridge import Ridge
 from poi_core.solver.solution import Solution
-from poi_core.solver.stated_penalty import KINDS, stated_penalty
 from poi_core.threads import one_blas_thread
 from poi_core.wording import counted
 
-_LARGEST_VALUE = 1e20
+ESTIMATORS: dict[str, type[SparseEstimator]] = {}
+"""Every class that states a `kind` of its own."""
 
 
-class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Fitted):
-    """A subclass states its eigenproblem in `_problems` and how to judge a fit in `_measure`."""
+@estimator
+class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
+    """The base of every analysis. `selection.protocol.Model` documents what a subclass may say.
 
-    ridge: Ridge
-    standardize: bool
-    preprocess: Preprocessor | None
-    _criteria: ClassVar[tuple[str, ...]] = ("score",)
+    It must give `kind`, `title`, `problems`, `measure_scores` or `measure`, `predictions` and
+    `performance`; if it has a response, also `needs` and `with_response`.
+    """
 
-    def fit(self, X: Any, y: Any = None, *, groups: Any = None, tuning: Any = None) -> Self:
+    kind: ClassVar[str]
+    needs: ClassVar[Needs] = None
+    criteria: ClassVar[Mapping[str, Quantity]] = {"score": SCORE}
+    least_held_out: ClassVar[int] = 1
+    chance_note: ClassVar[str] = "Chance is a guess that ignores the variables."
+    saved_fields: ClassVar[Mapping[str, Callable[[Any], Any]]] = {}
+
+    n_components: int | None = field(default=2, kw_only=False)
+    method: str = "POI-C"
+    penalty: Any = None
+    relative_penalty: Any = None
+    n_variables: Any = None
+    relax: bool | str = False
+    ridge: Ridge = "auto"
+    standardize: bool = True
+    preprocess: Preprocessor | tuple[Preprocessor, ...] | None = None
+    within_groups: bool = False
+    cv: Any = 5
+    criterion: str | None = None
+    rule: str = "best"
+    grid: Grid = "relative"
+    random_state: Any = 0
+    n_jobs: int | None = None
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if "kind" in vars(cls):
+            ESTIMATORS[cls.kind] = cls
+
+    def __copy__(self) -> Self:
+        """Every stop of every fold is a copy, and scikit-learn's way, through pickling, is slow."""
+        other = object.__new__(type(self))
+        other.__dict__ = vars(self).copy()
+        return other
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = True
+        tags.target_tags.required = self.needs is not None
+        return tags
+
+    def fit(
+        self,
+        X: Any,
+        y: Any = None,
+        *,
+        groups: Any = None,
+        covariates: Any = None,
+        tuning: Any = None,
+    ) -> Self:
         """Fit at the stated penalty or, if there is none, at the best one on held-out data.
 
-        `groups` keeps rows with the same label in one fold. `tuning`, X or (X, y), is a held-out
-        set to use instead of folds.
+        Parameters
+        ----------
+        X : array or DataFrame of shape (n_samples, n_features)
+            Missing cells are NaN.
+        y : array or Series, optional
+            The response. Inputs from pandas are matched with X by their text IDs.
+        groups : array or Series, optional
+            Rows with the same label, such as a subject's, stay in one fold.
+        covariates : DataFrame or Series, optional
+            Batches (text or categorical) and numbers to adjust the variables for. The adjustment
+            is learnt in each training fold, without the response.
+        tuning : X or (X, y), optional
+            A held-out set to tune on, instead of folds.
+
+        Returns
+        -------
+        self
         """
         template = clone(self)
-        sample = template._encode(X, y)
-        stated = stated_penalty({kind: getattr(self, kind) for kind in KINDS})
+        sample = template.encode(X, y, groups, covariates)
         with one_blas_thread():
-            if stated and all(x is not None for x in per_block(stated[1], len(sample.blocks))):
-                if self.method == "auto":
-                    raise InputError(
-                        "method='auto' chooses the penalty too. Name a method, or give no penalty."
-                    )
+            if stated := fully_stated(template, len(sample.blocks)):
                 fitted = Trainer(template, sample).fit(*stated)
             else:
-                fitted = template._tuned(sample, groups, tuning)
+                fitted = self._tuned(template, sample, tuning)
         self._become(fitted)
         for note in self._repairs():
             warnings.warn(note, FitWarning, stacklevel=2)
         return self
 
-    def transform(self, X: Any) -> Floats:
-        """The scores of X: a column for each component, zero for any that was lost."""
-        return self._scores(self._prepared_variables(X))
+    def transform(self, X: Any, *, groups: Any = None, covariates: Any = None) -> Floats:
+        """The scores of X: a column for each component, zero for any that was lost.
 
-    def __sklearn_tags__(self) -> Tags:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.allow_nan = True
-        return tags
+        A model that was fitted with `covariates`, or `within_groups`, needs them here too.
+        """
+        return self.block_scores(self.prepared(X, 0, groups, covariates))
+
+    def fit_transform(self, X: Any, y: Any = None, *, tuning: Any = None, **design: Any) -> Floats:
+        """`fit`, then `transform` the same samples."""
+        return self.fit(X, y, tuning=tuning, **design).transform(X, **design)
+
+    # What a fit tells. The class's docstring describes each.
 
     @property
-    def _n_features_out(self) -> int:
-        return self.n_components_
+    def components_(self) -> Floats:
+        return self.in_full(0, self.weights(0))
 
-    def _keep(self, arguments: dict[str, Any]) -> None:
-        """Store a constructor's arguments untouched, as scikit-learn requires."""
-        self.__dict__.update({name: value for name, value in arguments.items() if name != "self"})
+    @property
+    def penalized_loadings_(self) -> Floats:
+        return self.in_full(0, self.solutions_[0].loading_rows)
 
-    def _problems(self, prepared: Sample) -> tuple[Problem, ...]:
-        raise NotImplementedError
+    @property
+    def support_(self) -> Mask:
+        return self.support(0)
 
-    def _with_response(self, X: Floats, y: Any, reset: bool) -> Sample:
-        return Sample((X,))
+    @property
+    def eigenvalues_(self) -> Floats:
+        return self._padded(self.solutions_[0].eigenvalues)
 
-    def _most_components(self, sample: Sample) -> tuple[int, str]:
-        """The limit on components, and what sets it."""
-        n, p = len(sample), min(block.shape[1] for block in sample.blocks)
-        return (p, counted(p, "variable")) if p < n else (n - 1, counted(n, "sample"))
+    @property
+    def regression_eigenvalues_(self) -> Floats:
+        return self._padded(self.solutions_[0].regression_eigenvalues)
 
-    def _encode(self, X: Any, y: Any, reset: bool = True) -> Sample:
+    @property
+    def penalty_(self) -> Any:
+        return self._of_each_block("penalty")
+
+    @property
+    def relative_penalty_(self) -> Any:
+        return self._of_each_block("relative_penalty")
+
+    @property
+    def ridge_(self) -> Any:
+        return self._of_each_block("ridge")
+
+    @property
+    def rank_(self) -> int:
+        return min(solution.rank for solution in self.solutions_)
+
+    @property
+    def kkt_residual_(self) -> float:
+        return max(solution.kkt_residual for solution in self.solutions_)
+
+    @property
+    def converged_(self) -> bool:
+        return all(solution.converged for solution in self.solutions_)
+
+    @property
+    def preprocessors_(self) -> tuple[Preprocessor, ...]:
+        return tuple(each.preprocessor for each in self.steps_)
+
+    @property
+    def preprocessor_(self) -> Preprocessor:
+        return self.steps_[0].preprocessor
+
+    @property
+    def notes_(self) -> list[str]:
+        ridges = " and ".join(f"{s.ridge:.3g}" for s in self.solutions_ if s.ridge)
+        note = f"A ridge of {ridges} was added to the diagonal of the covariance to steady it."
+        return self._repairs() + self.steps_[0].adjusting + [note] * bool(ridges)
+
+    # One block at a time.
+
+    def names(self, block: int) -> Any:
+        """The variables' names, or None if they came without."""
+        return getattr(self, "feature_names_in_", None)
+
+    def adopt_names(self, block: int, names: Any, size: int) -> None:
+        """Take the block's variables from a saved file."""
+        self.n_features_in_ = size
+        if names is not None:
+            self.feature_names_in_ = names
+
+    def prepared(
+        self, X: Any, block: int = 0, groups: Any = None, covariates: Any = None
+    ) -> Floats:
+        """A block of the user's data, checked and prepared: its usable variables only."""
+        check_is_fitted(self, "solutions_")
+        values = self._checked_block(X, block)
+        design = checked_design(X, len(values), groups, covariates)
+        return self.steps_[block].apply(values, *design)
+
+    def weights(self, block: int) -> Floats:
+        """The selected variables' weights, a column for each direction found."""
+        return self.solutions_[block].eigenvector_rows
+
+    def block_scores(self, prepared: Floats, block: int = 0) -> Floats:
+        return self._padded(self._found_scores(prepared, block))
+
+    def support(self, block: int) -> Mask:
+        support = self.steps_[block].preprocessor.usable_.copy()
+        support[support] = self.solutions_[block].support
+        return support
+
+    def in_full(self, block: int, selected: Floats) -> Floats:
+        """From a row for each selected variable to a column for every variable."""
+        support = self.support(block)
+        full = np.zeros((self.n_components_, len(support)))
+        full[:, support] = self._padded(selected).T
+        return full
+
+    # The `Model` protocol.
+
+    @property
+    def title(self) -> str:
+        return self.kind
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        """Those that can solve this analysis."""
+        return tuple(METHODS)
+
+    @property
+    def shown_classes(self) -> list[Any]:
+        """For a classifier, whose `measure` then has a "confusion" matrix in this order."""
+        return []
+
+    @property
+    def has_ridge(self) -> bool:
+        """Whether `ridge` bears on the fit."""
+        return True
+
+    @property
+    def predicts(self) -> bool:
+        """Whether it has a response, which its components serve together."""
+        return self.needs in ("classes", "any")
+
+    @property
+    def tuned_by(self) -> str:
+        return self.criterion or next(iter(self.criteria))
+
+    def encode(
+        self, X: Any, y: Any, groups: Any = None, covariates: Any = None, *, reset: bool = True
+    ) -> Sample:
         if reset:
-            one_of(self.method, "method", (*METHODS, "auto"))
-            one_of(self.relax, "relax", RELAXATIONS)
-            one_of(self.rule, "rule", ("best", "1se"))
-            one_of(self.criterion, "criterion", self._criteria)
-            if not (isinstance(self.grid, tuple | list) and self.grid):
-                one_of(self.grid, "grid", ("relative", "paper"))
-            self._data_notes = ()
-        sample = self._with_response(checked_variables(self, X, reset), y, reset)
+            self.grid = check_settings(self, self.methods, self.criterion)
+            self.data_notes_: tuple[str, ...] = ()
+        values = checked_variables(self, X, reset)
+        sample = self.with_response(values, in_order(X, y, "y") if self.needs else None, reset)
+        groups, covariates = checked_design(X, len(values), groups, covariates)
+        sample = replace(sample, groups=groups, covariates=covariates)
         if reset:
-            most, reason = self._most_components(sample)
+            self._check_groups(sample)
+            self.block_sizes_ = tuple(block.shape[1] for block in sample.blocks)
+            most, reason = self.most_components(sample)
             wanted = most if self.n_components is None else self.n_components
             self.n_components_ = min(positive_count(wanted, "n_components"), most)
             if wanted > most:
                 self._note(f"With {reason}, only {most} of the {wanted} components can be fitted.")
         return sample
 
-    def _learn(self, sample: Sample) -> tuple[Sample, tuple[Problem, ...]]:
-        recipe = self.preprocess or Preprocessor(scale="unit" if self.standardize else "none")
-        self.preprocessors_ = tuple(
-            clone(recipe).set_output(transform="default").fit(self._labelled(index, block))
-            for index, block in enumerate(sample.blocks)
-        )
-        if not all(each.usable_.any() for each in self.preprocessors_):
-            raise InputError("Every variable is constant or missing. Choose variables that vary.")
-        prepared = self._prepare(sample)
-        for block in prepared.blocks if recipe.scale != "unit" else ():
-            check_magnitude(block, "the unscaled data", _LARGEST_VALUE)
-        return prepared, self._problems(prepared)
+    def with_response(self, X: Floats, y: Any, reset: bool) -> Sample:
+        """Check y, and put it into codes or numbers."""
+        return Sample((X,))
 
-    def _prepare(self, sample: Sample) -> Sample:
-        blocks = tuple(self._prepare_block(*each) for each in enumerate(sample.blocks))
-        return replace(sample, blocks=blocks)
+    def most_components(self, sample: Sample) -> tuple[int, str]:
+        n, p = len(sample), min(block.shape[1] for block in sample.blocks)
+        return (p, counted(p, "variable")) if p < n else (n - 1, counted(n, "sample"))
 
-    def _prepare_block(self, index: int, block: Floats) -> Floats:
-        preprocessor = self.preprocessors_[index]
-        prepared = preprocessor.transform(self._labelled(index, block))
-        return prepared if preprocessor.usable_.all() else prepared[:, preprocessor.usable_]
+    def learn(self, sample: Sample) -> Sample:
+        plain = Preprocessor(scale="unit" if self.standardize else "none")
+        recipes = per_block(self.preprocess, len(sample.blocks))
+        groups = sample.groups if self.within_groups else None
+        learnt = [
+            BlockSteps.learn(recipe or plain, block, self.names(index), groups, sample.covariates)
+            for index, (recipe, block) in enumerate(zip(recipes, sample.blocks, strict=True))
+        ]
+        self.steps_: tuple[BlockSteps, ...] = tuple(steps for steps, _ in learnt)
+        return replace(sample, blocks=tuple(block for _, block in learnt))
 
-    def _prepared_variables(self, X: Any) -> Floats:
-        check_is_fitted(self, "solutions_")
-        return self._prepare_block(0, checked_variables(self, X, reset=False))
+    def prepare(self, sample: Sample) -> Sample:
+        each = zip(self.steps_, sample.blocks, strict=True)
+        blocks = (steps.apply(block, sample.groups, sample.covariates) for steps, block in each)
+        return replace(sample, blocks=tuple(blocks))
 
-    def _labelled(self, index: int, block: Floats) -> Any:
-        """With its names, so that messages about it can use them."""
-        names = self._names(index)
-        return block if names is None else pd.DataFrame(block, columns=names, copy=False)
+    def problems(self, prepared: Sample) -> tuple[Problem, ...]:
+        raise NotImplementedError
 
-    def _names(self, block: int) -> Any:
-        return getattr(self, "feature_names_in_", None)
-
-    def _adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
+    def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
         self.solutions_ = solutions
         self.method_, self.relax_ = self.method, self.relax
 
-    def _tuned(self, sample: Sample, groups: Any, tuning: Any) -> Self:
-        recipe = best_recipe(self, sample, groups, tuning)
-        stop = recipe.curve.chosen(self.rule)
-        fitted = recipe.path.models[stop]
-        fitted.cv_results_ = recipe.curve.table.assign(chosen=recipe.curve.table.index == stop)
-        fitted._note(*recipe.curve.notes)
+    def strata(self, sample: Sample) -> Indices:
+        return np.zeros(len(sample), dtype=np.intp)
+
+    def fold_notes(self, sample: Sample) -> list[str]:
+        return []
+
+    def measure(self, prepared: Sample) -> Measures:
+        scores = [self.block_scores(block, index) for index, block in enumerate(prepared.blocks)]
+        return self.measure_scores(scores, prepared.response)
+
+    def measure_scores(self, scores: Sequence[Floats], response: Any) -> Measures:
+        return {}
+
+    def calibrate(self, held_out: Sequence[Measures]) -> None:
+        pass
+
+    def predictions(self, prepared: Sample, units: Indices) -> Predictions:
+        raise NotImplementedError
+
+    def performance(self, splits: Sequence[Predictions]) -> list[Measure]:
+        raise NotImplementedError
+
+    def permutation_statistic(self, held_out: Sequence[Measures]) -> tuple[str, float]:
+        quantity = self.criteria[self.tuned_by]
+        name = quantity.name.replace("Held-out", "Cross-validated") + ", negated" * (
+            quantity.sign < 0
+        )
+        return name, quantity.sign * mean_of(held_out, self.tuned_by)
+
+    def forecast(self, scores: Floats) -> Forecast:
+        return Forecast()
+
+    def component_columns(self) -> dict[str, Floats]:
+        return {
+            "eigenvalue": self.eigenvalues_,
+            "regression_eigenvalue": self.regression_eigenvalues_,
+        }
+
+    def methods_sentences(self) -> list[str]:
+        return []
+
+    @property
+    def _n_features_out(self) -> int:
+        return self.n_components_
+
+    def _checked_block(self, X: Any, block: int) -> Floats:
+        return checked_variables(self, X, reset=False)
+
+    def _check_groups(self, sample: Sample) -> None:
+        if not self.within_groups:
+            return
+        if sample.groups is None:
+            raise InputError("within_groups=True needs groups: give each sample's subject to fit.")
+        units, response = sample.units, sample.response
+        if response is not None and not np.any(response != response[sample.firsts][units]):
+            raise InputError(
+                "The response is the same within each group, so there is nothing to compare "
+                "within them. Keep the groups together in the folds instead."
+            )
+        if alone := int((np.bincount(units) == 1).sum()):
+            self._note(f"Nothing to compare with in {counted(alone, 'group')} of a single sample.")
+
+    def _tuned(self, template: Self, sample: Sample, tuning: Any) -> Self:
+        recipe = best_recipe(template, sample, tuning)
+        fitted, table = recipe.model, recipe.curve.table
+        fitted.cv_results_ = table.assign(chosen=table.index == recipe.curve.chosen(self.rule))
+        fitted.data_notes_ += tuple(recipe.curve.notes)
         return fitted
 
     def _become(self, fitted: Self) -> None:
         """Take over all that was learnt, and forget any earlier fit."""
         for name in [name for name in vars(self) if name.endswith("_") and name[0] != "_"]:
             delattr(self, name)
-        parameters = self.get_params(deep=False)
-        self.__dict__.update({k: v for k, v in vars(fitted).items() if k not in parameters})
+        for name in vars(fitted).keys() - self.get_params(deep=False).keys():
+            setattr(self, name, vars(fitted)[name])
+
+    def _note(self, *notes: str) -> None:
+        self.data_notes_ = (*self.data_notes_, *notes)
+
+    def _repairs(self) -> list[str]:
+        notes = list(self.data_notes_)
+        for block, steps, solution in zip(BLOCKS, self.steps_, self.solutions_, strict=False):
+            label = f"{block.capitalize()} block: " * (len(self.steps_) > 1)
+            notes += [label + note for note in (*steps.preprocessor.notes_, *solution.notes)]
+        return notes
+
+    def _found_scores(self, prepared: Floats, block: int = 0) -> Floats:
+        rows = self.solutions_[block].rows
+        selected = prepared if len(rows) == prepared.shape[1] else prepared[:, rows]
+        return selected @ self.weights(block)
+
+    def _padded(self, values: Floats) -> Floats:
+        if values.shape[-1] == self.n_components_:
+            return values
+        padded = np.zeros((*values.shape[:-1], self.n_components_))
+        padded[..., : values.shape[-1]] = values
+        return padded
+
+    def _of_each_block(self, name: str) -> Any:
+        values = tuple(getattr(solution, name) for solution in self.solutions_)
+        return values if len(values) > 1 else values[0]
+
+
+def checked_estimator(model: Any) -> SparseEstimator:
+    if isinstance(model, SparseEstimator):
+        return model
+    remedy = (
+        "its last step" if isinstance(model, Pipeline) else "SparsePCA, SparseLDA or their like"
+    )
+    raise InputError(f"A {type(model).__name__} is not one of our estimators. Give {remedy}.")

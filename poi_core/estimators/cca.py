@@ -1,70 +1,125 @@
 """Sparse canonical correlation analysis."""
 
-from typing import Any, Self
+from collections.abc import Sequence
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 from sklearn.utils import Tags
 
-from poi_core.arrays import Floats, Mask
+from poi_core.arrays import Floats, Indices, Mask
 from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator
-from poi_core.estimators.checks import checked_block, require_target, same_length
-from poi_core.preparing.preprocess import Preprocessor
+from poi_core.estimators.checks import checked_block, in_order, require_target, same_length
+from poi_core.estimators.reference import estimator
+from poi_core.estimators.stored import floats, matrix
 from poi_core.problems.cca import cca, correlations, pair_up
-from poi_core.selection.model import Grid, Measures, Sample
+from poi_core.selection.measures import (
+    Measure,
+    Measures,
+    Predictions,
+    Quantity,
+    Splits,
+    are_tiny,
+    count_independent,
+    joined,
+    mean_of,
+)
+from poi_core.selection.sample import Sample
 from poi_core.solver.arguments import one_of
 from poi_core.solver.eigenpairs import signs
 from poi_core.solver.problem import Problem
-from poi_core.solver.ridge import Ridge
 from poi_core.solver.solution import Solution
 
 
+@estimator
 class SparseCCA(SparseEstimator):
     """Pairs of correlated variates from two blocks of variables, using few of each.
 
-    A penalty may be a pair, one for each block; a None in it is tuned while the other is held.
-    ``covariance="identity"`` ignores correlation within the blocks, as the paper does, and "full"
-    uses it, which at no penalty and no ridge is classical CCA.
+    A penalty, and `preprocess`, may be a pair, one for each block. A None in a pair of penalties
+    is tuned while the other is held.
+
+    Parameters
+    ----------
+    {parameters}
+    covariance : {"identity", "full"}, default "identity"
+        Whether the paper's methods ignore correlation within a block, or use it, which at no
+        penalty and no ridge is classical CCA. "POI-R" always uses it.
+
+    Attributes
+    ----------
+    {attributes}
+    x_components_, y_components_, x_support_, y_support_
+        Those of each block. `penalty_`, `relative_penalty_` and `ridge_` are pairs.
+    correlations_ : ndarray of shape (n_components,)
+        Of each pair of variates on the training samples. `eigenvalues_` repeats them.
+
+    Examples
+    --------
+    >>> from poi_core import SparseCCA, read_table
+    >>> genes = read_table("sample_data/nutrimouse_genes.csv").variables
+    >>> lipids = read_table("sample_data/nutrimouse_lipids.csv").variables
+    >>> model = SparseCCA(1, n_variables=(15, 5)).fit(genes, lipids)
+    >>> int(model.x_support_.sum()), int(model.y_support_.sum())
+    (15, 5)
     """
 
-    _criteria = ("correlation", "score")
-    _least_held_out = 3
+    kind = "CCA"
+    title = "canonical correlation analysis"
+    needs = "second block"
+    criteria: ClassVar = {
+        "correlation": Quantity("Held-out correlation", "Mean over the pairs; higher is better."),
+        "score": Quantity(
+            "Held-out score", "Squared covariance between the blocks; higher is better."
+        ),
+    }
+    least_held_out = 3
+    chance_note = (
+        "Each split ranks the pairs by their training correlation, which need not be their order "
+        "in the plot."
+    )
+    saved_fields: ClassVar = {"correlations": floats, "pairing": lambda x: tuple(map(matrix, x))}
 
-    def __init__(
+    covariance: str = "identity"
+
+    def fit(
         self,
-        n_components: int | None = 2,
+        X: Any,
+        y: Any = None,
         *,
-        method: str = "POI-C",
-        penalty: Any = None,
-        relative_penalty: Any = None,
-        n_variables: Any = None,
-        relax: bool | str = False,
-        ridge: Ridge = "auto",
-        covariance: str = "identity",
-        standardize: bool = True,
-        preprocess: Preprocessor | None = None,
-        cv: Any = 5,
-        criterion: str = "correlation",
-        rule: str = "best",
-        grid: Grid = "relative",
-        random_state: Any = 0,
-        n_jobs: int | None = None,
-    ) -> None:
-        self._keep(locals())
+        Y: Any = None,
+        groups: Any = None,
+        covariates: Any = None,
+        tuning: Any = None,
+    ) -> Self:
+        """Fit to two blocks of the same samples. The second may be named `y` or `Y`.
 
-    def fit(self, X: Any, Y: Any = None, *, groups: Any = None, tuning: Any = None) -> Self:
-        """Fit to two blocks whose rows are the same samples in the same order."""
-        return super().fit(X, Y, groups=groups, tuning=tuning)
+        `groups` keeps rows with one label in one fold, both blocks are adjusted for `covariates`,
+        and `tuning`, (X, Y), is a held-out set to use instead of folds.
+        """
+        return super().fit(X, _either(y, Y), groups=groups, covariates=covariates, tuning=tuning)
 
-    def transform(self, X: Any, Y: Any = None) -> Any:
-        """The variates of X or, given Y too, of both."""
-        first = self._scores(self._prepared_variables(X))
-        if Y is None:
+    def transform(
+        self, X: Any, y: Any = None, *, Y: Any = None, groups: Any = None, covariates: Any = None
+    ) -> Any:
+        """The variates of X or, given the second block too, of both."""
+        first, second = self.block_scores(self.prepared(X, 0, groups, covariates)), _either(y, Y)
+        if second is None:
             return first
-        return first, self._scores(
-            self._prepare_block(1, self._second_block(Y, len(first), False)), 1
-        )
+        prepared = self.prepared(in_order(X, second, "Y"), 1, groups, covariates)
+        same_length(len(first), len(prepared), "Y")
+        return first, self.block_scores(prepared, 1)
+
+    def fit_transform(
+        self, X: Any, y: Any = None, *, Y: Any = None, tuning: Any = None, **design: Any
+    ) -> Floats:
+        """`fit`, then the variates of X."""
+        return self.fit(X, y, Y=Y, tuning=tuning, **design).transform(X, **design)
+
+    def score(self, X: Any, y: Any = None, *, Y: Any = None, **design: Any) -> float:
+        """The mean correlation of the pairs of variates in these samples."""
+        require_target(self, _either(y, Y))
+        return float(correlations(*map(np.asarray, self.transform(X, y, Y=Y, **design))).mean())
 
     @property
     def eigenvalues_(self) -> Floats:
@@ -77,7 +132,7 @@ class SparseCCA(SparseEstimator):
 
     @property
     def y_components_(self) -> Floats:
-        return self._in_full(1, self._weights(1))
+        return self.in_full(1, self.weights(1))
 
     @property
     def x_penalized_loadings_(self) -> Floats:
@@ -85,7 +140,7 @@ class SparseCCA(SparseEstimator):
 
     @property
     def y_penalized_loadings_(self) -> Floats:
-        return self._in_full(1, self.solutions_[1].loading_rows)
+        return self.in_full(1, self.solutions_[1].loading_rows)
 
     @property
     def x_support_(self) -> Mask:
@@ -93,68 +148,128 @@ class SparseCCA(SparseEstimator):
 
     @property
     def y_support_(self) -> Mask:
-        return self._support(1)
+        return self.support(1)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        tags.target_tags.required = tags.target_tags.multi_output = True
+        tags.target_tags.multi_output = True
         return tags
 
-    def _with_response(self, X: Floats, y: Any, reset: bool) -> Sample:
+    def names(self, block: int) -> Any:
+        return self.y_feature_names_in_ if block else super().names(0)
+
+    def adopt_names(self, block: int, names: Any, size: int) -> None:
+        if block:
+            self.y_feature_names_in_, self.n_y_features_in_ = names, size
+        else:
+            super().adopt_names(0, names, size)
+
+    def weights(self, block: int) -> Floats:
+        return self.solutions_[block].eigenvector_rows @ self.pairing_[block]
+
+    def with_response(self, X: Floats, y: Any, reset: bool) -> Sample:
         require_target(self, y)
         one_of(self.covariance, "covariance", ("identity", "full"))
-        return Sample((X, self._second_block(y, len(X), reset)))
-
-    def _second_block(self, Y: Any, n_samples: int, reset: bool) -> Floats:
-        block = checked_block(Y)
-        same_length(n_samples, len(block), "Y")
-        is_named = isinstance(Y, pd.DataFrame) and all(isinstance(name, str) for name in Y.columns)
-        names = Y.columns.to_numpy(dtype=object) if is_named else None
         if reset:
-            self.y_feature_names_in_, self.n_y_features_in_ = names, block.shape[1]
-        elif block.shape[1] != self.n_y_features_in_ or not (
-            names is None or self._names(1) is None or np.array_equal(names, self._names(1))
-        ):
-            raise InputError(
-                f"Y must have the {self.n_y_features_in_} columns it had in fit, in the same order."
-            )
-        return block
+            self.adopt_names(1, _column_names(y), checked_block(y).shape[1])
+        block = self._checked_block(y, 1)
+        same_length(len(X), len(block), "Y")
+        return Sample((X, block))
 
-    def _names(self, block: int) -> Any:
-        return self.y_feature_names_in_ if block else super()._names(0)
-
-    def _problems(self, prepared: Sample) -> tuple[Problem, ...]:
+    def problems(self, prepared: Sample) -> tuple[Problem, ...]:
         X, Y = prepared.blocks
         return cca(X, Y, self.covariance == "full", self.ridge)
 
-    def _adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
-        super()._adopt(solutions, training)
-        self.pairing_ = tuple(np.eye(solution.rank) for solution in solutions)
-        x_scores, y_scores = self._variates(training)
+    def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
+        super().adopt(solutions, training)
+        x_scores, y_scores = self._unpaired(training)
         first, second = pair_up(x_scores, y_scores)
         flips = signs(solutions[0].eigenvector_rows @ first)
         self.pairing_ = first * flips, second * flips
         self.correlations_ = self._padded(correlations(x_scores @ first, y_scores @ second))
+        kept = sum(len(solution.rows) for solution in solutions)
+        if self.covariance == "full" and kept >= len(training) and self.correlations_[0] > 0.999:
+            self._note(
+                f"With {kept:,} variables for {len(training):,} samples, classical CCA must give a "
+                "correlation of 1, even in noise. Go by the held-out correlation, or add a ridge "
+                "or a penalty."
+            )
 
-    def _weights(self, block: int) -> Floats:
-        return self.solutions_[block].eigenvector_rows @ self.pairing_[block]
+    def measure(self, prepared: Sample) -> Measures:
+        return super().measure(prepared) | {"score": _squared_covariance(*self._unpaired(prepared))}
 
-    def _variates(self, prepared: Sample) -> tuple[Floats, Floats]:
-        return self._found_scores(prepared.blocks[0]), self._found_scores(prepared.blocks[1], 1)
-
-    def _measure(self, prepared: Sample) -> Measures:
-        each = self._padded(correlations(*self._variates(prepared)))
+    def measure_scores(self, scores: Sequence[Floats], response: Any) -> Measures:
+        each = correlations(*scores)
+        unpaired = (
+            variates[:, : turn.shape[1]] @ np.linalg.pinv(turn)
+            for variates, turn in zip(scores, self.pairing_, strict=True)
+        )
         return {
-            "score": self._eigenvalue_score(prepared),
+            "score": _squared_covariance(*unpaired),
             "correlation": float(each.mean()),
-            "correlations": each,
+            "eigenvalues": each,
         }
 
-    def _eigenvalue_score(self, prepared: Sample) -> float:
-        """The squared held-out covariance between the two subspaces, on B-orthonormal axes."""
-        first, second = (
-            block[:, solution.rows] @ solution.eigenvector_rows
-            for block, solution in zip(prepared.blocks, self.solutions_, strict=True)
-        )
-        cross = (first - first.mean(axis=0)).T @ second / max(1, len(first) - 1)
-        return float(np.vdot(cross, cross))
+    def predictions(self, prepared: Sample, units: Indices) -> Predictions:
+        X, Y = prepared.blocks
+        return Predictions(units, self.block_scores(Y, 1), self.block_scores(X))
+
+    def performance(self, splits: Splits) -> list[Measure]:
+        if are_tiny([len(split.units) for split in splits]):
+            # A pair's signs flip together from fold to fold, which products about zero ignore.
+            first, second = (joined(splits, name) for name in ("actual", "predicted"))
+            each = correlations(np.vstack([first, -first]), np.vstack([second, -second]))
+            freedom = float(count_independent(splits))
+        else:
+            each = np.mean(
+                [correlations(split.actual, split.predicted) for split in splits], axis=0
+            )
+            per_split = np.mean([len(set(split.units)) for split in splits])
+            # Centring costs each split one of its samples.
+            freedom = max(1.0, count_independent(splits) * (1 - 1 / per_split))
+        pairs = ["strongest pair", *(f"pair ranked {k}" for k in range(2, len(each) + 1))]
+        named = zip(pairs, each, strict=True)
+        return [Measure(f"Correlation of the {pair}", r, 0.0, freedom**-0.5) for pair, r in named]
+
+    def permutation_statistic(self, held_out: Sequence[Measures]) -> tuple[str, float]:
+        return "Cross-validated mean correlation", mean_of(held_out, "correlation")
+
+    def component_columns(self) -> dict[str, Floats]:
+        return {"training_correlation": self.correlations_}
+
+    def methods_sentences(self) -> list[str]:
+        use = "used" if self.covariance == "full" else "taken to be the identity"
+        return [f"The covariance within each block was {use}."]
+
+    def _checked_block(self, X: Any, block: int) -> Floats:
+        if block == 0:
+            return super()._checked_block(X, 0)
+        values, names = checked_block(X), _column_names(X)
+        if values.shape[1] != self.n_y_features_in_ or not (
+            names is None or self.names(1) is None or np.array_equal(names, self.names(1))
+        ):
+            raise InputError(
+                f"Y must have the {self.n_y_features_in_} columns it had in fit, in the same order."
+            )
+        return values
+
+    def _unpaired(self, prepared: Sample) -> list[Floats]:
+        """Each block's scores on its own B-orthonormal axes."""
+        each = zip(prepared.blocks, self.solutions_, strict=True)
+        return [block[:, solution.rows] @ solution.eigenvector_rows for block, solution in each]
+
+
+def _either(y: Any, Y: Any) -> Any:
+    if y is not None and Y is not None:
+        raise InputError("y and Y both name the second block. Give only one of them.")
+    return Y if y is None else y
+
+
+def _column_names(Y: Any) -> Any:
+    is_named = isinstance(Y, pd.DataFrame) and all(isinstance(name, str) for name in Y.columns)
+    return Y.columns.to_numpy(dtype=object) if is_named else None
+
+
+def _squared_covariance(first: Floats, second: Floats) -> float:
+    cross = (first - first.mean(axis=0)).T @ second / max(1, len(first) - 1)
+    return float(np.vdot(cross, cross))

@@ -1,19 +1,25 @@
 """Checking data once, where it enters an estimator."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import issparse
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_array, column_or_1d, validate_data
 
-from poi_core.arrays import Floats
-from poi_core.errors import InputError
+from poi_core.arrays import Floats, Indices
+from poi_core.errors import FitWarning, InputError
+from poi_core.preparing.adjustment import checked_covariates
+from poi_core.selection.folds import group_codes
+from poi_core.selection.protocol import Grid, Model
+from poi_core.solver.arguments import one_of
+from poi_core.solver.relaxation import RELAXATIONS
 from poi_core.wording import counted
 
-MAX_CLASSES = 100
 _NUMBERS = {"dtype": np.float64, "order": "C", "ensure_all_finite": "allow-nan"}
 
 
@@ -26,19 +32,79 @@ def as_input_errors(table: Any = None) -> Iterator[None]:
         raise InputError(_faulty_column(table) or str(error)) from error
 
 
+def check_settings(model: Model, methods: tuple[str, ...], criterion: str | None) -> Grid:
+    """Returns the grid as a name or a tuple."""
+    one_of(model.method, "method", (*methods, "auto"))
+    one_of(model.relax, "relax", RELAXATIONS)
+    one_of(model.rule, "rule", ("best", "1se"))
+    one_of(criterion or model.tuned_by, "criterion", tuple(model.criteria))
+    if np.ndim(model.grid) == 1 and len(model.grid):
+        return tuple(np.asarray(model.grid).tolist())
+    return one_of(model.grid, "grid", ("relative", "paper"))
+
+
 def checked_variables(estimator: BaseEstimator, X: Any, reset: bool) -> Floats:
+    _check_one_table(X, "X")
     with as_input_errors(X):
         return validate_data(estimator, X, reset=reset, ensure_min_samples=1 + reset, **_NUMBERS)
 
 
 def checked_block(Y: Any) -> Floats:
+    _check_one_table(Y, "Y")
     with as_input_errors(Y):
         block = check_array(Y, ensure_2d=False, input_name="Y", **_NUMBERS)
     return block.reshape(len(block), -1)
 
 
+def checked_design(
+    X: Any, n_samples: int, groups: Any, covariates: Any
+) -> tuple[Indices | None, pd.DataFrame | None]:
+    """The groups as codes and the covariates as a frame, in X's order."""
+    if groups is not None:
+        groups = group_codes(in_order(X, groups, "groups"), n_samples)
+    if covariates is None or np.size(covariates) == 0:
+        return groups, None
+    frame = checked_covariates(in_order(X, covariates, "covariates"))
+    same_length(n_samples, len(frame), "covariates")
+    return groups, frame
+
+
+def in_order(X: Any, other: Any, name: str) -> Any:
+    """`other` with its rows in X's order, if both are from pandas and have the same text IDs.
+
+    Numbered rows are paired by position, since a shuffle may be meant, but not in silence.
+    """
+    if not all(isinstance(each, pd.DataFrame | pd.Series) for each in (X, other)):
+        return other
+    ours, theirs = X.index, other.index
+    if len(ours) != len(theirs) or ours.equals(theirs):
+        return other
+    is_numbered = pd.api.types.is_numeric_dtype(ours.dtype)
+    shared = ours.isin(theirs)
+    if shared.all() and ours.is_unique and not is_numbered:
+        note = f"{name} has X's samples in another order, so they were matched by ID."
+        other = other.loc[ours]
+    elif shared.all() or (shared.any() and not is_numbered):
+        note = (
+            f"The index of {name} is not in the order of X's, but the rows were paired by "
+            f"position. To match them by ID, give {name}.loc[X.index]."
+        )
+    else:
+        return other
+    warnings.warn(note, FitWarning, stacklevel=4)
+    return other
+
+
 def checked_response(estimator: BaseEstimator, y: Any, n_samples: int) -> Any:
     require_target(estimator, y)
+    if (
+        len(shape := getattr(y, "shape", ()) or np.array(y, dtype=object).shape) == 2
+        and shape[1] > 1
+    ):
+        raise InputError(
+            f"y should be a 1d array, but it has {shape[1]} columns. Analyse one response at a "
+            "time, or relate X to them all with SparseCCA."
+        )
     with as_input_errors():
         values = column_or_1d(y.to_numpy() if isinstance(y, pd.Series) else y, warn=True)
     same_length(n_samples, len(values), "the response")
@@ -52,6 +118,7 @@ def checked_response(estimator: BaseEstimator, y: Any, n_samples: int) -> Any:
 
 
 def require_target(estimator: BaseEstimator, y: Any) -> None:
+    _check_one_table(y, "y")
     if y is None:
         name = type(estimator).__name__
         raise InputError(f"{name} requires y to be passed, but the target y is None.")
@@ -65,32 +132,19 @@ def same_length(n_samples: int, length: int, name: str) -> None:
         )
 
 
-def class_codes(values: Any, classes: Any) -> Any:
-    codes = pd.Index(classes).get_indexer(values)
-    if (codes < 0).any():
+def _check_one_table(table: Any, name: str) -> None:
+    if issparse(table):
         raise InputError(
-            f"The class '{values[codes < 0][0]}' is not among the training classes. "
-            "Leave its samples out of the tuning set."
+            f"{name} is a sparse matrix, which centring would fill in. Give {name}.toarray()."
         )
-    return codes
-
-
-def distinct_classes(values: Any) -> Any:
-    try:
-        classes = np.unique(values)
-    except TypeError as error:
-        raise InputError("The classes mix text and numbers. Make them all text.") from error
-    if len(classes) < 2:
+    if isinstance(table, list | tuple | dict) and any(
+        getattr(each, "ndim", 0) == 2
+        for each in (table.values() if isinstance(table, dict) else table)
+    ):
         raise InputError(
-            f"The response has only one class, '{classes[0]}', so there is nothing to tell apart. "
-            "Choose another column."
+            f"{name} holds several tables, but it must be one. SparseCCA relates two blocks, as "
+            "fit(X, Y); with more, join some side by side or take them in pairs."
         )
-    if len(classes) > MAX_CLASSES:
-        raise InputError(
-            f"The response has {len(classes):,} classes and the limit is {MAX_CLASSES}. If it is a "
-            "measurement, use SIR on its numbers; if it holds names, the table may be transposed."
-        )
-    return classes
 
 
 def _faulty_column(table: Any) -> str | None:

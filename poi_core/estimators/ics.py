@@ -1,44 +1,58 @@
 """Sparse invariant co-ordinate selection."""
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
+from poi_core.arrays import Floats, Indices
 from poi_core.estimators.base import SparseEstimator
-from poi_core.preparing.preprocess import Preprocessor
+from poi_core.estimators.reference import estimator
 from poi_core.problems.ics import ics
-from poi_core.selection.model import Grid, Measures, Sample
-from poi_core.selection.scores import problem_score
+from poi_core.selection.measures import (
+    Measure,
+    Measures,
+    Predictions,
+    Splits,
+    count_independent,
+    joined,
+)
+from poi_core.selection.sample import Sample
+from poi_core.selection.scores import problem_measures
 from poi_core.solver.problem import Problem
-from poi_core.solver.ridge import Ridge
 
 
+@estimator
 class SparseICS(SparseEstimator):
     """Heavy-tailed directions, using few variables: where outliers and small clusters stand out.
 
-    It needs clearly more samples than variables; otherwise all samples look equally remote.
+    It needs clearly more samples than variables; otherwise all samples look equally remote. It has
+    no regression form, so no "POI-R".
+
+    Parameters
+    ----------
+    {parameters}
+
+    Attributes
+    ----------
+    {attributes}
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from poi_core import SparseICS
+    >>> X = np.random.default_rng(0).standard_normal((400, 6))
+    >>> X[:10, 4] += 8
+    >>> np.flatnonzero(SparseICS(1, n_variables=1).fit(X).support_).tolist()
+    [4]
     """
 
-    def __init__(
-        self,
-        n_components: int | None = 2,
-        *,
-        method: str = "POI-C",
-        penalty: Any = None,
-        relative_penalty: Any = None,
-        n_variables: Any = None,
-        relax: bool | str = False,
-        ridge: Ridge = "auto",
-        standardize: bool = True,
-        preprocess: Preprocessor | None = None,
-        cv: Any = 5,
-        criterion: str = "score",
-        rule: str = "best",
-        grid: Grid = "relative",
-        random_state: Any = 0,
-        n_jobs: int | None = None,
-    ) -> None:
-        self._keep(locals())
+    kind = "ICS"
+    title = "invariant co-ordinate selection"
+    chance_note = "Kurtosis measures heavy tails. Chance is a normal distribution's 3."
 
-    def _problems(self, prepared: Sample) -> tuple[Problem, ...]:
+    def problems(self, prepared: Sample) -> tuple[Problem, ...]:
         n, p = prepared.blocks[0].shape
         if n <= 2 * p:
             self._note(
@@ -47,8 +61,15 @@ class SparseICS(SparseEstimator):
             )
         return (ics(prepared.blocks[0], self.ridge),)
 
-    def _measure(self, prepared: Sample) -> Measures:
-        scores = self._found_scores(prepared.blocks[0])
-        if scores.size == 0:
-            return {"score": 0.0}
-        return {"score": problem_score(ics(scores - scores.mean(axis=0), 1e-9), len(scores) - 1)}
+    def measure_scores(self, scores: Sequence[Floats], response: Any) -> Measures:
+        return problem_measures(lambda found: ics(found, 1e-9), scores[0], self.rank_)
+
+    def predictions(self, prepared: Sample, units: Indices) -> Predictions:
+        return Predictions(units, None, self.block_scores(prepared.blocks[0]))
+
+    def performance(self, splits: Splits) -> list[Measure]:
+        scores = joined(splits, "predicted")
+        second, fourth = np.mean(scores**2, axis=0), np.mean(scores**4, axis=0)
+        each = np.divide(fourth, second**2, out=np.full(len(second), 3.0), where=second > 0)
+        luck = math.sqrt(24 / count_independent(splits))
+        return [Measure(f"Kurtosis of component {k}", v, 3.0, luck) for k, v in enumerate(each, 1)]

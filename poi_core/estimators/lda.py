@@ -1,157 +1,273 @@
 """Sparse linear discriminant analysis."""
 
-from typing import Any
+import math
+from collections.abc import Sequence
+from dataclasses import field
+from typing import Any, ClassVar
 
 import numpy as np
+import pandas as pd
 from scipy.special import softmax
+from scipy.stats import mannwhitneyu
 from sklearn.base import ClassifierMixin
+from sklearn.metrics import accuracy_score
 
 from poi_core.arrays import Floats, Indices
 from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator
-from poi_core.estimators.checks import checked_response, class_codes, distinct_classes
-from poi_core.preparing.preprocess import Preprocessor
+from poi_core.estimators.calibration import best_sharpness
+from poi_core.estimators.checks import checked_response, in_order
+from poi_core.estimators.classes import (
+    checked_priors,
+    class_codes,
+    class_fold_notes,
+    class_order,
+    class_size_notes,
+    distinct_classes,
+)
+from poi_core.estimators.reference import estimator
+from poi_core.estimators.stored import floats, indices, labels, matrix, optional
 from poi_core.problems.lda import lda
 from poi_core.problems.moments import group_means
-from poi_core.selection.folds import group_codes
-from poi_core.selection.model import Grid, Measures, Sample
-from poi_core.selection.scores import between_and_total, guarded_score
+from poi_core.selection.measures import (
+    SCORE,
+    Measure,
+    Measures,
+    Predictions,
+    Quantity,
+    Ratio,
+    Splits,
+    balanced_error,
+    class_errors,
+    confusion_counts,
+    joined,
+)
+from poi_core.selection.protocol import Forecast
+from poi_core.selection.sample import Sample
+from poi_core.selection.scores import between_and_total, guarded_score, variance_parts
 from poi_core.solver.problem import Problem
-from poi_core.solver.ridge import Ridge
 from poi_core.solver.solution import Solution
-from poi_core.wording import counted
 
 _LEAST_SPREAD = 1e-9
 """Keeps the classifier defined when a class collapses to a point. The scores' own scale is 1."""
 
 
+@estimator
 class SparseLDA(ClassifierMixin, SparseEstimator):
     """Directions that separate classes with few variables, and ordinary LDA on the scores.
 
-    `n_components` defaults to one fewer than the classes. Cross-validation goes by the error rate,
-    or by the paper's eigenvalue score with ``criterion="score"``.
+    There are at most one fewer components than classes.
+
+    Parameters
+    ----------
+    {parameters}
+    priors : "equal", sequence or mapping, optional
+        How likely each class is before the data are seen; by default its share of the samples.
+        A sequence follows `classes_`. Tuning weighs the classes to match, so "equal" stops a rare
+        class from being ignored.
+
+    Attributes
+    ----------
+    {attributes}
+    classes_, priors_ : ndarray of shape (n_classes,)
+        The sorted classes, and their priors.
+
+    Examples
+    --------
+    >>> from poi_core import SparseLDA, read_table
+    >>> wine = read_table("sample_data/wine.csv")
+    >>> X, y = wine.variables, wine.annotations["cultivar"]
+    >>> model = SparseLDA(method="POI-C", n_variables=5).fit(X, y)
+    >>> model.score(X, y) > 0.95
+    True
     """
 
-    _criteria = ("error", "score")
+    kind = "LDA"
+    title = "linear discriminant analysis"
+    needs = "classes"
+    criteria: ClassVar = {
+        "error": Quantity(
+            "Held-out error", "Unseen samples misclassified; lower is better.", True, True
+        ),
+        "score": SCORE,
+    }
+    chance_note = (
+        "Balanced error averages the error over the classes, so that always guessing the largest "
+        "class gains nothing. Chance is a guess that ignores the variables."
+    )
+    saved_fields: ClassVar = {
+        "classes": labels,
+        "class_order": optional(indices),
+        "priors": floats,
+        "score_means": matrix,
+        "score_precision": matrix,
+        "sharpness": optional(float),
+    }
 
-    def __init__(
-        self,
-        n_components: int | None = None,
-        *,
-        method: str = "FastPOI-C",
-        penalty: Any = None,
-        relative_penalty: Any = None,
-        n_variables: Any = None,
-        relax: bool | str = False,
-        ridge: Ridge = "auto",
-        standardize: bool = True,
-        preprocess: Preprocessor | None = None,
-        cv: Any = 5,
-        criterion: str = "error",
-        rule: str = "best",
-        grid: Grid = "relative",
-        random_state: Any = 0,
-        n_jobs: int | None = None,
-    ) -> None:
-        self._keep(locals())
+    n_components: int | None = field(default=None, kw_only=False)
+    method: str = "FastPOI-C"
+    priors: Any = None
 
-    def predict(self, X: Any) -> Any:
-        evidence = self._evidence(self._found_scores_of(X))
-        return self.classes_[evidence.argmax(axis=1)]
+    def predict(self, X: Any, **design: Any) -> Any:
+        """The likeliest class of each sample. `design` is as in `transform`."""
+        codes = self._evidence_for(X, design).argmax(axis=1)
+        return self.classes_[codes]
 
-    def predict_proba(self, X: Any) -> Floats:
-        """Class probabilities. With more variables than samples they tend to be too confident."""
-        return softmax(self._evidence(self._found_scores_of(X)), axis=1)
+    def predict_proba(self, X: Any, **design: Any) -> Floats:
+        """The probability of each class in `classes_`.
 
-    def _found_scores_of(self, X: Any) -> Floats:
-        return self._found_scores(self._prepared_variables(X))
+        A tuned fit calibrates them on its out-of-fold predictions. At a stated penalty nothing is
+        held out, and with more variables than samples they tend to be too confident.
+        """
+        return softmax(self._evidence_for(X, design), axis=1)
 
-    def _evidence(self, scores: Floats) -> Floats:
-        with np.errstate(divide="ignore"):  # a class absent from a training fold is never chosen
-            log_priors = np.log(self.priors_)
-        slopes = self.score_means_ @ self.score_precision_
-        return scores @ slopes.T - (slopes * self.score_means_).sum(axis=1) / 2 + log_priors
+    def decision_function(self, X: Any, **design: Any) -> Floats:
+        """Each class's log probability, up to a constant; for two, the second one's log odds."""
+        evidence = self._evidence_for(X, design)
+        return evidence[:, 1] - evidence[:, 0] if len(self.classes_) == 2 else evidence
 
-    def _with_response(self, X: Floats, y: Any, reset: bool) -> Sample:
-        labels = checked_response(self, y, len(X))
-        if labels.dtype.kind == "f" and (labels % 1).any():
+    def score(self, X: Any, y: Any, sample_weight: Any = None, **design: Any) -> float:
+        """The share of the samples that are classified correctly."""
+        predicted = self.predict(X, **design)
+        return float(accuracy_score(in_order(X, y, "y"), predicted, sample_weight=sample_weight))
+
+    def with_response(self, X: Floats, y: Any, reset: bool) -> Sample:
+        values = checked_response(self, y, len(X))
+        if values.dtype.kind == "f" and (values % 1).any():
             raise InputError(
                 "Unknown label type: the response is continuous, and LDA needs classes. "
                 "Use SIR, or choose another column."
             )
         if reset:
-            self.classes_ = distinct_classes(labels)
-        codes = class_codes(labels, self.classes_)
+            self.classes_ = distinct_classes(values)
+            self.class_order_ = class_order(y, self.classes_)
+        codes = class_codes(values, self.classes_)
         if reset:
-            self._check_class_sizes(np.bincount(codes))
+            sizes = np.bincount(codes)
+            self._note(*class_size_notes(self.classes_, sizes))
+            self._priors = checked_priors(self.priors, self.classes_)
+            shares = sizes / len(codes)
+            self._class_weights = (shares if self._priors is None else self._priors) / shares
         return Sample((X,), codes)
 
-    def _check_class_sizes(self, sizes: Indices) -> None:
-        if sizes.max() == 1:
-            raise InputError(
-                f"Each of the {len(sizes):,} classes has 1 sample, as in a column of IDs. "
-                "Choose a column of groups, or use SIR for a numeric response."
-            )
-        if (sizes == 1).any():
-            self._note(
-                f"Only 1 sample in {self._listed(sizes == 1)}: its position is a guess, and "
-                "cross-validation always counts it as an error. Consider leaving it out."
-            )
-
-    def _listed(self, chosen: Any) -> str:
-        names = [f"'{name}'" for name in self.classes_[chosen]]
-        more = f" and {len(names) - 5} more" if len(names) > 5 else ""
-        return (
-            f"{'class' if len(names) == 1 else 'each of the classes'} {', '.join(names[:5])}{more}"
-        )
-
-    def _most_components(self, sample: Sample) -> tuple[int, str]:
+    def most_components(self, sample: Sample) -> tuple[int, str]:
         by_classes = len(self.classes_) - 1, f"{len(self.classes_)} classes"
-        return min(by_classes, super()._most_components(sample), key=lambda limit: limit[0])
+        return min(by_classes, super().most_components(sample), key=lambda limit: limit[0])
 
-    def _problems(self, prepared: Sample) -> tuple[Problem, ...]:
-        return (lda(prepared.blocks[0], prepared.response, self.ridge),)
+    def problems(self, prepared: Sample) -> tuple[Problem, ...]:
+        return (lda(prepared.blocks[0], prepared.response, self.ridge, self._priors),)
 
-    def _adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
-        super()._adopt(solutions, training)
+    def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
+        super().adopt(solutions, training)
         scores, codes = self._found_scores(training.blocks[0]), training.response
-        self.score_means_, self.priors_ = group_means(scores, codes, len(self.classes_))
+        self.score_means_, shares = group_means(scores, codes, len(self.classes_))
+        self.priors_ = shares if self._priors is None else self._priors * (shares > 0)
         spread = scores - self.score_means_[codes]
         pooled = spread.T @ spread / len(scores)
         self.score_precision_ = np.linalg.inv(pooled + _LEAST_SPREAD * np.eye(len(pooled)))
+        self.sharpness_: float | None = None
 
-    def _measure(self, prepared: Sample) -> Measures:
-        scores, codes = self._found_scores(prepared.blocks[0]), prepared.response
-        predicted, K = self._evidence(scores).argmax(axis=1), len(self.classes_)
-        between, total = between_and_total(scores, codes)
-        return {
-            "score": guarded_score(between, total - between, len(codes) - len(set(codes.tolist()))),
-            "error": float(np.mean(predicted != codes)),
-            "confusion": np.bincount(codes * K + predicted, minlength=K * K).reshape(K, K),
-        }
-
-    def _strata(self, sample: Sample) -> Indices:
+    def strata(self, sample: Sample) -> Indices:
         return sample.response
 
-    def _fold_notes(self, sample: Sample, groups: Any) -> list[str]:
-        n_folds = getattr(self.cv, "n_folds", self.cv)
-        sizes = np.bincount(sample.response, minlength=len(self.classes_))
-        pairs = np.unique([sample.response, group_codes(groups, len(sample))], axis=1)
-        confined = (np.bincount(pairs[0], minlength=len(sizes)) == 1) & (sizes > 1)
-        if confined.all():
-            raise InputError(
-                "Each class is a single group, so a fold that holds one out has never seen its "
-                "class. Keep together the rows of a subject or batch, not those of a class."
+    def fold_notes(self, sample: Sample) -> list[str]:
+        return class_fold_notes(self.classes_, sample, getattr(self.cv, "n_folds", self.cv))
+
+    def measure(self, prepared: Sample) -> Measures:
+        scores, codes = self.block_scores(prepared.blocks[0]), prepared.response
+        evidence = self._evidence(scores)
+        predicted, order = evidence.argmax(axis=1), self._order
+        return self.measure_scores([scores], codes) | {
+            "error": float(self._class_weights[codes] @ (predicted != codes)) / len(codes),
+            "confusion": confusion_counts(codes, predicted, len(order))[np.ix_(order, order)],
+            "evidence": evidence * self._steadiness,
+            "classes": codes,
+        }
+
+    def measure_scores(self, scores: Sequence[Floats], response: Any) -> Measures:
+        between, total = between_and_total(scores[0], response)
+        found, n_classes = slice(self.rank_), len(set(response.tolist()))
+        A, B = between[found, found], (total - between)[found, found]
+        return {
+            "score": guarded_score(A, B, len(response) - n_classes),
+            "eigenvalues": Ratio(*variance_parts(between, total, len(response), n_classes)),
+        }
+
+    def calibrate(self, held_out: Sequence[Measures]) -> None:
+        evidence, codes = (
+            np.concatenate([split[name] for split in held_out]) for name in ("evidence", "classes")
+        )
+        self.sharpness_ = self._steadiness * best_sharpness(evidence, codes, self._class_weights)
+
+    def predictions(self, prepared: Sample, units: Indices) -> Predictions:
+        evidence = self._evidence(self.block_scores(prepared.blocks[0])) * self._steadiness
+        log_odds = np.nan_to_num(evidence[:, 1] - evidence[:, 0])
+        return Predictions(units, prepared.response, evidence.argmax(axis=1), log_odds)
+
+    def performance(self, splits: Splits) -> list[Measure]:
+        errors = class_errors(self.classes_, self._order, splits)
+        return [*errors, _area(splits)] if len(self.classes_) == 2 else errors
+
+    def permutation_statistic(self, held_out: Sequence[Measures]) -> tuple[str, float]:
+        confusion = np.sum([split["confusion"] for split in held_out], axis=0)
+        error = balanced_error(confusion, confusion.sum(axis=1))
+        return "Cross-validated balanced accuracy", 1 - error.value
+
+    def forecast(self, scores: Floats) -> Forecast:
+        evidence = self._evidence(scores) * (self.sharpness_ or 1.0)
+        probabilities = pd.DataFrame(softmax(evidence, axis=1), columns=self.classes_)
+        classes = self.classes_[evidence.argmax(axis=1)]
+        return Forecast(classes, probabilities.iloc[:, self._order])
+
+    def methods_sentences(self) -> list[str]:
+        names = [f"'{name}'" for name in self.shown_classes]
+        sentences = [f"The classes compared were {', '.join(names[:-1])} and {names[-1]}."]
+        if self.priors is not None:
+            given = ", ".join(f"{prior:.3g}" for prior in self.priors_[self._order])
+            sentences.append(
+                f"Their priors were {'equal' if isinstance(self.priors, str) else given}."
             )
-        notes = []
-        if confined.any():
-            notes.append(
-                f"Only 1 group in {self._listed(confined)}: cross-validation cannot both learn "
-                "and test it, and always counts it as an error."
-            )
-        if isinstance(n_folds, int) and (small := (sizes > 1) & (sizes < n_folds)).any():
-            notes.append(
-                f"Fewer samples than the {counted(n_folds, 'fold')} in {self._listed(small)}: "
-                "they are held out one at a time, so some folds have none."
-            )
-        return notes
+        return sentences
+
+    @property
+    def shown_classes(self) -> list[Any]:
+        return self.classes_[self._order].tolist()
+
+    @property
+    def _order(self) -> Indices:
+        """The places in `classes_` in the order for tables: an ordered Categorical's own."""
+        return np.arange(len(self.classes_)) if self.class_order_ is None else self.class_order_
+
+    @property
+    def _steadiness(self) -> float:
+        """What the evidence shrinks by if the ridge is counted into the scores' spread.
+
+        Without the ridge, its scale differs too much between folds to be calibrated.
+        """
+        weighted = self.score_means_.T * self.priors_
+        sharp = np.vdot(self.score_precision_, weighted @ self.score_means_)
+        return float(np.vdot(weighted.T, self.score_means_) / sharp) if sharp > 0 else 1.0
+
+    def _evidence_for(self, X: Any, design: dict[str, Any]) -> Floats:
+        scores = self.block_scores(self.prepared(X, **design))
+        return self._evidence(scores) * (self.sharpness_ or 1.0)
+
+    def _evidence(self, scores: Floats) -> Floats:
+        with np.errstate(divide="ignore"):  # a class absent from a training fold is never chosen
+            log_priors = np.log(self.priors_)
+        slopes = self.score_means_ @ self.score_precision_
+        offsets = log_priors - (slopes * self.score_means_).sum(axis=1) / 2
+        return scores[:, : slopes.shape[1]] @ slopes.T + offsets
+
+
+def _area(splits: Splits) -> Measure:
+    """Pairs are compared within a split where possible, since each split has its own scale."""
+    ranked = [(split.actual == 1, split.extra) for split in splits]
+    if not any(0 < second.sum() < len(second) for second, _ in ranked):
+        ranked = [(joined(splits, "actual") == 1, joined(splits, "extra"))]
+    wins = pairs = 0.0
+    for second, odds in ranked:
+        if 0 < second.sum() < len(second):
+            wins += mannwhitneyu(odds[second], odds[~second], method="asymptotic").statistic
+            pairs += second.sum() * (~second).sum()
+    return Measure("Area under the ROC curve (AUC)", wins / pairs if pairs else math.nan, 0.5)

@@ -1,67 +1,118 @@
 """Sparse sliced inverse regression and sliced average variance estimation."""
 
-from dataclasses import replace
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
-from sklearn.utils import Tags
+from sklearn.metrics import accuracy_score, r2_score
 
 from poi_core.arrays import Floats, Indices
 from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator
-from poi_core.estimators.checks import checked_response, class_codes, distinct_classes
-from poi_core.preparing.preprocess import Preprocessor
+from poi_core.estimators.checks import checked_response, in_order
+from poi_core.estimators.classes import class_codes, class_order, distinct_classes
+from poi_core.estimators.link import Link
+from poi_core.estimators.reference import estimator
+from poi_core.estimators.stored import floats, labels, optional
+from poi_core.problems.cca import correlations
 from poi_core.problems.sir import save, sir, slice_edges
-from poi_core.selection.model import Grid, Measures, Sample
-from poi_core.selection.scores import between_and_total, guarded_score, problem_score
+from poi_core.selection.measures import (
+    SCORE,
+    Measure,
+    Measures,
+    Predictions,
+    Quantity,
+    Ratio,
+    Splits,
+    class_errors,
+    count_independent,
+    joined,
+)
+from poi_core.selection.protocol import Forecast
+from poi_core.selection.sample import Sample
+from poi_core.selection.scores import (
+    between_and_total,
+    guarded_score,
+    problem_measures,
+    variance_parts,
+)
 from poi_core.solver.arguments import one_of, positive_count
 from poi_core.solver.problem import Problem
-from poi_core.solver.ridge import Ridge
+from poi_core.solver.solution import Solution
 
 _KERNELS = {"SIR": sir, "SAVE": save}
 _NUMERIC = frozenset({"floating", "integer", "mixed-integer-float", "decimal"})
 
 
+@estimator
 class SparseSIR(SparseEstimator):
     """Directions, using few variables, on which a response depends in any smooth way.
 
-    A numeric response is cut into at most `n_slices` slices that never split a tie; any other
-    response is sliced by its classes. ``kernel="SAVE"`` compares the slices' covariances instead of
-    their means, and so also sees a symmetric link.
+    Parameters
+    ----------
+    {parameters}
+    n_slices : int, default 10
+        A numeric response is cut into at most this many slices, never inside a tie. Any other
+        response is sliced by its classes.
+    kernel : {"SIR", "SAVE"}, default "SIR"
+        Compare the slices' means, or their covariances, which also sees a symmetric link. SAVE
+        has no regression form, so no "POI-R".
+
+    Attributes
+    ----------
+    {attributes}
+
+    Examples
+    --------
+    >>> from poi_core import SparseSIR, read_table
+    >>> wine = read_table("sample_data/wine.csv").variables
+    >>> X, y = wine.drop(columns="flavanoids"), wine["flavanoids"]
+    >>> SparseSIR(1, n_variables=4).fit(X, y).score(X, y) > 0.8
+    True
     """
 
-    _least_held_out = 2  # one sample has no variance between slices
+    kind = "SIR"
+    needs = "any"
+    criteria: ClassVar = {
+        "score": SCORE,
+        "r2": Quantity(
+            "Held-out R²", "The response's variance explained in unseen samples; 0 is chance."
+        ),
+    }
+    least_held_out = 2  # one sample has no variance between slices
+    chance_note = (
+        "A held-out sample's response is predicted by a smooth function of its scores. Chance is "
+        "a guess that ignores the variables."
+    )
+    saved_fields: ClassVar = {
+        "categories": optional(labels),
+        "slice_edges": floats,
+        "link": optional(Link.from_saved),
+    }
 
-    def __init__(
-        self,
-        n_components: int | None = 2,
-        *,
-        method: str = "POI-C",
-        penalty: Any = None,
-        relative_penalty: Any = None,
-        n_variables: Any = None,
-        relax: bool | str = False,
-        ridge: Ridge = "auto",
-        n_slices: int = 10,
-        kernel: str = "SIR",
-        standardize: bool = True,
-        preprocess: Preprocessor | None = None,
-        cv: Any = 5,
-        criterion: str = "score",
-        rule: str = "best",
-        grid: Grid = "relative",
-        random_state: Any = 0,
-        n_jobs: int | None = None,
-    ) -> None:
-        self._keep(locals())
+    n_slices: int = 10
+    kernel: str = "SIR"
 
-    def __sklearn_tags__(self) -> Tags:
-        tags = super().__sklearn_tags__()
-        tags.target_tags.required = True
-        return tags
+    def predict(self, X: Any, **design: Any) -> Any:
+        """The response, by a smooth function of the scores. `design` is as in `transform`."""
+        forecast = self.forecast(self.block_scores(self.prepared(X, **design)))
+        if self.link_ is None:
+            raise InputError("This model was saved before SIR could predict. Fit it again.")
+        return forecast.predictions if self.categories_ is None else forecast.classes
 
-    def _with_response(self, X: Floats, y: Any, reset: bool) -> Sample:
+    def score(self, X: Any, y: Any, sample_weight: Any = None, **design: Any) -> float:
+        """R² for a numeric response, and the share classified correctly for classes."""
+        predicted = self.predict(X, **design)
+        metric = r2_score if self.categories_ is None else accuracy_score
+        return float(metric(in_order(X, y, "y"), predicted, sample_weight=sample_weight))
+
+    @property
+    def title(self) -> str:
+        is_save = self.kernel == "SAVE"
+        return "sliced average variance estimation" if is_save else "sliced inverse regression"
+
+    def with_response(self, X: Floats, y: Any, reset: bool) -> Sample:
         values = checked_response(self, y, len(X))
         if reset:
             one_of(self.kernel, "kernel", tuple(_KERNELS))
@@ -69,10 +120,87 @@ class SparseSIR(SparseEstimator):
             is_categorical = isinstance(getattr(y, "dtype", None), pd.CategoricalDtype)
             is_numeric = not is_categorical and pd.api.types.infer_dtype(values) in _NUMERIC
             self.categories_ = None if is_numeric else distinct_classes(values)
+            self._order = None if is_numeric else class_order(y, self.categories_)
             self._check_variety(values)
         if self.categories_ is None:
             return Sample((X,), values.astype(float))
         return Sample((X,), class_codes(values, self.categories_))
+
+    def learn(self, sample: Sample) -> Sample:
+        self.slice_edges_ = self._edges(sample)
+        self._typical = self._as_numbers(sample.response).mean(axis=0)
+        return super().learn(sample)
+
+    def problems(self, prepared: Sample) -> tuple[Problem, ...]:
+        slices = np.searchsorted(self.slice_edges_, prepared.response)
+        return (_KERNELS[self.kernel](prepared.blocks[0], slices, self.ridge),)
+
+    def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
+        super().adopt(solutions, training)
+        scores = self.block_scores(training.blocks[0])
+        self.link_: Link | None = Link.fit(scores, self._as_numbers(training.response))
+
+    def strata(self, sample: Sample) -> Indices:
+        return np.searchsorted(self._edges(sample), sample.response)
+
+    def measure(self, prepared: Sample) -> Measures:
+        assert self.link_ is not None
+        scores, actual = self.block_scores(prepared.blocks[0]), self._as_numbers(prepared.response)
+        missed, total = (np.sum((actual - at) ** 2) for at in (self.link_(scores), self._typical))
+        return self.measure_scores([scores], prepared.response) | {
+            "r2": Ratio(total - missed, total)
+        }
+
+    def measure_scores(self, scores: Sequence[Floats], response: Any) -> Measures:
+        # Directions that only fill out the basis would be credited with what chance gives them.
+        count = int((self.solutions_[0].eigenvalues > 0).sum())
+        slices = np.searchsorted(self.slice_edges_, response)
+        if self.kernel == "SAVE":
+            return problem_measures(lambda found: save(found, slices, 1e-9), scores[0], count)
+        between, total = between_and_total(scores[0], slices)
+        explained, left = variance_parts(between, total, len(slices), len(set(slices.tolist())))
+        return {
+            "score": guarded_score(between[:count, :count], total[:count, :count], len(slices) - 1),
+            "eigenvalues": Ratio(explained, explained + left),
+        }
+
+    def predictions(self, prepared: Sample, units: Indices) -> Predictions:
+        assert self.link_ is not None
+        linked = self.link_(self.block_scores(prepared.blocks[0]))
+        if self.categories_ is not None:
+            return Predictions(units, prepared.response, linked.argmax(axis=1))
+        # Both are measured from the training mean, which otherwise opposes the held-out one.
+        return Predictions(units, prepared.response - self._typical, linked[:, 0] - self._typical)
+
+    def performance(self, splits: Splits) -> list[Measure]:
+        if self._order is not None:
+            return class_errors(self.categories_, self._order, splits)
+        actual, predicted = joined(splits, "actual"), joined(splits, "predicted")
+        correlation = correlations(actual[:, None], predicted[:, None])[0]
+        explained = (
+            1 - np.sum((actual - predicted) ** 2) / np.sum(actual**2) if actual.any() else 0.0
+        )
+        luck = count_independent(splits) ** -0.5
+        return [
+            Measure("Correlation with the response", correlation, 0.0, luck),
+            Measure("Variance of the response explained", explained, 0.0, is_share=True),
+        ]
+
+    def forecast(self, scores: Floats) -> Forecast:
+        if self.link_ is None:
+            return Forecast()
+        if self.categories_ is None:
+            return Forecast(predictions=self.link_(scores)[:, 0])
+        return Forecast(self.categories_[self.link_(scores).argmax(axis=1)])
+
+    def methods_sentences(self) -> list[str]:
+        return [f"The response was divided into {len(self.slice_edges_) + 1} slices."]
+
+    def _as_numbers(self, response: Any) -> Floats:
+        """One column, or an indicator for each class."""
+        if self.categories_ is None:
+            return response[:, None]
+        return np.eye(len(self.categories_))[response]
 
     def _check_variety(self, values: Any) -> None:
         distinct = len(pd.unique(values))
@@ -94,29 +222,7 @@ class SparseSIR(SparseEstimator):
     def _slice_count(self, n_samples: int) -> int:
         return max(2, min(self.n_slices, n_samples // 2))
 
-    def _learn(self, sample: Sample) -> tuple[Sample, tuple[Problem, ...]]:
-        self.slice_edges_ = self._edges(sample)
-        return super()._learn(sample)
-
     def _edges(self, sample: Sample) -> Floats:
         if self.categories_ is None:
             return slice_edges(sample.response, self._slice_count(len(sample)))
         return np.arange(0.5, len(self.categories_) - 1, dtype=float)
-
-    def _prepare(self, sample: Sample) -> Sample:
-        slices = np.searchsorted(self.slice_edges_, sample.response)
-        return replace(super()._prepare(sample), response=slices)
-
-    def _problems(self, prepared: Sample) -> tuple[Problem, ...]:
-        return (_KERNELS[self.kernel](prepared.blocks[0], prepared.response, self.ridge),)
-
-    def _measure(self, prepared: Sample) -> Measures:
-        # Directions that only fill out the basis would be credited with what chance gives them.
-        scores = self._found_scores(prepared.blocks[0])[:, self.solutions_[0].eigenvalues > 0]
-        slices, freedom = prepared.response, len(prepared) - 1
-        if self.kernel == "SIR" or scores.size == 0:
-            return {"score": guarded_score(*between_and_total(scores, slices), freedom)}
-        return {"score": problem_score(save(scores - scores.mean(axis=0), slices, 1e-9), freedom)}
-
-    def _strata(self, sample: Sample) -> Indices:
-        return np.searchsorted(self._edges(sample), sample.response)

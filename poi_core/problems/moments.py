@@ -17,9 +17,12 @@ def group_means(X: Floats, groups: Indices, n_groups: int = 0) -> tuple[Floats, 
     return members @ X / np.maximum(sizes, 1)[:, None], sizes / len(X)
 
 
-def between(X: Floats, groups: Indices) -> Factored:
-    """The covariance of the group means."""
+def between(X: Floats, groups: Indices, priors: Floats | None = None) -> Factored:
+    """The covariance of the group means, weighted by their shares or by `priors`."""
     means, shares = group_means(X, groups)
+    if priors is not None:
+        shares = priors[: len(shares)] * (shares > 0)
+        shares = shares / shares.sum()
     return Factored(np.sqrt(shares)[:, None] * (means - shares @ means))
 
 

@@ -1,17 +1,18 @@
 """A methods paragraph for a paper, from what was really done."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 import numpy as np
 
+from poi_core.estimators.base import SparseEstimator
 from poi_core.preparing.in_words import in_words
 from poi_core.results.analysis import Analysis
 from poi_core.selection.folds import Folds
+from poi_core.selection.trainer import count_variables
 from poi_core.validation.assessment import Assessment
 from poi_core.validation.permutation import PermutationTest
-from poi_core.validation.procedure import count_variables
 from poi_core.wording import counted
 
 CITATION = (
@@ -20,20 +21,11 @@ CITATION = (
     "arXiv:1711.03170."
 )
 
-_ANALYSES = {
-    "PCA": "principal component analysis",
-    "LDA": "linear discriminant analysis",
-    "SIR": "sliced inverse regression",
-    "SAVE": "sliced average variance estimation",
-    "CCA": "canonical correlation analysis",
-    "ICS": "invariant co-ordinate selection",
-}
 _RELAXED = {
     True: "on the selected variables",
     "pattern": "on the nonzero loadings",
     "rotated": "on the loadings that stayed large after a rotation to simple structure",
 }
-_CRITERIA = {"score": "eigenvalue score", "error": "error rate", "correlation": "correlation"}
 
 
 def methods_paragraph(
@@ -42,14 +34,19 @@ def methods_paragraph(
     *,
     rule: str | None = None,
     group_name: str | None = None,
+    left_out: Sequence[str] = (),
     was_auto: bool = False,
     assessment: Assessment | None = None,
     permutations: PermutationTest | None = None,
 ) -> str:
-    """`rule` says how cross-validation chose the penalty, "best" or "1se"; None is by hand."""
+    """`rule` says how cross-validation chose the penalty, "best" or "1se"; None is by hand.
+
+    `left_out` has a sentence for each kind of thing that was left out of the data.
+    """
     model = analysis.model
     sentences = [
         _fit(analysis, n_samples),
+        *left_out,
         *_preparation(model),
         *_options(analysis, was_auto),
         _penalty(model, rule),
@@ -66,7 +63,7 @@ def _fit(analysis: Analysis, n_samples: int) -> str:
     speed = "Fast " if model.method_.startswith("Fast") else ""
     penalty = "group lasso" if model.method_.endswith("C") else "lasso"
     return (
-        f"Sparse {_ANALYSES[getattr(model, 'kernel', analysis.kind)]} with "
+        f"Sparse {model.title} with "
         f"{counted(model.n_components_, 'component')} was fitted to {counted(n_samples, 'sample')} "
         f"and {sizes} variables by {speed}Penalized Orthogonal Iteration with the {penalty} "
         f"penalty ({model.method_}; Jung, Ahn and Jeon 2019), in POI Explorer{_version()}."
@@ -80,8 +77,10 @@ def _version() -> str:
         return ""
 
 
-def _preparation(model: Any) -> Iterator[str]:
-    yield f"The values were {in_words(model.preprocessor_)}."
+def _preparation(model: SparseEstimator) -> Iterator[str]:
+    done = [in_words(each) for each in model.preprocessors_]
+    yield f"The values were {'; those of the second block were '.join(dict.fromkeys(done))}."
+    yield from model.steps_[0].adjusting
     for each in model.preprocessors_:
         yield from (f"Preprocessing: {note[0].lower()}{note[1:]}" for note in each.notes_)
 
@@ -90,21 +89,20 @@ def _options(analysis: Analysis, was_auto: bool) -> Iterator[str]:
     model = analysis.model
     if was_auto:
         yield "Cross-validation chose the method and whether to refit without the penalty."
-    if analysis.kind == "SIR":
-        yield f"The response was divided into {len(model.slice_edges_) + 1} slices."
-    if analysis.kind == "CCA":
-        use = "used" if model.covariance == "full" else "taken to be the identity"
-        yield f"The covariance within each block was {use}."
+    yield from model.methods_sentences()
     if np.any(model.ridge_):
         yield f"A ridge of {_numbers(model.ridge_)} was added to the covariance's diagonal."
     if model.relax_:
         yield f"The directions were then refitted without a penalty {_RELAXED[model.relax_]}."
 
 
-def _penalty(model: Any, rule: str | None) -> str:
-    criterion = f"cross-validated {_CRITERIA[model.criterion]}"
+def _penalty(model: SparseEstimator, rule: str | None) -> str:
+    criterion = model.criteria[model.tuned_by].name.replace("Held-out", "cross-validated")
+    enough = model.criteria[model.tuned_by].enough
     how = {
-        "best": f"gave the best {criterion}",
+        "best": f"was the strongest with a {criterion} of {enough:.0%} or more"
+        if enough
+        else f"gave the best {criterion}",
         "1se": f"was the strongest within one standard error of the best {criterion}",
         None: "was set by hand",
     }[rule]
@@ -115,7 +113,7 @@ def _penalty(model: Any, rule: str | None) -> str:
     )
 
 
-def describe_splits(model: Any) -> str:
+def describe_splits(model: SparseEstimator) -> str:
     folds = model.cv if isinstance(model.cv, Folds) else Folds(model.cv)
     design = (
         f"{counted(folds.repeats, 'random split')} holding out {folds.holdout:.0%}"
@@ -125,7 +123,7 @@ def describe_splits(model: Any) -> str:
     return f"{design}, seed {model.random_state}"
 
 
-def _folds(model: Any, group_name: str | None) -> str:
+def _folds(model: SparseEstimator, group_name: str | None) -> str:
     grouping = f" kept samples with the same '{group_name}' together and" if group_name else ""
     return (
         f"Cross-validation ({describe_splits(model)}){grouping} learnt all preprocessing on the "

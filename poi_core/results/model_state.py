@@ -1,17 +1,19 @@
-"""A fitted estimator as plain data, and back. The lists of fields here are the saved format."""
+"""A fitted estimator as plain data, and back. These fields are the saved format."""
 
-from dataclasses import asdict
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from poi_core.errors import InputError
+from poi_core.estimators.base import ESTIMATORS, SparseEstimator
+from poi_core.estimators.blocks import BlockSteps
+from poi_core.estimators.stored import matrix, optional
+from poi_core.preparing.adjustment import Adjustment
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.preparing.stored import describe_steps, rebuild_steps
 from poi_core.selection.folds import Folds
 from poi_core.solver.solution import Solution
-from poi_core.validation.labels import ESTIMATORS, kind_of
 
 _MATRICES = ("basis_rows", "eigenvector_rows", "loading_rows")
 _VECTORS = ("eigenvalues", "regression_eigenvalues")
@@ -23,47 +25,37 @@ _SCALARS = {
     "converged": bool,
     "n_iterations": int,
 }
-_FITTED = {
-    "PCA": ("total_variance",),
-    "LDA": ("classes", "priors", "score_means", "score_precision"),
-    "SIR": ("categories", "slice_edges"),
-    "CCA": ("correlations", "pairing"),
-    "ICS": (),
-}
-_NAMING = (("feature_names_in_", "n_features_in_"), ("y_feature_names_in_", "n_y_features_in_"))
 
 
-def describe_model(model: Any) -> dict[str, Any]:
-    """Still holds NumPy arrays, which the JSON writer turns into lists."""
-    kind = kind_of(model)
+def describe_model(model: SparseEstimator) -> dict[str, Any]:
+    """Still holds arrays and dataclasses, which the JSON writer turns into lists and objects."""
     return {
-        "kind": kind,
+        "kind": model.kind,
         "parameters": _describe_parameters(model.get_params(deep=False)),
         "n_components": model.n_components_,
         "method": model.method_,
         "relax": model.relax_,
-        "notes": model._data_notes,
-        "fitted": {name: getattr(model, f"{name}_") for name in _FITTED[kind]},
+        "notes": model.data_notes_,
+        "fitted": {name: getattr(model, f"{name}_") for name in model.saved_fields},
         "blocks": [_describe_block(model, block) for block in range(len(model.solutions_))],
     }
 
 
-def rebuild_model(state: dict[str, Any]) -> Any:
-    kind, blocks = state["kind"], state["blocks"]
-    model = ESTIMATORS[kind](**_rebuild_parameters(state["parameters"]))
+def rebuild_model(state: dict[str, Any]) -> SparseEstimator:
+    blocks = state["blocks"]
+    model = ESTIMATORS[state["kind"]](**_rebuild_parameters(state["parameters"]))
+    if len(blocks) != 1 + (model.needs == "second block"):
+        raise ValueError("the blocks do not match the analysis")
     model.n_components_ = int(state["n_components"])
     model.method_, model.relax_ = state["method"], state["relax"]
-    model._data_notes = tuple(map(str, state["notes"]))
+    model.data_notes_ = tuple(map(str, state["notes"]))
     model.solutions_ = tuple(_rebuild_solution(block["solution"]) for block in blocks)
-    model.preprocessors_ = tuple(rebuild_steps(b["preprocessing"], b["variables"]) for b in blocks)
-    for steps, (names, count) in zip(
-        model.preprocessors_, _NAMING[: 1 + (kind == "CCA")], strict=True
-    ):
-        setattr(model, count, steps.n_features_in_)
-        if hasattr(steps, "feature_names_in_") or names.startswith("y"):
-            setattr(model, names, getattr(steps, "feature_names_in_", None))
-    for name in _FITTED[kind]:
-        setattr(model, f"{name}_", _rebuild_fitted(name, state["fitted"][name]))
+    model.steps_ = tuple(map(_rebuild_block_steps, blocks))
+    model.block_sizes_ = tuple(steps.n_features_in_ for steps in model.preprocessors_)
+    for block, steps in enumerate(model.preprocessors_):
+        model.adopt_names(block, getattr(steps, "feature_names_in_", None), steps.n_features_in_)
+    for name, read in model.saved_fields.items():
+        setattr(model, f"{name}_", read(state["fitted"].get(name)))
     return model
 
 
@@ -74,49 +66,47 @@ def _describe_parameters(parameters: dict[str, Any]) -> dict[str, Any]:
             "Only plain settings can be saved. Set cv to a number or a Folds, and random_state "
             "to a number, with set_params: the fit is kept."
         )
-    return parameters | {
-        "cv": asdict(cv) if isinstance(cv, Folds) else cv,
-        "preprocess": steps and steps.get_params(),
-    }
+    recipes = [
+        s and s.get_params() for s in (steps if isinstance(steps, tuple | list) else [steps])
+    ]
+    return parameters | {"preprocess": recipes if len(recipes) > 1 else recipes[0]}
 
 
 def _rebuild_parameters(saved: dict[str, Any]) -> dict[str, Any]:
     cv, steps = saved["cv"], saved["preprocess"]
+    recipes = tuple(
+        s and Preprocessor(**s) for s in (steps if isinstance(steps, list) else [steps])
+    )
     return {name: tuple(v) if isinstance(v, list) else v for name, v in saved.items()} | {
         "cv": Folds(**cv) if isinstance(cv, dict) else cv,
-        "preprocess": steps and Preprocessor(**steps),
+        "preprocess": recipes if len(recipes) > 1 else recipes[0],
     }
 
 
-def _describe_block(model: Any, block: int) -> dict[str, Any]:
-    steps, solution = model.preprocessors_[block], model.solutions_[block]
+def _describe_block(model: SparseEstimator, block: int) -> dict[str, Any]:
+    steps, solution = model.steps_[block], model.solutions_[block]
     fields = ("rows", "penalty", "notes", *_SCALARS, *_VECTORS, *_MATRICES)
     return {
-        "variables": model._names(block),
-        "preprocessing": describe_steps(steps),
+        "variables": model.names(block),
+        "preprocessing": describe_steps(steps.preprocessor),
+        "adjustment": steps.adjustment,
         "solution": {name: getattr(solution, name) for name in fields},
     }
+
+
+def _rebuild_block_steps(block: dict[str, Any]) -> BlockSteps:
+    preprocessor = rebuild_steps(block["preprocessing"], block["variables"])
+    adjustment = optional(Adjustment.from_saved)(block.get("adjustment"))
+    return BlockSteps(preprocessor.set_output(transform="default"), adjustment)
 
 
 def _rebuild_solution(saved: dict[str, Any]) -> Solution:
     fields: dict[str, Any] = {name: kind(saved[name]) for name, kind in _SCALARS.items()}
     fields |= {name: np.array(saved[name], dtype=float) for name in _VECTORS}
-    fields |= {name: _matrix(saved[name]) for name in _MATRICES}
+    fields |= {name: matrix(saved[name]) for name in _MATRICES}
     return Solution(
         rows=np.array(saved["rows"], dtype=np.intp),
         penalty=np.array(saved["penalty"], dtype=float)[()],
         notes=tuple(map(str, saved["notes"])),
         **fields,
     )
-
-
-def _rebuild_fitted(name: str, value: Any) -> Any:
-    if name in ("classes", "categories"):
-        return value and np.array(value, dtype=object if isinstance(value[0], str) else None)
-    if name == "pairing":
-        return tuple(map(_matrix, value))
-    return _matrix(value) if name.startswith("score") else np.array(value, dtype=float)[()]
-
-
-def _matrix(rows: list[list[float]]) -> Any:
-    return np.array(rows, dtype=float).reshape(len(rows), len(rows[0]) if rows else 0)

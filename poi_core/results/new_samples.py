@@ -9,10 +9,11 @@ import pandas as pd
 
 from poi_core.arrays import Mask
 from poi_core.errors import InputError
+from poi_core.estimators.base import SparseEstimator
 from poi_core.estimators.checks import checked_block
+from poi_core.estimators.names import block_names
 from poi_core.tables.read import read_table
 from poi_core.tables.table import Table
-from poi_core.validation.labels import block_names
 from poi_core.wording import counted, listed
 
 _FAR = 10.0
@@ -21,19 +22,20 @@ _FAR = 10.0
 
 @dataclass(frozen=True)
 class Projection:
-    """`classes` and `probabilities` are None except for LDA."""
+    """What the model does not give is None: LDA gives classes, and SIR predictions or classes."""
 
     scores: pd.DataFrame
     classes: pd.Series | None
     probabilities: pd.DataFrame | None
     notes: list[str]
+    predictions: pd.Series | None = None
 
     @property
     def table(self) -> pd.DataFrame:
-        if self.probabilities is None:
-            return self.scores
-        probabilities = self.probabilities.add_prefix("Probability of ")
-        return pd.concat([self.classes, probabilities, self.scores], axis=1)
+        shares = (
+            None if self.probabilities is None else self.probabilities.add_prefix("Probability of ")
+        )
+        return pd.concat([self.predictions, self.classes, shares, self.scores], axis=1)
 
 
 def read_new_samples(content: bytes, names: pd.Index, **options: Any) -> Table:
@@ -55,12 +57,14 @@ def read_new_samples(content: bytes, names: pd.Index, **options: Any) -> Table:
     return max(found, key=lambda each: each[0])[1] if found else read_table(content, **options)
 
 
-def match_columns(model: Any, block: int, samples: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+def match_columns(
+    model: SparseEstimator, block: int, samples: pd.DataFrame
+) -> tuple[pd.DataFrame, list[str]]:
     """The model's columns in the model's order, with NaN in those that it has no use for."""
     if not isinstance(samples, pd.DataFrame) or samples.empty:
         raise InputError("Give the new samples as a DataFrame with named columns and some rows.")
     names, needed = block_names(model)[block], _needed(model, block)
-    _check_present(names[needed], samples.columns, (needed != model._support(block)).any())
+    _check_present(names[needed], samples.columns, (needed != model.support(block)).any())
     values = np.full((len(samples), len(names)), np.nan)
     if needed.any():
         values[:, needed] = checked_block(samples[names[needed]])
@@ -69,11 +73,10 @@ def match_columns(model: Any, block: int, samples: pd.DataFrame) -> tuple[pd.Dat
     return matched, notes
 
 
-def _needed(model: Any, block: int) -> Mask:
+def _needed(model: SparseEstimator, block: int) -> Mask:
     """Only the selected variables, unless each sample is scaled by all of its values."""
     steps = model.preprocessors_[block]
-    uses_all = steps.normalize != "none" or steps.transformation == "clr"
-    return steps.measured_ if uses_all else model._support(block)
+    return steps.measured_ if steps.evens_samples else model.support(block)
 
 
 def _check_present(needed: pd.Index, given: pd.Index, is_normalized: bool) -> None:
@@ -101,8 +104,8 @@ def _column_notes(names: pd.Index, given: pd.Index) -> list[str]:
     ]
 
 
-def _value_notes(model: Any, block: int, matched: pd.DataFrame) -> list[str]:
-    support, steps = model._support(block), model.preprocessors_[block]
+def _value_notes(model: SparseEstimator, block: int, matched: pd.DataFrame) -> list[str]:
+    support, steps = model.support(block), model.preprocessors_[block]
     if not support.any():
         return []
     missing, notes = matched.loc[:, support].isna().to_numpy(), []

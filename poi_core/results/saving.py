@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from dataclasses import is_dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,18 +11,40 @@ import numpy as np
 import pandas as pd
 
 from poi_core.errors import InputError
+from poi_core.estimators.base import SparseEstimator
+from poi_core.estimators.names import variable_index
+from poi_core.estimators.stored import optional
 from poi_core.results.analysis import Analysis
 from poi_core.results.model_state import describe_model, rebuild_model
-from poi_core.validation.labels import BLOCKS
+from poi_core.selection.sample import BLOCKS
 
-FORMAT, VERSION = "poi-explorer-analysis", 1
+FORMAT, VERSION = "poi-explorer-analysis", 2
 
 _REMEDY = "Use another copy, or save the analysis again."
 _FAULTS = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
 
 
 def save_analysis(analysis: Analysis, path: str | PathLike[str] | None = None) -> bytes:
-    """The settings and the fitted model, but no samples, as JSON. Also written to `path`."""
+    """The settings and the fitted model, but no samples, as JSON.
+
+    Parameters
+    ----------
+    analysis : Analysis
+    path : str or path, optional
+        Where to write the file too.
+
+    Returns
+    -------
+    bytes
+
+    Examples
+    --------
+    >>> from poi_core import Analysis, SparsePCA, read_table, save_analysis
+    >>> model = SparsePCA(n_variables=6).fit(read_table("sample_data/wine.csv").variables)
+    >>> save_analysis(Analysis(model))[:33]
+    b'{"format":"poi-explorer-analysis"'
+    """
+    labels = analysis.labels
     content = {
         "settings": analysis.settings,
         "components": {
@@ -30,6 +53,7 @@ def save_analysis(analysis: Analysis, path: str | PathLike[str] | None = None) -
             "signs": analysis.signs,
         },
         "model": describe_model(analysis.model),
+        "labels": None if labels is None else labels.tolist(),
     }
     try:
         plain = json.loads(json.dumps(content, default=_plain, allow_nan=False))
@@ -46,9 +70,27 @@ def save_analysis(analysis: Analysis, path: str | PathLike[str] | None = None) -
 
 
 def load_analysis(source: bytes | str | PathLike[str]) -> Analysis:
-    """Read what `save_analysis` wrote, from its bytes or a path."""
+    """Read what `save_analysis` wrote, in this release or an earlier one.
+
+    Parameters
+    ----------
+    source : bytes, str or path
+
+    Returns
+    -------
+    Analysis
+
+    Examples
+    --------
+    >>> from poi_core import Analysis, SparsePCA, load_analysis, read_table, save_analysis
+    >>> wine = read_table("sample_data/wine.csv").variables
+    >>> saved = save_analysis(Analysis(SparsePCA(n_variables=6).fit(wine)))
+    >>> load_analysis(saved).project(wine.head(3)).scores.shape
+    (3, 2)
+    """
     document = _parse(source if isinstance(source, bytes) else Path(source).read_bytes())
-    content = {name: document.get(name) for name in ("settings", "components", "model")}
+    names = ("settings", "components", "model") + ("labels",) * (document["version"] > 1)
+    content = {name: document.get(name) for name in names}
     try:
         analysis = _rebuild(content) if document.get("checksum") == _checksum(content) else None
     except _FAULTS as error:
@@ -91,18 +133,25 @@ def _rebuild(content: dict[str, Any]) -> Analysis:
         signs=shown["signs"],
         component_names=list(map(str, shown["names"])),
         settings=content["settings"],
+        labels=optional(lambda saved: _block_labels(model, saved))(content.get("labels")),
     )
     _try_out(analysis)
     return analysis
 
 
+def _block_labels(model: SparseEstimator, saved: list[str]) -> Any:
+    labels = pd.Series(list(map(str, saved)), variable_index(model))
+    return labels if labels.index.nlevels == 1 else tuple(labels[block] for block in BLOCKS)
+
+
 def _try_out(analysis: Analysis) -> None:
     """Parts that do not fit together must fail now, not when the model is used."""
     analysis.selected(), analysis.eigenvalues()
-    for block, names in zip(BLOCKS, analysis.variables, strict=False):
-        sample = pd.DataFrame(np.ones((1, len(names))), columns=names)
+    for block, names, steps in zip(BLOCKS, analysis.variables, analysis.model.steps_, strict=False):
+        sample = pd.DataFrame([np.arange(1.0, len(names) + 1)], columns=names)
+        covariates = pd.DataFrame(0, [0], list(steps.adjustment.levels if steps.adjustment else ()))
         with np.errstate(all="ignore"):
-            scores = analysis.project(sample, block=block).scores
+            scores = analysis.project(sample, block=block, groups=[0], covariates=covariates).scores
         if not np.isfinite(scores).all(axis=None):
             raise ValueError("the model gives no finite scores")
 
@@ -110,6 +159,10 @@ def _try_out(analysis: Analysis) -> None:
 def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
+    if isinstance(value, pd.Series):
+        return value.rename(str).to_dict()
+    if is_dataclass(value) and type(value).__module__.startswith("poi_core."):
+        return vars(value)
     raise TypeError(f"it holds a {type(value).__name__}")
 
 

@@ -1,59 +1,80 @@
 """A short Python script that fits an analysis again."""
 
+import re
 from typing import Any
 
 import numpy as np
 
+from poi_core.estimators.base import SparseEstimator
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.results.analysis import Analysis
 from poi_core.selection.folds import Folds
-from poi_core.solver.stated_penalty import KINDS
+from poi_core.selection.trainer import stated_by
 
 _HEAD = '''"""Sparse {kind}, as fitted in POI Explorer.
 
 Run this in the folder that holds the data. It writes its tables to the folder "reproduced".
 """'''
+_TAIL = """if hasattr(sys.stdout, "reconfigure"):  # a console may lack a character of some name
+    sys.stdout.reconfigure(errors="backslashreplace")
+print(analysis.selected())
+"""
 _IMPORT = "from poi_core import "
 _TUNING = ("cv", "criterion", "rule", "grid", "random_state")
 _ALWAYS = ("n_components", "method")
 
 
 def write_script(analysis: Analysis, data_code: str) -> str:
-    """`data_code` is Python that defines X and, where the analysis has one, y."""
-    model, data = analysis.model, "X" if analysis.kind in ("PCA", "ICS") else "X, y"
-    parameters = _parameters(model)
-    lines = data_code.splitlines()
-    names = {
-        name
-        for line in lines
-        if line.startswith(_IMPORT)
-        for name in line[len(_IMPORT) :].split(", ")
-    }
-    names |= {
-        type(each).__name__ for each in (analysis, model, *parameters.values()) if _is_ours(each)
-    }
+    """`data_code` is Python that defines X and whichever of these the analysis has: y, groups,
+    covariates, labels and second_labels.
+    """
+    model, data = analysis.model, "X, y" if analysis.model.needs else "X"
+    lines, parameters = data_code.splitlines(), _arguments(_parameters(model))
+    adjustment = model.steps_[0].adjustment
+    uses = {"groups": model.within_groups, "covariates": adjustment and adjustment.levels}
+    design = [f"{name}={name}" for name, is_used in uses.items() if is_used]
     shown = {
         "order": analysis.order,
         "signs": analysis.signs.astype(int),
         "component_names": analysis.component_names,
     }
+    given = "".join(f"    {each},\n" for each in (*_labels(analysis), *design))
     return "\n\n".join(
         [
             _HEAD.format(kind=analysis.kind),
-            _IMPORT + ", ".join(sorted(names)),
+            "import sys",
+            _imports(model, lines, parameters),
             "\n".join(line for line in lines if not line.startswith(_IMPORT)).strip(),
-            f"model = {type(model).__name__}(\n{_arguments(parameters)}).fit({data})",
+            f"model = {type(model).__name__}(\n{parameters}).fit({', '.join([data, *design])})",
             "# The components in the order and with the signs that the page showed.\n"
-            f"analysis = Analysis(\n    model,\n{_arguments(shown)})",
-            f'print(analysis.selected())\nanalysis.write_tables("reproduced", {data})\n',
+            f"analysis = Analysis(\n    model,\n{_arguments(shown)}{given})\n"
+            f'analysis.write_tables("reproduced", {data})',
+            _TAIL,
         ]
     )
 
 
-def _parameters(model: Any) -> dict[str, Any]:
+def _imports(model: SparseEstimator, lines: list[str], parameters: str) -> str:
+    asked = (line.removeprefix(_IMPORT).split(", ") for line in lines if line.startswith(_IMPORT))
+    names = {"Analysis"}.union(*asked, re.findall(r"[=( ](Preprocessor|Folds)\(", parameters))
+    module, name = type(model).__module__, type(model).__name__
+    if module.startswith("poi_core."):
+        return _IMPORT + ", ".join(sorted({*names, name}))
+    return f"{_IMPORT}{', '.join(sorted(names))}\nfrom {module} import {name}"
+
+
+def _labels(analysis: Analysis) -> list[str]:
+    given = zip(("labels", "second_labels"), analysis.block_labels, strict=False)
+    names = ["None" if labels is None else name for name, labels in given]
+    if set(names) == {"None"}:
+        return []
+    return [f"labels={names[0]}" if len(names) == 1 else f"labels=({', '.join(names)})"]
+
+
+def _parameters(model: SparseEstimator) -> dict[str, Any]:
     """What differs from the defaults and bears on the fit."""
     given, defaults = model.get_params(deep=False), type(model)().get_params(deep=False)
-    is_stated = any(given[kind] is not None for kind in KINDS) and not hasattr(model, "cv_results_")
+    is_stated = stated_by(model) and not hasattr(model, "cv_results_")
     idle = {"n_jobs", *_ALWAYS, *(_TUNING if is_stated else ())}
     return {name: given[name] for name in _ALWAYS} | {
         name: value
@@ -62,19 +83,20 @@ def _parameters(model: Any) -> dict[str, Any]:
     }
 
 
-def _is_ours(value: Any) -> bool:
-    return type(value).__module__.startswith("poi_core.")
-
-
 def _arguments(values: dict[str, Any]) -> str:
     return "".join(f"    {name}={_literal(value)},\n" for name, value in values.items())
 
 
 def _literal(value: Any) -> str:
     if isinstance(value, Preprocessor | Folds):
-        settings = vars(value) if isinstance(value, Folds) else value.get_params()
-        inside = ", ".join(f"{name}={_literal(each)}" for name, each in settings.items())
+        settings, defaults = (_settings(each) for each in (value, type(value)()))
+        changed = {name: each for name, each in settings.items() if each != defaults[name]}
+        inside = ", ".join(f"{name}={_literal(each)}" for name, each in changed.items())
         return f"{type(value).__name__}({inside})"
     if isinstance(value, tuple) and len(value) > 1:
         return f"({', '.join(map(_literal, value))})"
     return repr(value.tolist() if isinstance(value, np.ndarray | np.generic) else value)
+
+
+def _settings(value: Preprocessor | Folds) -> dict[str, Any]:
+    return vars(value) if isinstance(value, Folds) else value.get_params()

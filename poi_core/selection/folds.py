@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from sklearn.model_selection import check_cv
 from sklearn.utils import check_random_state
+from sklearn.utils.multiclass import type_of_target
 
 from poi_core.arrays import Indices, Mask
 from poi_core.errors import InputError
@@ -20,7 +21,27 @@ Split = tuple[Indices, Indices]
 
 @dataclass(frozen=True)
 class Folds:
-    """`repeats` rounds of K-fold splitting or, with `holdout`, that many random splits."""
+    """Seeded splits that balance classes and keep groups whole.
+
+    It serves as `cv` in our estimators, which seed it with their `random_state`, and anywhere in
+    scikit-learn, where the seed is 0.
+
+    Parameters
+    ----------
+    n_folds : int, default 5
+        The folds in one round. Fewer are used if the samples or groups are too few.
+    repeats : int, default 1
+        How many rounds, each dealt afresh.
+    holdout : float, optional
+        If given, `repeats` random splits each hold out this share, and `n_folds` is unused.
+
+    Examples
+    --------
+    >>> from poi_core import Folds
+    >>> classes = ["a"] * 6 + ["b"] * 3
+    >>> [len(held_out) for _, held_out in Folds(3).split(range(9), classes)]
+    [3, 3, 3]
+    """
 
     n_folds: int = 5
     repeats: int = 1
@@ -33,6 +54,18 @@ class Folds:
             isinstance(self.holdout, Real) and 0 < self.holdout < 1
         ):
             raise InputError(f"holdout must be a share between 0 and 1, not {self.holdout!r}.")
+
+    def split(self, X: Any, y: Any = None, groups: Any = None) -> Iterator[Split]:
+        """The training rows and the held-out rows of each split."""
+        has_classes = y is not None and type_of_target(y) in ("binary", "multiclass")
+        strata = pd.factorize(np.ravel(y))[0] if has_classes else np.zeros(np.shape(X)[0], np.intp)
+        return iter(make_splits(self, strata, groups)[0])
+
+    def get_n_splits(self, X: Any = None, y: Any = None, groups: Any = None) -> int:
+        """How many splits `split` makes."""
+        if X is None:
+            return self.repeats * (1 if self.holdout else self.n_folds)
+        return len(list(self.split(X, y, groups)))
 
 
 def make_splits(

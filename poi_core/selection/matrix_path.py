@@ -2,22 +2,18 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from poi_core.arrays import Floats
 from poi_core.selection.parallel import Progress
-from poi_core.selection.stops import place_stops
+from poi_core.selection.stops import find_stops, gap_notes, sparsest_within
 from poi_core.solver.arguments import one_of, positive_count
 from poi_core.solver.matrices import matrix_problem
-from poi_core.solver.methods import paper_grid
 from poi_core.solver.problem import Problem
+from poi_core.solver.raw_solution import RawSolution
 from poi_core.solver.ridge import Ridge
 from poi_core.solver.solution import Solution
 from poi_core.solver.solver import Solver
 from poi_core.solver.stated_penalty import StatedPenalty
 from poi_core.threads import one_blas_thread
-
-_TIE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -47,37 +43,24 @@ def matrix_path(
     grid: str = "relative",
     progress: Progress | None = None,
 ) -> MatrixPath:
-    is_paper = one_of(grid, "grid", ("relative", "paper")) == "paper"
-    kind = "penalty" if is_paper else "relative_penalty"
+    one_of(grid, "grid", ("relative", "paper"))
     with one_blas_thread():
         problem = matrix_problem(A, B, ridge)
         count = min(positive_count(n_components, "n_components"), problem.size)
         solver = Solver(problem, count, method)
-        values = (_paper_stops if is_paper else _relative_stops)(solver, progress)
-        solutions = [solver.solve(StatedPenalty.checked(kind, value), relax) for value in values]
-    return MatrixPath(solver, relax, kind, values, solutions, _indefinite_note(problem))
+
+        def solve(kind: str, value: float) -> list[RawSolution]:
+            return [solver.raw_solution(StatedPenalty(kind, value))]
+
+        stops = find_stops([solver], solve, grid, (None,), progress)
+        values = list(stops.settings)
+        solutions = [solver.solve(StatedPenalty(stops.kind, value), relax) for value in values]
+    notes = _indefinite_note(problem) + gap_notes(stops, [len(each.rows) for each in solutions])
+    return MatrixPath(solver, relax, stops.kind, values, solutions, notes)
 
 
 def best_stop(solutions: list[Solution], scores: Floats) -> int:
-    """The highest score among the stops that keep something. Ties go to the sparser."""
-    merits = np.where([len(each.rows) > 0 for each in solutions], scores, -np.inf)
-    return int(np.flatnonzero(merits >= merits.max() - _TIE * abs(merits.max()))[-1])
-
-
-def _relative_stops(solver: Solver, progress: Progress | None) -> list[float]:
-    def count_at(value: float) -> int:
-        return len(solver.outcome(StatedPenalty("relative_penalty", value)).rows)
-
-    return place_stops(count_at, solver.n_components, progress)
-
-
-def _paper_stops(solver: Solver, progress: Progress | None) -> list[float]:
-    values = np.unique(paper_grid(solver.lambda_max)).tolist()
-    for done, value in enumerate(values, start=1):
-        solver.outcome(StatedPenalty("penalty", value))
-        if progress:
-            progress(done / len(values))
-    return values
+    return sparsest_within(scores, [len(each.rows) for each in solutions])
 
 
 def _indefinite_note(problem: Problem) -> list[str]:

@@ -1,9 +1,12 @@
 """The paper's tuning score, on held-out samples already projected onto a fit."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from poi_core.arrays import Floats, Indices
 from poi_core.problems.moments import group_means
+from poi_core.selection.measures import Measures, Ratio
 from poi_core.solver.problem import Problem
 from poi_core.solver.solution import trace_ratio
 
@@ -27,8 +30,20 @@ def between_and_total(scores: Floats, groups: Indices) -> tuple[Floats, Floats]:
     return (means.T * shares) @ means, centred.T @ centred / len(scores)
 
 
-def problem_score(problem: Problem, degrees_of_freedom: int) -> float:
-    """For a small problem built from the projected samples; its own ridge does not count."""
-    everything = slice(None)
-    B = problem.B.row_block(everything) - problem.ridge * np.eye(problem.size)
-    return guarded_score(problem.A.row_block(everything), B, degrees_of_freedom)
+def variance_parts(between: Floats, total: Floats, n: int, n_groups: int) -> tuple[Floats, Floats]:
+    """Each score's sums of squares between and within groups, freed of the bias of a small fold."""
+    if n <= n_groups:
+        return np.zeros(len(total)), np.zeros(len(total))
+    within = n * (total - between).diagonal() / (n - n_groups)
+    return n * between.diagonal() - (n_groups - 1) * within, (n - 1) * within
+
+
+def problem_measures(build: Callable[[Floats], Problem], scores: Floats, count: int) -> Measures:
+    """From the small problem that the first `count` scores make; its own ridge does not count."""
+    parts, score = np.zeros((2, scores.shape[1])), 0.0
+    if count:
+        problem, everything = build(scores[:, :count] - scores[:, :count].mean(axis=0)), slice(None)
+        A = problem.A.row_block(everything)
+        B = problem.B.row_block(everything) - problem.ridge * np.eye(count)
+        parts[:, :count], score = (A.diagonal(), B.diagonal()), guarded_score(A, B, len(scores) - 1)
+    return {"score": score, "eigenvalues": Ratio(*parts)}

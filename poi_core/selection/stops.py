@@ -1,91 +1,124 @@
-"""Where the slider stops: relative penalties whose variable counts fall evenly on a log scale."""
+"""Where a path stops, and which stop is best: for estimators and for bare matrices alike."""
 
-import math
-from collections.abc import Callable, Container
-from itertools import pairwise
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from poi_core.arrays import Floats
 from poi_core.selection.parallel import Progress
+from poi_core.selection.protocol import Grid
+from poi_core.selection.spacing import place_stops
+from poi_core.solver.methods import paper_grid
+from poi_core.solver.raw_solution import RawSolution
+from poi_core.solver.solver import Solver
+from poi_core.solver.stated_penalty import StatedPenalty
 
-_FIRST = (0.0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
-_FURTHER = (0.95, 0.98, 0.99, 0.999, 0.9999, 0.99999, 0.999999)
-_WANTED_COUNTS = 40
-_MAX_FITS = 70
-_LEAST_STRIDE = 0.049
-_LEAST_SHARE = 0.05
+Solve = Callable[[str, Any], list[RawSolution]]
+"""Given a kind of penalty and its setting, what each block selects."""
+
+_SLOW_STEPS = 100
+_DEAR_ENTRIES = 40_000
+_TIE = 1e-9
 
 
-def place_stops(
-    count_at: Callable[[float], int],
-    fewest: int,
+class Stops(NamedTuple):
+    """From the weakest penalty to the strongest."""
+
+    kind: str
+    settings: dict[float, Any]
+    """For each stop's value, the parameter `kind`: that number, or a pair for two blocks."""
+    skips_weakest: bool = False
+
+
+def find_stops(
+    solvers: Sequence[Solver],
+    solve: Solve,
+    grid: Grid,
+    held: tuple[Any, ...],
     progress: Progress | None,
-    slow: Container[float] = (),
-) -> list[float]:
-    """Go down to `fewest` variables, then keep halving the gap that skips the most.
+) -> Stops:
+    """`held` has, for each block, the penalty at which it stays, or None if it follows the path."""
+    find = _paper_stops if grid == "paper" else _relative_stops
+    return find(solvers, solve, grid, held, progress)
 
-    `count_at` may put a penalty into `slow`, and then the gap below it is left alone.
+
+def gap_notes(stops: Stops, counts: Sequence[int]) -> list[str]:
+    if not stops.skips_weakest:
+        return []
+    return [
+        f"No penalty was tried between {counts[1]:,} variables and all {counts[0]:,}, because POI "
+        "converges very slowly there. Ask for a number of variables in that range, or use Fast POI."
+    ]
+
+
+def sparsest_within(merits: Floats, counts: Any, shortfall: float = 0.0) -> int:
+    """The last stop that is within `shortfall` of the highest merit, and keeps something."""
+    if np.any(counts):
+        merits = np.where(np.asarray(counts) > 0, merits, -np.inf)
+    return int(np.flatnonzero(merits >= merits.max() - _TIE * abs(merits.max()) - shortfall)[-1])
+
+
+def _relative_stops(
+    solvers: Sequence[Solver],
+    solve: Solve,
+    grid: Grid,
+    held: tuple[Any, ...],
+    progress: Progress | None,
+) -> Stops:
+    kind, unsettled, slow = "relative_penalty", set(), set()
+
+    def setting(value: float) -> Any:
+        is_linked = all(each is None for each in held)
+        return value if is_linked else tuple(value if each is None else each for each in held)
+
+    def count_at(value: float) -> int:
+        found = solve(kind, setting(value))
+        moving = [each for each, level in zip(found, held, strict=True) if level is None]
+        if value and not all(each.converged for each in moving):
+            unsettled.add(value)
+        if any(map(_is_slow, solvers, found)):
+            slow.add(value)
+        return sum(len(each.rows) for each in moving)
+
+    if isinstance(grid, str):
+        values = place_stops(count_at, solvers[0].n_components * held.count(None), progress, slow)
+    else:
+        values = sorted({StatedPenalty.checked(kind, value).value for value in grid})
+    # POI has no fixed point at some penalties. They make poor stops, unless little else is left.
+    if 4 * len(unsettled.intersection(values)) < len(values):
+        values = [value for value in values if value not in unsettled]
+    skips_weakest = len(values) > 1 and values[1] in slow
+    return Stops(kind, {value: setting(value) for value in values}, skips_weakest)
+
+
+def _is_slow(solver: Solver, found: RawSolution) -> bool:
+    """Whether this fit took many steps, each on a large part of B's factor.
+
+    That happens when the eigenvalues nearly tie, as SIR's do on a wide table, and it only gets
+    worse at weaker penalties.
     """
-    counts: dict[float, int] = {}
+    entries = len(found.rows) * solver.problem.B.G.shape[1]
+    return found.steps > _SLOW_STEPS and entries > _DEAR_ENTRIES
 
-    def visit(value: float) -> None:
-        counts[value] = count_at(value)
-        if progress:
-            progress(
-                min(0.99, max(len(set(counts.values())) / _WANTED_COUNTS, len(counts) / _MAX_FITS))
-            )
 
-    for value in _FIRST + _FURTHER:
-        if value in _FURTHER and counts[max(counts)] <= fewest:
-            break
-        visit(value)
-    misses = dict.fromkeys(counts, 0)
-    while len(counts) < _MAX_FITS and len(_falling(counts)) < _WANTED_COUNTS:
-        gaps = [(low, high) for low, high in pairwise(sorted(counts)) if high not in slow]
-        promise, low, high = max(
-            ((_promise(counts, misses, *gap), *gap) for gap in gaps), default=(0.0, 0.0, 0.0)
+def _paper_stops(
+    solvers: Sequence[Solver],
+    solve: Solve,
+    grid: Grid,
+    held: tuple[Any, ...],
+    progress: Progress | None,
+) -> Stops:
+    shares, settings = paper_grid(1.0).tolist(), {}
+    for index, share in enumerate(shares):
+        levels = [
+            share * solver.lambda_max if level is None else level
+            for solver, level in zip(solvers, held, strict=True)
+        ]
+        setting = settings[levels[held.index(None)]] = (
+            tuple(levels) if len(levels) > 1 else levels[0]
         )
-        if promise <= 0:
-            break
-        middle = _midpoint(low, high)
-        visit(middle)
-        # Where the count jumps, halving finds little new and POI is slowest; such gaps lose their
-        # turn.
-        found = _splits(counts[low], counts[middle], counts[high])
-        misses[middle] = 0 if found else max(misses[low], misses[high]) + 1
-    return _with_plateaus(counts)
-
-
-def _promise(counts: dict[float, int], misses: dict[float, int], low: float, high: float) -> float:
-    missed = max(misses[low], misses[high])
-    if counts[low] - counts[high] < 2 or missed > 3 or not low < _midpoint(low, high) < high:
-        return 0.0
-    return math.log(counts[low] / max(counts[high], 1)) / 2**missed
-
-
-def _splits(most: int, count: int, fewest: int) -> bool:
-    """Whether `count` lies clear of both ends of its gap, on the log scale."""
-    margin = (most / max(fewest, 1)) ** _LEAST_SHARE
-    return fewest * margin < count < most / margin
-
-
-def _midpoint(low: float, high: float) -> float:
-    """Halfway on the scale of log(1 − ρ), with no more digits than the gap needs."""
-    digits = min(9, math.ceil(-math.log10(high - low) + 0.7))
-    return round(1 - math.sqrt((1 - low) * (1 - high)), digits)
-
-
-def _falling(counts: dict[float, int]) -> list[float]:
-    kept: list[float] = []
-    for value in sorted(counts):
-        if not kept or counts[value] < counts[kept[-1]]:
-            kept.append(value)
-    return kept
-
-
-def _with_plateaus(counts: dict[float, int]) -> list[float]:
-    """Also stops that keep the same variables but shrink them clearly more."""
-    kept = [0.0]
-    for value in sorted(counts)[1:]:
-        drop = counts[kept[-1]] - counts[value]
-        if drop > 0 or (drop == 0 and value - kept[-1] >= _LEAST_STRIDE):
-            kept.append(value)
-    return kept
+        solve("penalty", setting)
+        if progress:
+            progress(index / len(shares))
+    return Stops("penalty", settings)

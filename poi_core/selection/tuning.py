@@ -1,194 +1,160 @@
-"""Choosing a stop of a path on held-out data."""
+"""Following a path again on each training fold, and measuring it on the samples held out."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from poi_core.arrays import Floats
 from poi_core.errors import InputError
-from poi_core.selection.folds import Split, make_splits
-from poi_core.selection.model import M, Measures, Model, Sample, Trainer
+from poi_core.selection.align import rotation
+from poi_core.selection.curve import Curve, curve_of
+from poi_core.selection.folds import Folds, Split, make_splits
+from poi_core.selection.measures import Measures, are_tiny, mean_of
 from poi_core.selection.parallel import Progress, run_jobs, share_of
 from poi_core.selection.path import Path
+from poi_core.selection.protocol import Model
+from poi_core.selection.sample import Sample
+from poi_core.selection.trainer import Trainer, altered
 from poi_core.threads import one_blas_thread
 
 FOLD_TOLERANCE = 1e-5
 """Fits on folds only feed averages, whose noise is far larger than this."""
 
-LOWER_IS_BETTER = frozenset({"error"})
-_TIE = 1e-9
 
-
-class PathSettings(NamedTuple):
+class _Route(NamedTuple):
     """As much of a path as a worker needs to follow it on other samples."""
 
-    method: str
-    relax: bool | str
+    variant: dict[str, Any]
     kind: str
     settings: list[Any]
-
-
-@dataclass(frozen=True)
-class Curve:
-    """Held-out results, a row of `table` for each stop, and the two stops they recommend."""
-
-    table: pd.DataFrame
-    criterion: str
-    best: int
-    one_se: int
-    notes: list[str]
-    measures: list[list[Measures]]
-    classes: Any
-
-    @property
-    def n_splits(self) -> int:
-        return len(self.measures)
-
-    def chosen(self, rule: str) -> int:
-        return self.one_se if rule == "1se" else self.best
-
-    def confusion(self, stop: int) -> pd.DataFrame:
-        """Held-out counts over all splits: true classes in rows, predicted ones in columns."""
-        counts = sum(split[stop]["confusion"] for split in self.measures)
-        return pd.DataFrame(counts, index=self.classes, columns=self.classes)
-
-    def correlations(self, stop: int) -> Floats:
-        """The held-out correlation of each pair of variates, averaged over the splits."""
-        return np.mean([split[stop]["correlations"] for split in self.measures], axis=0)
+    references: list[Floats] | None
+    """Each stop's training scores, if the held-out ones are wanted on their axes."""
 
 
 def cross_validate(
-    path: Path[Any], *, groups: Any = None, tuning: Any = None, progress: Progress | None = None
+    path: Path[Any], *, tuning: Any = None, progress: Progress | None = None
 ) -> Curve:
     """Judge every stop on held-out folds or, if given, on the tuning set: X or (X, y)."""
-    return cross_validate_all([path], groups, tuning, progress)[0]
+    return cross_validate_all([path], [{}], tuning, progress)[0]
 
 
 def cross_validate_all(
-    paths: list[Path[Any]], groups: Any, tuning: Any, progress: Progress | None
+    paths: list[Path[Any]], variants: list[dict[str, Any]], tuning: Any, progress: Progress | None
 ) -> list[Curve]:
-    """For paths that differ only in method and relaxation: they share the splits and the work."""
+    """For paths whose settings differ only by `variants`: they share the splits and the work."""
     first = paths[0]
-    if tuning is None:
-        splits, notes = splits_for(first.template, first.sample, groups)
-        plans = [
-            PathSettings(p.template.method, p.template.relax, p.kind, p.settings) for p in paths
-        ]
-        jobs = [(first.template, first.sample, split, plans) for split in splits]
-        by_split = run_jobs(_measure_split, jobs, first.template.n_jobs, progress)
-    else:
+    if tuning is not None:
         X, y = tuning if isinstance(tuning, tuple) else (tuning, None)
-        prepared = first.trainer.model._prepare(first.template._encode(X, y, reset=False))
+        prepared = first.trainer.model.prepare(first.template.encode(X, y, reset=False))
         with one_blas_thread():
-            by_split = [[[_measure(model, prepared) for model in path.models] for path in paths]]
-        notes = []
-    return [_curve(path, [each[i] for each in by_split], notes) for i, path in enumerate(paths)]
+            return [curve_of(p, [[_measure(m, prepared) for m in p.models]], []) for p in paths]
+    splits, notes = splits_for(first.template, first.sample)
+    is_pooled = are_tiny([len(rows) for _, rows in splits])
+    by_path = _follow(paths, variants, splits, is_pooled, progress)
+    for path, measures in zip(paths, by_path, strict=True) if is_pooled else ():
+        _pool(path, splits, measures)
+    return [curve_of(path, each, notes) for path, each in zip(paths, by_path, strict=True)]
 
 
-def _curve(path: Path[Any], measures: list[list[Measures]], notes: list[str]) -> Curve:
-    unsettled = sum(not stop["converged"] for split in measures for stop in split)
-    note = (
-        f"{unsettled} of the {len(measures) * len(path.models)} fits behind the curve did not "
-        "converge, so it is approximate there."
-    )
-    table, criterion = _table(path, measures), path.template.criterion
-    best, one_se = _choices(table, criterion)
-    classes = getattr(path.template, "classes_", None)
-    notes = notes + path.notes + [note] * bool(unsettled)
-    return Curve(table, criterion, best, one_se, notes, measures, classes)
+def out_of_fold_scores(path: Path[Any], progress: Progress | None = None) -> Floats:
+    """Stops × blocks × samples × components, each sample placed by a fit that never saw it.
+
+    The axes are those of the stop's own model. The folds are one round of the model's own, since
+    averaging over repeats would shrink the cloud. A sample that is never held out gets NaN.
+    """
+    template = path.template
+    if isinstance(template.cv, Folds):
+        template = altered(template, cv=template.cv.n_folds)
+    splits, _ = splits_for(template, path.sample)
+    (measures,) = _follow([path], [{}], splits, True, progress)
+    shape = len(path.models), len(path.sample.blocks), len(path.sample), template.n_components_
+    scores = np.full(shape, np.nan)
+    for (_, rows), stops in reversed(list(zip(splits, measures, strict=True))):
+        scores[:, :, rows] = [stop["scores"] for stop in stops]
+    return scores
 
 
-def splits_for(template: Model, sample: Sample, groups: Any) -> tuple[list[Split], list[str]]:
-    strata, least = template._strata(sample), template._least_held_out
-    splits, notes = make_splits(template.cv, strata, groups, template.random_state, least)
+def splits_for(template: Model, sample: Sample) -> tuple[list[Split], list[str]]:
+    strata, least = template.strata(sample), template.least_held_out
+    splits, notes = make_splits(template.cv, strata, sample.groups, template.random_state, least)
     if not splits or any(len(train) < 2 or len(test) < 1 for train, test in splits):
         raise InputError(
             "Every split needs 2 samples to train on and 1 to hold out. Use more folds or samples."
         )
-    return splits, notes + template._fold_notes(sample, groups)
+    return splits, notes + template.fold_notes(sample)
 
 
-def fold_fits(
-    template: M, training: Sample, kind: str, settings: list[Any], progress: Progress | None
-) -> Iterator[M]:
-    """The path's stops, with everything learnt again from `training` alone."""
-    return _fits(Trainer(template, training, FOLD_TOLERANCE), kind, settings, progress)
+def all_scores(model: Model, prepared: Sample) -> Floats:
+    """Blocks × samples × components."""
+    return np.array([model.block_scores(block, i) for i, block in enumerate(prepared.blocks)])
 
 
-def _fits(
-    trainer: Trainer[M], kind: str, settings: list[Any], progress: Progress | None
-) -> Iterator[M]:
-    for index, setting in enumerate(settings):
-        yield trainer.fit(kind, setting)
-        if progress:
-            progress((index + 1) / len(settings))
+def _follow(
+    paths: list[Path[Any]],
+    variants: list[dict[str, Any]],
+    splits: list[Split],
+    with_scores: bool,
+    progress: Progress | None,
+) -> list[list[list[Measures]]]:
+    """Paths × splits × stops."""
+    routes = [
+        _Route(
+            variant,
+            path.kind,
+            path.settings,
+            [all_scores(m, path.trainer.training) for m in path.models] if with_scores else None,
+        )
+        for path, variant in zip(paths, variants, strict=True)
+    ]
+    template, sample = paths[0].template, paths[0].sample
+    jobs = [(template, sample, split, routes) for split in splits]
+    by_split = run_jobs(_measure_split, jobs, template.n_jobs, progress)
+    return [list(each) for each in zip(*by_split, strict=True)]
 
 
 def _measure_split(
-    template: Model,
-    sample: Sample,
-    split: Split,
-    plans: list[PathSettings],
-    progress: Progress | None,
+    template: Model, sample: Sample, split: Split, routes: list[_Route], progress: Progress | None
 ) -> list[list[Measures]]:
     shared = Trainer(template, sample.take(split[0]), FOLD_TOLERANCE)
-    prepared = shared.model._prepare(sample.take(split[1]))
-    measures = []
-    for index, plan in enumerate(plans):
-        trainer = shared.using(method=plan.method, relax=plan.relax)
-        fits = _fits(trainer, plan.kind, plan.settings, share_of(progress, index, len(plans)))
-        measures.append([_measure(model, prepared) for model in fits])
-    return measures
+    prepared = shared.model.prepare(sample.take(split[1]))
+    by_route: list[list[Measures]] = [[] for _ in routes]
+    for index, (route, measures) in enumerate(zip(routes, by_route, strict=True)):
+        trainer, part = shared.using(**route.variant), share_of(progress, index, len(routes))
+        for stop, setting in enumerate(route.settings):
+            model = trainer.fit(route.kind, setting)
+            measures.append(_measure(model, prepared))
+            if route.references:  # only training rows steer the rotation
+                seen = all_scores(model, trainer.training), route.references[stop][:, split[0]]
+                measures[-1]["scores"] = all_scores(model, prepared) @ rotation(*seen)
+            if part:
+                part((stop + 1) / len(route.settings))
+    return by_route
 
 
 def _measure(model: Model, prepared: Sample) -> Measures:
     converged = all(solution.converged for solution in model.solutions_)
-    return {**model._measure(prepared), "converged": converged}
+    return {**model.measure(prepared), "converged": converged}
 
 
-def _table(path: Path[Any], measures: list[list[Measures]]) -> pd.DataFrame:
-    # With one block held still, the other one describes the stop.
-    block = int(isinstance(path.settings[0], tuple) and path.settings[0][0] == path.settings[-1][0])
-    moving = [model.solutions_[block] for model in path.models]
-    columns: dict[str, Any] = {
-        "relative_penalty": [solution.relative_penalty for solution in moving],
-        "penalty": [solution.penalty for solution in moving],
-        path.kind: path.values,
-        "n_variables": path.counts,
-        "converged": [all(s.converged for s in model.solutions_) for model in path.models],
-    }
-    for name in (name for name, value in measures[0][0].items() if isinstance(value, float)):
-        values = np.array([[stop[name] for stop in split] for split in measures])
-        columns[f"{name}_mean"] = values.mean(axis=0)
-        spread = values.std(axis=0, ddof=1) if len(values) > 1 else np.nan
-        columns[f"{name}_se"] = spread / np.sqrt(independent_splits(path.template, len(values)))
-    return pd.DataFrame(columns)
+def _pool(path: Path[Any], splits: list[Split], measures: list[list[Measures]]) -> None:
+    """Measure the scores of all folds together, in place of each fold's own.
 
-
-def independent_splits(template: Model, n_splits: int) -> float:
-    """Repeats reuse the same samples, so they steady the mean but do not shrink its error."""
-    holdout, repeats = getattr(template.cv, "holdout", None), getattr(template.cv, "repeats", 1)
-    if holdout:
-        return min(n_splits, 1 / holdout)
-    return max(1, n_splits / getattr(template.cv, "n_repeats", repeats))
-
-
-def merit(table: pd.DataFrame, criterion: str) -> Floats:
-    """The mean of the criterion at each stop, signed so that higher is better."""
-    return table[f"{criterion}_mean"].to_numpy() * (-1 if criterion in LOWER_IS_BETTER else 1)
-
-
-def _choices(table: pd.DataFrame, criterion: str) -> tuple[int, int]:
-    """The best stop, and the sparsest within one standard error of it. Ties go to the sparser."""
-    merits = merit(table, criterion)
-    if table["n_variables"].any():
-        merits = np.where(table["n_variables"] > 0, merits, -np.inf)
-    bar = merits.max() - _TIE * abs(merits.max())
-    best = int(np.flatnonzero(merits >= bar)[-1])
-    allowance = np.nan_to_num(table[f"{criterion}_se"].iloc[best])
-    return best, int(np.flatnonzero(merits >= bar - allowance)[-1])
+    A split gets the pooled value plus its jackknife deviation, so that means and standard errors
+    over the splits stay right.
+    """
+    rows = np.concatenate([rows for _, rows in splits])
+    owners = np.repeat(np.arange(len(splits)), [len(rows) for _, rows in splits])
+    response = path.sample.take(rows).response
+    parts = [np.ones(len(rows), dtype=bool), *(owners != split for split in range(len(splits)))]
+    for model, held_out in zip(path.models, zip(*measures, strict=True), strict=True):
+        scores = np.concatenate([each["scores"] for each in held_out], axis=1)
+        whole, *without = (
+            model.measure_scores(scores[:, kept], None if response is None else response[kept])
+            for kept in parts
+        )
+        for name in whole:
+            value = mean_of([whole], name)
+            others = np.array([mean_of([each], name) for each in without])
+            deviations = (len(splits) - 1) * (others.mean(axis=0) - others)
+            for each, deviation in zip(held_out, deviations, strict=True):
+                each[name] = value + deviation

@@ -8,9 +8,10 @@ import pandas as pd
 
 from poi_core.arrays import Floats
 from poi_core.selection.align import align
+from poi_core.selection.curve import Curve
 from poi_core.selection.parallel import Progress
 from poi_core.selection.path import Path
-from poi_core.selection.tuning import Curve, cross_validate
+from poi_core.selection.tuning import cross_validate
 from poi_core.simulations.designs import Design
 from poi_core.simulations.metrics import accuracy, closest_stop, matched_loadings
 from poi_core.simulations.repetitions import tuned_path
@@ -51,9 +52,7 @@ def examine(
 
 def with_stop(design: Design, draw: Examination, model: Any, kind: str, place: int) -> Examination:
     """With one more fit, whose penalty is stated as `kind`, before the stop at `place`."""
-    simulation, value = draw.simulation, getattr(model, kind)
-    count = sum(len(solution.rows) for solution in model.solutions_)
-    alone = replace(draw.path, models=[model], values=[value], counts=[count], kind=kind)
+    simulation, alone = draw.simulation, draw.path.only(model)
     row = _table(design, simulation, alone, cross_validate(alone, tuning=simulation.tuning))
 
     def spread(each: list[Any], new: Any) -> list[Any]:
@@ -63,7 +62,7 @@ def with_stop(design: Design, draw: Examination, model: Any, kind: str, place: i
         draw.path,
         models=spread(draw.path.models, model),
         values=spread(draw.path.values, getattr(model.solutions_[0], draw.path.kind)),
-        counts=spread(draw.path.counts, count),
+        counts=spread(draw.path.counts, alone.counts[0]),
     )
     tuned, closest = (stop + (stop >= place) for stop in (draw.tuned, draw.closest))
     return Examination(
@@ -91,7 +90,7 @@ def _tuning_scores(path: Path[Any], simulation: Simulation, anchor: int) -> list
     if len(blocks) > 1:
         return scores
     turns = align(scores, anchor)
-    return [each[:, order] * signs for each, (order, signs) in zip(scores, turns, strict=True)]
+    return [turn.of(each) for each, turn in zip(scores, turns, strict=True)]
 
 
 def _as_tuple(scores: Any) -> tuple[Floats, ...]:

@@ -50,8 +50,8 @@ def matched_loadings(model: Any, simulation: Simulation) -> Floats:
     truth = np.vstack(simulation.truths)
     wanted = np.pad(truth, ((0, 0), (0, found.shape[1] - truth.shape[1])))
     # `match` centres its columns; with their mirror images below them it compares plain angles.
-    order, signs = match(np.vstack([found, -found]), np.vstack([wanted, -wanted]))
-    return (found[:, order] * signs)[:, : truth.shape[1]]
+    turn = match(np.vstack([found, -found]), np.vstack([wanted, -wanted]))
+    return turn.of(found)[:, : truth.shape[1]]
 
 
 def _unit_columns(matrix: Floats) -> Floats:

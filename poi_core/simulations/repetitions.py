@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from poi_core.selection.model import Trainer
+from poi_core.selection.curve import Curve
 from poi_core.selection.parallel import Progress, run_jobs
 from poi_core.selection.path import Path
 from poi_core.selection.recipes import best_recipe
-from poi_core.selection.tuning import Curve
+from poi_core.selection.trainer import Trainer
 from poi_core.simulations.designs import Design
 from poi_core.simulations.metrics import accuracy, closest_stop
 from poi_core.simulations.simulation import Simulation
@@ -26,8 +26,8 @@ def tuned_path(
     estimator: Any, simulation: Simulation, progress: Progress | None = None
 ) -> tuple[Path[Any], Curve]:
     """The path on the training set, judged on the tuning set. Neither sees the truth."""
-    sample = estimator._encode(*simulation.training)
-    recipe = best_recipe(estimator, sample, None, simulation.tuning, progress, TOLERANCE)
+    sample = estimator.encode(*simulation.training)
+    recipe = best_recipe(estimator, sample, simulation.tuning, progress, TOLERANCE)
     return recipe.path, recipe.curve
 
 
@@ -63,7 +63,7 @@ def _once(
 def _outcome(design: Design, method: str, simulation: Simulation) -> dict[str, float]:
     if method == DENSE:
         dense = design.estimator("POI-C")
-        trainer = Trainer(dense, dense._encode(*simulation.training))
+        trainer = Trainer(dense, dense.encode(*simulation.training))
         return _judged(trainer.fit("penalty", 0.0), simulation)
     path, curve = tuned_path(design.estimator(method), simulation)
     outcome = _judged(path.models[curve.best], simulation)
@@ -73,7 +73,7 @@ def _outcome(design: Design, method: str, simulation: Simulation) -> dict[str, f
 
 def _judged(model: Any, simulation: Simulation) -> dict[str, float]:
     outcome = accuracy(model, simulation)
-    if hasattr(model, "predict"):
+    if model.needs == "classes":
         outcome["error"] = 100 * float(
             np.mean(model.predict(simulation.test.X) != simulation.test.y)
         )

@@ -9,9 +9,9 @@ from sklearn.base import clone
 from poi_core.arrays import Floats, Mask
 from poi_core.estimators import SparsePCA
 from poi_core.preparing.preprocess import Preprocessor
-from poi_core.selection.model import Trainer
 from poi_core.selection.parallel import Progress
 from poi_core.selection.recipes import best_recipe
+from poi_core.selection.trainer import Trainer
 from poi_core.selection.tuning import FOLD_TOLERANCE
 from poi_core.solver.arguments import positive_count
 from poi_core.threads import one_blas_thread
@@ -83,11 +83,10 @@ def _noise_like(real: Floats, count: int, seed: int) -> Floats:
 
 def _fit(table: Floats, d: int, relative_penalty: float | None, groups: Any) -> SparsePCA:
     template = SparsePCA(d, standardize=False, cv=FOLDS, grid=_PENALTIES)
-    sample = template._encode(table, None)
+    sample = template.encode(table, None, groups)
     if relative_penalty is not None:
         return Trainer(template, sample, FOLD_TOLERANCE).fit("relative_penalty", relative_penalty)
-    recipe = best_recipe(template, sample, groups, None, tolerance=FOLD_TOLERANCE)
-    return recipe.path.models[recipe.curve.best]
+    return best_recipe(template, sample, tolerance=FOLD_TOLERANCE).model
 
 
 def _stability(fit: SparsePCA, firsts: list[SparsePCA]) -> Floats:

@@ -18,21 +18,21 @@ from poi_core.wording import counted
 class Request:
     n_components: int
     method: Method
-    strength: StatedPenalty
+    stated: StatedPenalty
     relax: bool | str
     shift: float
     tolerance: float
 
 
 def finished(problem: Problem, penalized: RawSolution, request: Request) -> Solution:
-    outcome = relaxed(problem, penalized, request.relax, request.tolerance)
-    rows, Z, basis = outcome.rows, outcome.Z, column_space(outcome.Q)
+    raw = relaxed(problem, penalized, request.relax, request.tolerance)
+    rows, Z, basis = raw.rows, raw.Z, column_space(raw.Q)
     found = basis.shape[1]
     if request.n_components > problem.rank and found:
         basis = completed(problem, rows, basis, request.n_components - problem.rank)
     pairs = eigenpairs(problem, rows, basis)
     if request.method.penalty.grouped and request.relax != "rotated":
-        Z = Z @ rotation_to_eigenvectors(outcome.Q, pairs.vectors[:, :found])
+        Z = Z @ rotation_to_eigenvectors(raw.Q, pairs.vectors[:, :found])
         basis = gram_schmidt(pairs.vectors)
     elif found:  # single zeros would not survive a rotation
         Z = Z[:, gram_schmidt(Z).any(axis=0)]
@@ -40,7 +40,7 @@ def finished(problem: Problem, penalized: RawSolution, request: Request) -> Solu
     notes = (
         *problem.notes,
         *_shortfalls(problem, request, len(penalized.rows), found, basis.shape[1]),
-        *_detours(problem, request, outcome),
+        *_detours(problem, request, raw),
     )
     return Solution(
         size=problem.size,
@@ -50,12 +50,12 @@ def finished(problem: Problem, penalized: RawSolution, request: Request) -> Solu
         loading_rows=Z[:, :found],
         eigenvalues=pairs.values,
         regression_eigenvalues=pairs.regression_values,
-        penalty=outcome.level,
-        relative_penalty=outcome.relative,
+        penalty=raw.level,
+        relative_penalty=raw.relative,
         ridge=problem.ridge,
-        kkt_residual=outcome.kkt_residual,
-        converged=outcome.converged,
-        n_iterations=outcome.steps,
+        kkt_residual=raw.kkt_residual,
+        converged=raw.converged,
+        n_iterations=raw.steps,
         notes=notes,
     )
 
@@ -79,26 +79,31 @@ def _shortfalls(
             f"{rank - found}, with eigenvalue 0, only fill{'s' if rank - found == 1 else ''} out "
             "the selected variables along their greatest remaining spread."
         )
-    wanted = request.strength.value
-    if request.strength.kind == "n_variables" and 0 < kept < min(wanted, problem.size):
+    wanted = request.stated.value
+    if request.stated.kind == "n_variables" and 0 < kept < min(wanted, problem.size):
         yield f"Tied variables enter together, so only {kept:,} of the {wanted:,} are kept."
 
 
-def _detours(problem: Problem, request: Request, outcome: RawSolution) -> Iterator[str]:
+def _detours(problem: Problem, request: Request, raw: RawSolution) -> Iterator[str]:
     if request.method.fast and not problem.B.is_scalar and request.n_components < problem.rank:
         yield (
             f"Fast POI is only a rough guide with {request.n_components} of {problem.rank} "
             "directions: it picks them without regard to B. POI does not take that shortcut."
         )
-    if outcome.held_axes and outcome.converged:
+    if raw.held_axes and raw.converged:
         yield "The lasso's axes kept turning, so each step took the basis nearest to the last."
+    if raw.broke_tie:
+        yield (
+            "More variables tie for first place than were asked for, as copies do, so the "
+            "earliest are kept."
+        )
     if request.shift:
         yield (
             f"A has large negative eigenvalues, so the iteration ran on A + {request.shift:.3g}·B. "
             "The reported eigenvalues are those of A."
         )
-    if not outcome.converged:
+    if not raw.converged:
         yield (
-            f"The iteration did not converge (KKT residual {outcome.kkt_residual:.1e}), so the "
+            f"The iteration did not converge (KKT residual {raw.kkt_residual:.1e}), so the "
             "fit is approximate. Try a nearby penalty, a larger ridge or fewer components."
         )

@@ -34,7 +34,7 @@ class Iterate:
 class Iteration:
     problem: Problem
     penalty: Penalty
-    strength: StatedPenalty
+    stated: StatedPenalty
     tolerance: float
     hold_axes: bool = False
     #: AQ is scaled up wherever its λ₀ would be below this.
@@ -62,7 +62,7 @@ class Iteration:
     def advance(self, state: Iterate, C: Floats) -> Iterate:
         """One step, given C = AQ. Early inner problems are solved only as well as they deserve."""
         accuracy = max(1e-4 * min(state.change, 1e-2), self.tolerance / 100)
-        step = take_step(self.problem.B, C, self.penalty, self.strength, state.step, accuracy)
+        step = take_step(self.problem.B, C, self.penalty, self.stated, state.step, accuracy)
         Q = self.orthogonalize(step.Z, state.Q)
         change = float(np.linalg.norm(Q - state.Q))
         # A rough inner solution may stand still without being right.

@@ -40,7 +40,7 @@ def sparse_eigh(
     """
     settings = {"penalty": penalty, "relative_penalty": relative_penalty}
     stated = stated_penalty({**settings, "n_variables": n_variables})
-    strength = StatedPenalty.checked(*(stated or ("relative_penalty", 0.5)))
+    at = StatedPenalty.checked(*(stated or ("relative_penalty", 0.5)))
     problem = matrix_problem(A, B, ridge)
     if positive_count(n_components, "n_components") > problem.size:
         raise InputError(
@@ -48,7 +48,7 @@ def sparse_eigh(
             f"Ask for {problem.size} or fewer."
         )
     with one_blas_thread():
-        solution = Solver(problem, n_components, method).solve(strength, relax)
+        solution = Solver(problem, n_components, method).solve(at, relax)
     for note in solution.notes:
         warnings.warn(note, FitWarning, stacklevel=2)
     return solution

@@ -19,3 +19,4 @@ class RawSolution:
     converged: bool
     steps: int
     held_axes: bool
+    broke_tie: bool = False

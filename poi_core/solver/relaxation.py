@@ -19,24 +19,22 @@ _SALIENT = 1 / 3
 """After rotation, a loading counts if it is this share of its component's largest."""
 
 
-def relaxed(
-    problem: Problem, outcome: RawSolution, how: bool | str, tolerance: float
-) -> RawSolution:
+def relaxed(problem: Problem, raw: RawSolution, how: bool | str, tolerance: float) -> RawSolution:
     """Refit with no penalty, on the selected rows, on Z's own nonzero entries, or on the entries
     that remain large when the basis is rotated to simple structure.
     """
-    if not how or len(outcome.rows) == 0:
-        return outcome
-    start = _simple_structure(column_space(outcome.Q), tolerance) if how == "rotated" else outcome.Z
+    if not how or len(raw.rows) == 0:
+        return raw
+    start = _simple_structure(column_space(raw.Q), tolerance) if how == "rotated" else raw.Z
     kept = nonzero_rows(start)
-    rows, start = outcome.rows[kept], start[kept]
+    rows, start = raw.rows[kept], start[kept]
     selected = problem if len(rows) == problem.size else problem.restrict(rows)
     if how in ("pattern", "rotated") and not start.all():
         Z, settled = _on_pattern(selected, start, tolerance)
     else:
         Z, settled = selected.eigenvectors(start.shape[1]), True
-    converged = outcome.converged and settled
-    return replace(outcome, rows=rows, Z=Z, Q=gram_schmidt(Z), converged=converged)
+    converged = raw.converged and settled
+    return replace(raw, rows=rows, Z=Z, Q=gram_schmidt(Z), converged=converged)
 
 
 def _on_pattern(problem: Problem, Z: Floats, tolerance: float) -> tuple[Floats, bool]:

@@ -12,6 +12,7 @@ from poi_core.solver.finishing import Request, finished
 from poi_core.solver.inner import residual_of
 from poi_core.solver.iteration import ROUNDING, Iterate, Iteration
 from poi_core.solver.methods import method_named, paper_lambda_max
+from poi_core.solver.penalties import row_norms
 from poi_core.solver.problem import Problem
 from poi_core.solver.raw_solution import RawSolution
 from poi_core.solver.relaxation import RELAXATIONS
@@ -42,24 +43,34 @@ class Solver:
             (problem, 0.0) if self.method.fast else problem.shifted_for(self.width)
         )
         self._rungs: dict[StatedPenalty, Iterate] = {}
-        self._outcomes: dict[StatedPenalty, RawSolution] = {}
+        self._found: dict[StatedPenalty, RawSolution] = {}
 
     @cached_property
     def lambda_max(self) -> float:
         return paper_lambda_max(self.problem.A, self.n_components, self.method)
 
-    def solve(self, strength: StatedPenalty, relax: bool | str = False) -> Solution:
+    def solve(self, stated: StatedPenalty, relax: bool | str = False) -> Solution:
         one_of(relax, "relax", RELAXATIONS)
-        request = Request(
-            self.n_components, self.method, strength, relax, self.shift, self.tolerance
-        )
-        return finished(self.problem, self.outcome(strength), request)
+        request = Request(self.n_components, self.method, stated, relax, self.shift, self.tolerance)
+        return finished(self.problem, self.raw_solution(stated), request)
 
-    def outcome(self, strength: StatedPenalty) -> RawSolution:
-        if strength not in self._outcomes:
+    def raw_solution(self, stated: StatedPenalty) -> RawSolution:
+        if stated not in self._found:
             run = self._fast if self.method.fast else self._iterated
-            self._outcomes[strength] = run(self._fitted_to_columns(strength))
-        return self._outcomes[strength]
+            raw = run(self._fitted_to_columns(stated))
+            is_tied = stated.kind == "n_variables" and self.width and not len(raw.rows)
+            self._found[stated] = self._first_of_the_tied(stated.value) if is_tied else raw
+        return self._found[stated]
+
+    def _first_of_the_tied(self, count: int) -> RawSolution:
+        """More than `count` variables tie for first place, so no penalty keeps only that many."""
+        wider = self.raw_solution(StatedPenalty("n_variables", 2 * count))
+        sizes = row_norms(wider.Z)
+        order = np.argsort(-(sizes / sizes.max()).round(3), kind="stable")
+        rows = np.sort(wider.rows[order[:count]])
+        found = self.problem.restrict(rows).eigenvectors(self.width)
+        Z = np.pad(found, ((0, 0), (0, self.width - found.shape[1])))
+        return replace(wider, rows=rows, Z=Z, Q=gram_schmidt(Z), broke_tie=True)
 
     @cached_property
     def start(self) -> Iterate:
@@ -83,26 +94,26 @@ class Solver:
         largest = np.sort(self.shifted.A.diagonal)[-self.n_components :]
         return float(np.sqrt(largest[-1] * largest.sum()))
 
-    def _fast(self, strength: StatedPenalty) -> RawSolution:
+    def _fast(self, stated: StatedPenalty) -> RawSolution:
         V, accuracy = self._leading_vectors, self.tolerance / 10
-        start = Step(self._nearest_solution(strength))
-        step = take_step(self.problem.B, V, self.method.penalty, strength, start, accuracy)
+        start = Step(self._nearest_solution(stated))
+        step = take_step(self.problem.B, V, self.method.penalty, stated, start, accuracy)
         return self._judged(Iterate(gram_schmidt(step.Z), step, 0.0, 1), V)
 
-    def _nearest_solution(self, strength: StatedPenalty) -> Floats:
+    def _nearest_solution(self, stated: StatedPenalty) -> Floats:
         """Fast POI is convex, so any start will do, except in the search for a count."""
         Z = np.zeros_like(self._leading_vectors)
-        known = [each for each in list(self._outcomes) if each.kind == strength.kind]
-        if known and strength.kind != "n_variables" and not strength.is_per_column:
-            distances = [np.max(np.abs(np.subtract(each.value, strength.value))) for each in known]
-            nearest = self._outcomes[known[int(np.argmin(distances))]]
+        known = [each for each in list(self._found) if each.kind == stated.kind]
+        if known and stated.kind != "n_variables" and not stated.is_per_column:
+            distances = [np.max(np.abs(np.subtract(each.value, stated.value))) for each in known]
+            nearest = self._found[known[int(np.argmin(distances))]]
             Z[nearest.rows] = nearest.Z
         return Z
 
-    def _iterated(self, strength: StatedPenalty) -> RawSolution:
+    def _iterated(self, stated: StatedPenalty) -> RawSolution:
         penalty, least = self.method.penalty, self._least_ceiling
-        iteration = Iteration(self.shifted, penalty, strength, self.tolerance, least_ceiling=least)
-        if strength.is_off(self.problem.size):
+        iteration = Iteration(self.shifted, penalty, stated, self.tolerance, least_ceiling=least)
+        if stated.is_off(self.problem.size):
             C = iteration.multiply(self.start.Q)
             step = Step(self.problem.B.power(-1, C), 0.0, penalty.ceiling(C))
             return self._judged(Iterate(self.start.Q, step, 0.0, 0), C)
@@ -132,31 +143,31 @@ class Solver:
 
     def _top_rung(self, iteration: Iteration) -> Iterate:
         state = self.start
-        for rung in self._rungs_below(iteration.strength):
+        for rung in self._rungs_below(iteration.stated):
             if rung not in self._rungs:
-                rough = replace(iteration, strength=rung, tolerance=_RUNG_TOLERANCE)
+                rough = replace(iteration, stated=rung, tolerance=_RUNG_TOLERANCE)
                 self._rungs[rung] = rough.run(state, _RUNG_STEPS[rung.kind])
             state = self._rungs[rung]
         return state
 
-    def _rungs_below(self, strength: StatedPenalty) -> list[StatedPenalty]:
+    def _rungs_below(self, stated: StatedPenalty) -> list[StatedPenalty]:
         values: list[float] = []
-        if strength.kind == "relative_penalty":
-            values = [rung for rung in LADDER if rung <= strength.value]
-        elif strength.kind == "n_variables":
+        if stated.kind == "relative_penalty":
+            values = [rung for rung in LADDER if rung <= stated.value]
+        elif stated.kind == "n_variables":
             halves = (self.problem.size >> i for i in range(1, self.problem.size.bit_length()))
-            values = [count for count in halves if count > strength.value]
-        return [StatedPenalty(strength.kind, value) for value in values]
+            values = [count for count in halves if count > stated.value]
+        return [StatedPenalty(stated.kind, value) for value in values]
 
-    def _fitted_to_columns(self, strength: StatedPenalty) -> StatedPenalty:
+    def _fitted_to_columns(self, stated: StatedPenalty) -> StatedPenalty:
         """A penalty for each column, cut to the columns that are iterated."""
         if self.width == 0:
             return StatedPenalty("penalty", 0.0)
-        if not strength.is_per_column:
-            return strength
-        if self.method.penalty.grouped or len(strength.value) != self.n_components:
+        if not stated.is_per_column:
+            return stated
+        if self.method.penalty.grouped or len(stated.value) != self.n_components:
             raise InputError(
                 "A list of penalties needs POI-L or FastPOI-L and one entry for each of the "
                 f"{self.n_components} components. Otherwise give one number."
             )
-        return replace(strength, value=strength.value[: self.width])
+        return replace(stated, value=stated.value[: self.width])

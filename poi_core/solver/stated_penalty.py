@@ -67,22 +67,22 @@ class Step:
 
 
 def take_step(
-    B: Factored, C: Floats, penalty: Penalty, strength: StatedPenalty, last: Step, accuracy: float
+    B: Factored, C: Floats, penalty: Penalty, stated: StatedPenalty, last: Step, accuracy: float
 ) -> Step:
     """Solve for the linear term C, starting from the `last` step, to `accuracy` times λ₀."""
     sizes = penalty.sizes(C)
     ceiling = float(sizes.max(initial=0.0))
-    if strength.kind == "relative_penalty":
-        level = strength.value * ceiling
-    elif strength.kind == "penalty":
-        level = np.array(strength.value) if strength.is_per_column else strength.value
-    elif strength.value >= len(C) or ceiling == 0:
+    if stated.kind == "relative_penalty":
+        level = stated.value * ceiling
+    elif stated.kind == "penalty":
+        level = np.array(stated.value) if stated.is_per_column else stated.value
+    elif stated.value >= len(C) or ceiling == 0:
         level = 0.0
     elif B.is_scalar:
         row_sizes = sizes[:, 0] if penalty.grouped else penalty.row_sizes(C)
-        level = min(ceiling, _runner_up(row_sizes, strength.value) + _MARGIN * ceiling)
+        level = min(ceiling, _runner_up(row_sizes, stated.value) + _MARGIN * ceiling)
     else:
-        return _step_to_count(B, C, penalty, strength.value, last, ceiling, accuracy)
+        return _step_to_count(B, C, penalty, stated.value, last, ceiling, accuracy)
     if B.is_scalar:
         return Step(penalty.shrink(C, level, sizes) / B.ridge, level, ceiling)
     return Step(solve_inner(B, C, penalty, level, last.Z, accuracy * ceiling), level, ceiling)

@@ -6,28 +6,61 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from poi_core.estimators import SparseLDA, SparseSIR
+from poi_core.estimators.base import checked_estimator
+from poi_core.selection.measures import Measure
 from poi_core.selection.parallel import Progress, share_of
 from poi_core.selection.recipes import choose_recipe
 from poi_core.selection.tuning import splits_for
 from poi_core.solver.arguments import positive_count
 from poi_core.solver.methods import METHODS
 from poi_core.validation.assessment import assess
-from poi_core.validation.measures import Measure
 from poi_core.validation.procedure import Procedure
 from poi_core.validation.verdict import CLEAR_LEAD
 
 
 def compare_methods(
-    estimator: Any, X: Any, y: Any = None, *, groups: Any = None, progress: Progress | None = None
+    estimator: Any,
+    X: Any,
+    y: Any = None,
+    *,
+    groups: Any = None,
+    covariates: Any = None,
+    progress: Progress | None = None,
 ) -> pd.DataFrame:
-    """The four methods' cross-validation tables, stacked. `chosen` marks each method's stop."""
-    shared = _with_fixed_seed(estimator)
+    """Cross-validate the paper's four methods and the estimator's own, on the same folds.
+
+    Parameters
+    ----------
+    estimator : one of our estimators
+        All methods are judged by its criterion.
+    X, y, groups, covariates
+        As in the estimator's `fit`.
+    progress : callable, optional
+        Told the share of the work that is done. An exception raised in it abandons the work.
+
+    Returns
+    -------
+    DataFrame
+        The methods' `cv_results_`, stacked. `chosen` marks each method's stop.
+
+    Examples
+    --------
+    >>> from poi_core import SparseLDA, compare_methods, read_table
+    >>> wine = read_table("sample_data/wine.csv")
+    >>> X, y = wine.variables, wine.annotations["cultivar"]
+    >>> table = compare_methods(SparseLDA(grid=[0.2, 0.6]), X, y)
+    >>> list(table.query("chosen")["method"])
+    ['POI-L', 'POI-C', 'FastPOI-L', 'FastPOI-C']
+    """
+    shared = _with_fixed_seed(estimator).set_params(criterion=estimator.tuned_by)
+    methods = [each for each in estimator.methods if each in (*METHODS, estimator.method)]
     tables = []
-    for index, method in enumerate(METHODS):
+    for index, method in enumerate(methods):
         candidate = clone(shared).set_params(method=method)
-        part = share_of(progress, index, len(METHODS))
-        curve = choose_recipe(candidate, X, y, groups=groups, progress=part).curve
+        part = share_of(progress, index, len(methods))
+        curve = choose_recipe(
+            candidate, X, y, groups=groups, covariates=covariates, progress=part
+        ).curve
         curve.table.insert(0, "method", method)
         tables.append(curve.table.assign(chosen=curve.table.index == curve.chosen(shared.rule)))
     return pd.concat(tables, ignore_index=True)
@@ -39,24 +72,48 @@ def compare_components(
     y: Any = None,
     *,
     groups: Any = None,
+    covariates: Any = None,
     most: int = 8,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
-    """Held-out performance with 1, 2, … components. `suggested` marks one row, or none.
+    """Held-out performance with 1, 2, … components.
 
     LDA and SIR are judged as a whole, and the fewest components within one standard error of the
     best are suggested. Otherwise a row judges its last component, and components are suggested for
     as long as each clearly beats chance.
+
+    Parameters
+    ----------
+    estimator : one of our estimators
+    X, y, groups, covariates
+        As in the estimator's `fit`.
+    most : int, default 8
+        The most components to try.
+    progress : callable, optional
+        Told the share of the work that is done. An exception raised in it abandons the work.
+
+    Returns
+    -------
+    DataFrame
+        A row for each number of components. `suggested` marks one row, or none.
+
+    Examples
+    --------
+    >>> from poi_core import SparseLDA, compare_components, read_table
+    >>> wine = read_table("sample_data/wine.csv")
+    >>> X, y = wine.variables, wine.annotations["cultivar"]
+    >>> int(compare_components(SparseLDA(n_variables=6), X, y)["suggested"].idxmax())
+    2
     """
     shared = _with_fixed_seed(estimator)
-    limit = _most_components(Procedure.of(estimator, X, y, groups))
+    limit = _most_components(Procedure.of(estimator, X, y, groups, covariates))
     counts = range(1, min(positive_count(most, "most"), limit) + 1)
-    is_whole = isinstance(estimator, SparseLDA | SparseSIR)
+    is_whole = estimator.predicts
     row, measures, errors = 0 if is_whole else -1, [], []
     for count in counts:
         part = share_of(progress, count - 1, len(counts))
         candidate = clone(shared).set_params(n_components=count)
-        assessment = assess(candidate, X, y, groups=groups, progress=part)
+        assessment = assess(candidate, X, y, groups=groups, covariates=covariates, progress=part)
         measures.append(assessment.measures[row])
         errors.append(assessment.standard_errors[row])
     suggested = _fewest_near_best(measures, errors) if is_whole else _leading_run(measures)
@@ -73,7 +130,7 @@ def compare_components(
 
 def _with_fixed_seed(estimator: Any) -> Any:
     """Without a seed, every candidate would draw folds of its own."""
-    seed = estimator.random_state
+    seed = checked_estimator(estimator).random_state
     return clone(estimator).set_params(
         random_state=int(np.random.default_rng().integers(2**31)) if seed is None else seed
     )
@@ -81,8 +138,8 @@ def _with_fixed_seed(estimator: Any) -> Any:
 
 def _most_components(procedure: Procedure) -> int:
     template, sample = procedure.template, procedure.sample
-    training = sample.take(splits_for(template, sample, procedure.groups)[0][0][0])
-    return template._most_components(training)[0]
+    training = sample.take(splits_for(template, sample)[0][0][0])
+    return template.most_components(training)[0]
 
 
 def _fewest_near_best(measures: list[Measure], errors: list[float]) -> int:

@@ -9,21 +9,14 @@ from sklearn.utils import check_random_state
 
 from poi_core.arrays import Floats, Indices
 from poi_core.errors import InputError
-from poi_core.estimators import SparseCCA, SparseLDA, SparseSIR
 from poi_core.selection.parallel import Progress, run_jobs
 from poi_core.solver.arguments import positive_count
-from poi_core.validation.measures import balanced_error
 from poi_core.validation.procedure import Procedure
 from poi_core.validation.shuffles import Shuffler
 
 SHORT_GRID = (0.0, 0.25, 0.5, 0.7, 0.85, 0.95)
 """As an estimator's `grid`, for a quicker test. Being fixed in advance, it keeps the test exact."""
 
-_STATISTICS = {
-    SparseLDA: "Cross-validated balanced accuracy",
-    SparseSIR: "Cross-validated score",
-    SparseCCA: "Cross-validated mean correlation",
-}
 _TIE = 1e-9
 _JOBS_PER_WORKER = 4
 
@@ -50,47 +43,67 @@ class PermutationTest:
         return (self.n_as_good + real) / (len(self.shuffled) + real)
 
 
-def can_permute(estimator: Any) -> bool:
-    return isinstance(estimator, tuple(_STATISTICS))
-
-
 def permutation_test(
     estimator: Any,
     X: Any,
     y: Any,
     *,
     groups: Any = None,
+    covariates: Any = None,
     n_permutations: int = 99,
     stop_after: int | None = 10,
     progress: Progress | None = None,
 ) -> PermutationTest:
     """Tune and cross-validate the estimator on the real data and, alike, on shuffled data.
 
-    The test ends early once `stop_after` shuffles have done as well as the real data, since no
-    small p-value is left to find. With `groups`, shuffles and folds keep each group whole.
+    Parameters
+    ----------
+    estimator : an estimator that has a response or a second block
+    X, y, groups, covariates
+        As in the estimator's `fit`.
+        With `groups`, shuffles and folds keep each group whole.
+    n_permutations : int, default 99
+    stop_after : int or None, default 10
+        End early once this many shuffles have done as well as the real data, since no small
+        p-value is left to find.
+    progress : callable, optional
+        Told the share of the work that is done. An exception raised in it abandons the work.
+
+    Returns
+    -------
+    PermutationTest
+        With `p_value`, and the `observed` and `shuffled` values of the `statistic`.
+
+    Examples
+    --------
+    >>> from poi_core import SparseLDA, permutation_test, read_table
+    >>> wine = read_table("sample_data/wine.csv")
+    >>> X, y = wine.variables, wine.annotations["cultivar"]
+    >>> permutation_test(SparseLDA(n_variables=4), X, y, n_permutations=9).p_value
+    0.1
     """
-    if not can_permute(estimator):
+    procedure = Procedure.of(estimator, X, y, groups, covariates)
+    if procedure.template.needs is None:
         raise InputError("A permutation test needs a response to shuffle. Use LDA, SIR or CCA.")
     total = positive_count(n_permutations, "n_permutations")
     enough = total + 1 if stop_after is None else positive_count(stop_after, "stop_after")
-    procedure = Procedure.of(estimator, X, y, groups)
-    shuffler = Shuffler(procedure.sample, procedure.units)
+    shuffler = Shuffler(procedure.sample, procedure.sample.units)
     random = np.random.default_rng(check_random_state(estimator.random_state).randint(2**31))
     workers = effective_n_jobs(estimator.n_jobs)
     batch = 1 if workers == 1 else _JOBS_PER_WORKER * workers
 
-    def run(donors: list[Indices], done: int) -> list[float]:
+    def run(donors: list[Indices], done: int) -> list[tuple[str, float]]:
         part = progress and (lambda share: progress((done + share * len(donors)) / (total + 1)))
         jobs = [(procedure, shuffler, each) for each in donors]
         return run_jobs(_statistic, jobs, estimator.n_jobs, part)
 
-    (observed,), values = run([np.arange(len(procedure.sample))], 0), list[float]()
+    ((name, observed),), values = run([np.arange(len(procedure.sample))], 0), list[float]()
     while len(values) < total and _as_good(values, observed).sum() < enough:
         count = min(batch, total - len(values))
-        values += run([shuffler.donors(random) for _ in range(count)], len(values) + 1)
+        donors = [shuffler.donors(random) for _ in range(count)]
+        values += [value for _, value in run(donors, len(values) + 1)]
     # Cutting where a serial run would stop makes the result the same on any number of workers.
     last = int(np.searchsorted(np.cumsum(_as_good(values, observed)), enough))
-    name = next(name for kind, name in _STATISTICS.items() if isinstance(estimator, kind))
     shuffled, is_cut = np.array(values[: last + 1]), last < len(values)
     return PermutationTest(
         name, observed, shuffled, is_cut, shuffler.description, _penalties(procedure)
@@ -110,12 +123,8 @@ def _as_good(values: Any, observed: float) -> Any:
 
 def _statistic(
     procedure: Procedure, shuffler: Shuffler, donors: Indices, progress: Progress | None
-) -> float:
+) -> tuple[str, float]:
     template = procedure.template
-    _, curve = replace(procedure, sample=shuffler.shuffled(donors)).tune(progress)
-    stop = curve.chosen(template.rule)
-    if isinstance(template, SparseLDA):
-        confusion = curve.confusion(stop).to_numpy()
-        return 1 - balanced_error(confusion, confusion.sum(axis=1)).value
-    column = "correlation_mean" if isinstance(template, SparseCCA) else "score_mean"
-    return float(curve.table[column].iloc[stop])
+    curve = replace(procedure, sample=shuffler.shuffled(donors)).tune(progress)
+    name, value = template.permutation_statistic(curve.held_out(curve.chosen(template.rule)))
+    return name, float(value)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from poi_core.arrays import Indices
-from poi_core.selection.model import Sample
+from poi_core.selection.sample import Sample
 
 
 class Shuffler:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from poi_core.validation.measures import Measure
+from poi_core.selection.measures import Measure
 
 SIGNIFICANT = 0.05
 

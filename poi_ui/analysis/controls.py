@@ -5,8 +5,9 @@ from typing import Any
 import streamlit as st
 
 from poi_core import Folds
+from poi_core.estimators.base import SparseEstimator
 from poi_ui.analysis.description import Description
-from poi_ui.analysis.inputs import column
+from poi_ui.analysis.inputs import Design, column
 from poi_ui.data.dataset import Dataset
 from poi_ui.visit.settings import Form
 
@@ -60,29 +61,44 @@ def basic_settings(
     return {"n_components": count, "method": method}
 
 
-def advanced_settings(form: Form, description: Description, method: str) -> dict[str, Any]:
+def advanced_settings(form: Form, model: SparseEstimator) -> dict[str, Any]:
     settings: dict[str, Any] = {"grid": choose_grid(form)}
-    if method != "auto":
+    if model.method != "auto":
         settings["relax"] = choose_relaxation(form)
-    if "ridge" in description.estimator().get_params():
+    if model.has_ridge:
         settings["ridge"] = choose_ridge(form)
-    if len(description.criteria) > 1:
-        names = {name: each.name for name, each in description.criteria.items()}
-        help = " ".join(f"{each.name}: {each.meaning}" for each in description.criteria.values())
-        settings["criterion"] = form.choice("criterion", "Choose λ by", names, help)
+    if len(model.criteria) > 1:
+        names = {name: each.name for name, each in model.criteria.items()}
+        help = " ".join(f"{each.name}: {each.meaning}" for each in model.criteria.values())
+        settings["criterion"] = form.choice("criterion", "Choose λ by", names, help, model.tuned_by)
     settings["cv"] = _folds(form)
     help = "Fixes how the samples are split, so that a result can be repeated."
     return settings | {"random_state": form.number("seed", "Seed", (0, 2**31 - 1), 0, help)}
 
 
-def choose_group(form: Form, dataset: Dataset) -> str:
-    return form.choice(
+def choose_design(form: Form, dataset: Dataset, response: str) -> Design:
+    group = form.choice(
         "group",
         "Keep together",
         {"": "Nothing"} | {name: name for name in dataset.annotations},
         "If several rows come from one subject or batch, choose the column that names it. They "
         "then stay in one fold; otherwise cross-validation flatters the result.",
     )
+    within = bool(group) and form.switch(
+        "within",
+        "Compare within them",
+        False,
+        "For paired and repeated designs: each subject's mean is subtracted from its samples, so "
+        "that only changes within a subject count.",
+    )
+    adjust = form.several(
+        "adjust",
+        "Adjust for",
+        [name for name in dataset.annotations if name != response],
+        "Batches or numbers, such as age, whose effect is taken out of every variable. It is "
+        "learnt in each training fold, without the response.",
+    )
+    return Design(group, within, tuple(adjust))
 
 
 def held_second_block(form: Form, grid: str) -> dict[str, Any]:

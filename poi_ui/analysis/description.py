@@ -1,33 +1,22 @@
 """What sets one analysis page apart from the others."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
+from poi_core.estimators.base import SparseEstimator
+from poi_core.selection.measures import SCORE, Quantity
+from poi_core.selection.protocol import Needs
 from poi_ui.visit.settings import Form
 
-
-@dataclass(frozen=True)
-class Quantity:
-    """A number that a page plots: its name on an axis and what it means."""
-
-    name: str
-    meaning: str
-    percent: bool = False
-
-    def text(self, value: float, digits: int = 3) -> str:
-        return f"{value:.1%}" if self.percent else f"{float(f'{value:.{digits}g}'):g}"
-
-
-SCORE = Quantity("Held-out score", "Sum of held-out eigenvalues; higher is better.")
+__all__ = ["SCORE", "Description", "Quantity"]
 
 
 @dataclass(frozen=True)
 class Description:
-    page: str
     title: str
-    estimator: type
+    estimator: type[SparseEstimator]
     sample: str
     #: "PC" gives PC 1, PC 2, …
     component: str
@@ -37,13 +26,23 @@ class Description:
     bars_title: str
     bars: Quantity
     bars_attribute: str = "eigenvalues_"
-    #: The estimator's criteria, its default first.
-    criteria: Mapping[str, Quantity] = field(default_factory=lambda: {"score": SCORE})
-    response: Literal["classes", "any", "second block"] | None = None
-    #: The page starts with Fast POI on a table that is wider than long and has this many cells.
+    #: Without a method in the link, the page starts with Fast POI on a table that is wider than
+    #: long and has this many cells.
     fast_from_cells: float = math.inf
-    #: Draws the page's own controls, given the response or None, and returns their parameters.
-    own_settings: Callable[[Form, Any], dict[str, Any]] = lambda form, response: {}
+    #: Draws the page's own controls, given the response or None and the settings so far, and
+    #: returns their parameters.
+    own_settings: Callable[[Form, Any, dict[str, Any]], dict[str, Any]] = lambda *_: {}
+    #: Whether the components rebuild the table, so that a scree, an outlier map and the noise
+    #: study apply.
+    rebuilds_table: bool = False
+
+    @property
+    def page(self) -> str:
+        return self.estimator.kind
+
+    @property
+    def response(self) -> Needs:
+        return self.estimator.needs
 
     @property
     def has_two_blocks(self) -> bool:

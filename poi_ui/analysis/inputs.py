@@ -1,6 +1,6 @@
 """From a data set and the chosen columns to what an estimator is given."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -22,17 +22,34 @@ _MOST_OPTIONS = 50_000
 
 
 @dataclass(frozen=True)
+class Design:
+    """The annotations that say how the samples depend on each other."""
+
+    group: str = ""
+    within: bool = False
+    adjust: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Inputs:
+    #: Without the samples that lack a response, and without the response's own column.
     X: pd.DataFrame
+    #: The response as a Series, CCA's second block as a DataFrame, or None.
     y: Any = None
     groups: pd.Series | None = None
-    #: Statements that follow the data set's own and define X, y and groups.
+    covariates: pd.DataFrame | None = None
+    #: Statements that follow the data set's own and define X, y, and what else a fit needs.
     code: str = ""
     notes: list[str] = field(default_factory=list)
 
     @property
     def blocks(self) -> list[pd.DataFrame]:
         return [self.X, self.y] if isinstance(self.y, pd.DataFrame) else [self.X]
+
+    @property
+    def design(self) -> dict[str, Any]:
+        """As keywords for `fit`, `assess` and their like."""
+        return {"groups": self.groups, "covariates": self.covariates}
 
 
 def choose_response(form: Form, description: Description, dataset: Dataset) -> str:
@@ -76,20 +93,30 @@ def column(dataset: Dataset, name: str) -> pd.Series:
     return (dataset.annotations if name in dataset.annotations else dataset.variables)[name]
 
 
-def gather(description: Description, dataset: Dataset, response: str, group: str) -> Inputs:
-    X, groups = dataset.variables, dataset.annotations[group] if group else None
-    grouping = f"groups = annotations.loc[X.index, {group!r}]" if group else "groups = None"
+def gather(description: Description, dataset: Dataset, response: str, design: Design) -> Inputs:
+    inputs = _blocks(description, dataset, response)
+    annotations, adjust = dataset.annotations.loc[inputs.X.index], list(design.adjust)
+    code = [inputs.code]
+    if design.within:  # a script states its penalty, so it has no other use for groups
+        code.append(f"groups = annotations.loc[X.index, {design.group!r}]")
+    if adjust:
+        code.append(f"covariates = annotations.loc[X.index, {adjust!r}]")
+    groups = annotations[design.group] if design.group else None
+    covariates = annotations[adjust] if adjust else None
+    return replace(inputs, groups=groups, covariates=covariates, code="\n".join(code))
+
+
+def _blocks(description: Description, dataset: Dataset, response: str) -> Inputs:
+    X = dataset.variables
     if description.has_two_blocks:
         if dataset.second_block is None:
             raise InputError(
                 "CCA relates two blocks of variables. In the sidebar, upload a second table or "
                 "name the columns that form the second block."
             )
-        return Inputs(
-            X, dataset.second_block, groups, f"X, y = variables, second_block\n{grouping}"
-        )
+        return Inputs(X, dataset.second_block, code="X, y = variables, second_block")
     if not response:
-        return Inputs(X, None, groups, f"X, y = variables, None\n{grouping}")
+        return Inputs(X, code="X, y = variables, None")
     y, notes = column(dataset, response).dropna(), []
     if response in dataset.annotations:
         code = f"y = annotations[{response!r}].dropna()\nX = variables.loc[y.index]"
@@ -99,8 +126,8 @@ def gather(description: Description, dataset: Dataset, response: str, group: str
         X, notes = X.drop(columns=response), [f"'{response}' is left out of the variables."]
     if len(y) < len(X):
         notes.append(f"Left out for lack of '{response}': {counted(len(X) - len(y), 'sample')}.")
-        X, groups = X.loc[y.index], None if groups is None else groups.loc[y.index]
-    return Inputs(X, y, groups, f"{code}\n{grouping}", notes)
+        X = X.loc[y.index]
+    return Inputs(X, y, code=code, notes=notes)
 
 
 def _coded_variables(variables: pd.DataFrame) -> list[str]:

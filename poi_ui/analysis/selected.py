@@ -3,7 +3,6 @@
 import pandas as pd
 import streamlit as st
 
-from poi_core.results.analysis import Analysis
 from poi_core.tables.write import to_csv_bytes
 from poi_ui.analysis.context import Context
 from poi_ui.common.cache import RESULTS
@@ -14,12 +13,7 @@ _MOST_ROWS = 5000
 
 def selected_variables(context: Context) -> pd.DataFrame:
     """With each variable's selection frequency, once that has been computed."""
-    analysis = Analysis(
-        context.model,
-        order=context.order,
-        signs=context.signs,
-        component_names=context.component_names,
-    )
+    analysis = context.analysis
     table = analysis.selected()
     if (frequency := RESULTS.get((context.fit_key, "frequency"))) is not None:
         table = table.assign(**{_FREQUENCY: pd.Series(list(frequency), analysis.loadings().index)})

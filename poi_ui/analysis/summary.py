@@ -1,10 +1,9 @@
 """What a fit says, in a sentence, and how far it can be trusted numerically."""
 
-from typing import Any
-
 import numpy as np
 import streamlit as st
 
+from poi_core.estimators.base import SparseEstimator
 from poi_ui.analysis.aligned import Fit
 from poi_ui.analysis.controls import RELAXATIONS
 from poi_ui.analysis.description import Description
@@ -25,14 +24,13 @@ def sentence(
     text = f"With {kept} variables, {description.finding(model, work.path.models[0])}"
     if validation is None or description.response is None:
         return f"{text}."
-    criterion = work.estimator.criterion
-    quantity = description.criteria[criterion]
+    criterion = work.estimator.tuned_by
+    quantity = model.criteria[criterion]
     mean, error = (validation.column(f"{criterion}_{x}")[slider.current] for x in ("mean", "se"))
     text += f"; the {quantity.name.lower()} is {quantity.text(mean)} ± {quantity.text(error, 2)}"
-    if criterion == "correlation" and model.n_components_ > 1:
-        curve, row = validation.places[slider.current]
-        pairs = [f"{each:.2f}" for each in curve.correlations(row)[slider.stop.fit.order]]
-        text += f", the mean of {', '.join(pairs[:-1])} and {pairs[-1]}"
+    if description.has_two_blocks and model.n_components_ > 1:
+        pairs = [f"{each:.2f}" for each in validation.eigenvalues(slider.fits)[slider.current]]
+        text += f"; the pairs have {', '.join(pairs[:-1])} and {pairs[-1]}"
     return f"{text}."
 
 
@@ -87,7 +85,7 @@ def _recipe(work: Work) -> list[str]:
 
 
 def _reordering(fit: Fit) -> list[str]:
-    if np.array_equal(fit.order, np.arange(len(fit.order))):
+    if np.array_equal(fit.alignment.order, np.arange(len(fit.alignment.order))):
         return []
     return [
         "Components keep their numbers along the path, so here they are not in order of strength. "
@@ -95,7 +93,7 @@ def _reordering(fit: Fit) -> list[str]:
     ]
 
 
-def _diagnostics(model: Any) -> str:
+def _diagnostics(model: SparseEstimator) -> str:
     ridges = np.atleast_1d(model.ridge_)
     ridge = (
         f"ridge {' and '.join(f'{each:.3g}' for each in ridges)}" if ridges.any() else "no ridge"

@@ -9,11 +9,12 @@ import pandas as pd
 
 from poi_core.arrays import Floats
 from poi_core.selection.align import align
-from poi_core.validation.labels import BLOCKS
+from poi_core.selection.sample import BLOCKS
 from poi_ui import live
-from poi_ui.analysis.aligned import Fit, of_block
+from poi_ui.analysis.aligned import Fit
 from poi_ui.analysis.description import Description, Quantity
 from poi_ui.analysis.work import Validation, Work
+from poi_ui.common.cache import cached
 from poi_ui.live import Slider, View
 
 _MOST_CONFUSED_CLASSES = 30
@@ -21,6 +22,38 @@ _MOST_CONFUSED_CLASSES = 30
 
 def component_names(description: Description, model: Any) -> list[str]:
     return [f"{description.component} {k + 1}" for k in range(model.n_components_)]
+
+
+def show_panel(
+    description: Description,
+    work: Work,
+    slider: Slider[Fit],
+    validation: Validation | None,
+    colour: pd.Series | None,
+) -> None:
+    quantity, blocks = work.estimator.criteria[work.estimator.tuned_by], work.inputs.blocks
+    names = component_names(description, slider.stop.fit.model)
+    titles = ["First block", "Second block"] if description.has_two_blocks else ["Loadings"]
+    heatmaps = cached(
+        (work.key, "heatmaps", slider.typed is not None and slider.stop.setting),
+        lambda: [
+            heatmap_views(title, slider.fits, index, list(blocks[index]), names)
+            for index, title in enumerate(titles)
+        ],
+    )
+    live.live_panel(
+        slider,
+        [
+            [
+                scores_view(description, work, slider, colour),
+                curve_view(quantity, work, validation),
+            ],
+            [*heatmaps, strength_views(description, slider, validation)],
+        ],
+        total=blocks[0].shape[1],
+        unit="first-block variables" if description.has_two_blocks else "variables",
+        readouts=readouts(quantity, work, slider, validation),
+    )
 
 
 def scores_view(
@@ -68,7 +101,7 @@ def _variate_pairs(count: int) -> dict[str, tuple[int, int]]:
 
 
 def curve_view(quantity: Quantity, work: Work, validation: Validation | None) -> View:
-    title, criterion = "Cross-validation", work.estimator.criterion
+    title, criterion = "Cross-validation", work.estimator.tuned_by
     if validation is None:
         empty = "Not possible for these data; see below." if work.problem else "Cross-validating…"
         return live.curve(title, {}, quantity.name, empty=empty)
@@ -92,8 +125,8 @@ def heatmap_views(
     ]
     if fits[0].model.method.endswith("L") and len(columns) > 1:
         # Turning Z into eigenvectors mixes its columns, which fills in the lasso's single zeros.
-        Z = [of_block(fit.model, "penalized_loadings_", block).T for fit in fits]
-        Z = [each[:, order] * signs for each, (order, signs) in zip(Z, align(Z), strict=True)]
+        Z = [fit.model.in_full(block, fit.model.solutions_[block].loading_rows).T for fit in fits]
+        Z = [turn.of(each) for each, turn in zip(Z, align(Z), strict=True)]
         steps = [f"Column {k + 1}" for k in range(len(columns))]
         note = "Before the columns are mixed."
         views.append(live.loadings_heatmap("Lasso step", Z, names, steps, tab="Lasso", note=note))
@@ -104,22 +137,23 @@ def strength_views(
     description: Description, slider: Slider[Fit], validation: Validation | None
 ) -> list[View]:
     fits, quantity = slider.fits, description.bars
-    values = np.array([getattr(fit.model, description.bars_attribute)[fit.order] for fit in fits])
+    values = np.array(
+        [getattr(fit.model, description.bars_attribute)[fit.alignment.order] for fit in fits]
+    )
     series: dict[str, Floats] = {"No penalty": values[0], "This fit": values}
     if validation and description.has_two_blocks:
-        places = zip(validation.places, fits, strict=True)
-        held_out = np.array([curve.correlations(row)[fit.order] for (curve, row), fit in places])
+        held_out = validation.eigenvalues(fits)
         series = {"Held out": held_out, "Training": values, "No penalty": values[0]}
     names, title = component_names(description, fits[0].model), description.bars_title
     bars = live.bars(
         title, series, names, quantity.name, percent=quantity.percent, note=quantity.meaning
     )
-    classes = getattr(fits[0].model, "classes_", None)
-    if validation is None or classes is None or len(classes) > _MOST_CONFUSED_CLASSES:
+    classes = fits[0].model.shown_classes
+    if validation is None or not 0 < len(classes) <= _MOST_CONFUSED_CLASSES:
         return [bars]
     confusion = live.count_table(
         "Confusion matrix",
-        [curve.confusion(row).to_numpy() for curve, row in validation.places],
+        [curve.total("confusion", row) for curve, row in validation.places],
         classes,
         x_title="Predicted class",
         y_title="True class",
@@ -134,10 +168,10 @@ def readouts(
     parts: list[list[str]] = [[] for _ in slider.stops]
     if len(work.inputs.blocks) > 1:
         for texts, fit in zip(parts, slider.fits, strict=True):
-            support = fit.model.y_support_
+            support = fit.model.support(1)
             texts.append(f"Second block: {support.sum():,} of {len(support):,}")
     if validation:
-        means = validation.column(f"{work.estimator.criterion}_mean")
+        means = validation.column(f"{work.estimator.tuned_by}_mean")
         for texts, mean in zip(parts, means, strict=True):
             texts.append(f"{quantity.name} {quantity.text(mean)}")
     return [" · ".join(texts) for texts in parts]

@@ -1,7 +1,7 @@
 """The fitting behind a panel: the path first, then whatever needs the folds."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,11 +10,12 @@ from streamlit.delta_generator import DeltaGenerator
 
 from poi_core.arrays import Floats
 from poi_core.errors import InputError
-from poi_core.selection.out_of_fold import out_of_fold_scores
+from poi_core.estimators.base import SparseEstimator
+from poi_core.selection.curve import Curve
 from poi_core.selection.parallel import Progress
 from poi_core.selection.path import Path, penalty_path
 from poi_core.selection.recipes import choose_recipe
-from poi_core.selection.tuning import Curve, cross_validate
+from poi_core.selection.tuning import cross_validate, out_of_fold_scores
 from poi_ui.analysis.aligned import AlignedPath, Fit, aligned_path
 from poi_ui.analysis.inputs import Inputs
 from poi_ui.live import Slider, Stop, place_slider
@@ -33,11 +34,20 @@ class Validation:
     def column(self, name: str) -> Floats:
         return np.array([curve.table[name].iloc[row] for curve, row in self.places])
 
+    def eigenvalues(self, fits: Sequence[Fit]) -> Floats:
+        """Stops × components, held out, in the picture's order."""
+        each = zip(self.places, fits, strict=True)
+        return np.array(
+            [curve.mean("eigenvalues", row)[fit.alignment.order] for (curve, row), fit in each]
+        )
+
 
 class Work:
     """`key` stands for the data and every setting. Progress is shown in `place`."""
 
-    def __init__(self, estimator: Any, inputs: Inputs, key: str, place: DeltaGenerator) -> None:
+    def __init__(
+        self, estimator: SparseEstimator, inputs: Inputs, key: str, place: DeltaGenerator
+    ) -> None:
         turn_to(key)
         self.estimator, self.inputs, self.key, self._place = estimator, inputs, key, place
         text = "Trying the methods" if estimator.method == "auto" else "Fitting the path"
@@ -48,7 +58,7 @@ class Work:
             self._await_curve()
 
     @property
-    def path(self) -> Path[Any]:
+    def path(self) -> Path[SparseEstimator]:
         return self.aligned.path
 
     @property
@@ -81,7 +91,7 @@ class Work:
         scores = self._awaited("out of fold", text, lambda p: self._held_out(self.path, p))
         if slider.typed is not None:
             scores = slider.spread(scores, self._for_typed(slider, "scores", self._held_out)[0])
-        return [fit.aligned(each) for fit, each in zip(slider.fits, scores, strict=True)]
+        return [fit.alignment.of(each) for fit, each in zip(slider.fits, scores, strict=True)]
 
     def finish(self) -> None:
         """Call last. The curve starts only now, so that it does not slow the first picture."""
@@ -98,38 +108,31 @@ class Work:
             self.problem = str(error)
 
     def _fit_path(self, progress: Progress) -> tuple[AlignedPath, Curve | None]:
-        X, y, groups = self.inputs.X, self.inputs.y, self.inputs.groups
+        X, y, design = self.inputs.X, self.inputs.y, self.inputs.design
         if self.estimator.method == "auto":
-            recipe = choose_recipe(self.estimator, X, y, groups=groups, progress=progress)
-            return aligned_path(recipe.path, self.inputs.blocks), recipe.curve
-        path = penalty_path(self.estimator, X, y, progress=progress)
-        return aligned_path(path, self.inputs.blocks), None
+            recipe = choose_recipe(self.estimator, X, y, **design, progress=progress)
+            return aligned_path(recipe.path, recipe.curve.best), recipe.curve
+        return aligned_path(penalty_path(self.estimator, X, y, **design, progress=progress)), None
 
-    def _cross_validate(self, path: Path[Any], progress: Progress) -> Curve:
-        return cross_validate(path, groups=self.inputs.groups, progress=progress)
+    def _cross_validate(self, path: Path[SparseEstimator], progress: Progress) -> Curve:
+        return cross_validate(path, progress=progress)
 
-    def _held_out(self, path: Path[Any], progress: Progress) -> list[Floats]:
-        scores = out_of_fold_scores(path, self.inputs.groups, progress)
-        shape = len(self.inputs.blocks), len(self.inputs.X), -1
-        return [np.reshape(each, shape)[:, self.aligned.rows] for each in scores]
+    def _held_out(self, path: Path[SparseEstimator], progress: Progress) -> list[Floats]:
+        return list(out_of_fold_scores(path, progress)[:, :, self.aligned.rows])
 
     def exact(self, kind: str, value: Any) -> Stop[Fit]:
         return self._awaited(
             "typed fit",
             "Fitting",
-            lambda _: self.aligned.exact(self.inputs.blocks, kind, value),
+            lambda _: self.aligned.exact(kind, value),
             kind,
             value,
         )
 
     def _for_typed(
-        self, slider: Slider[Fit], what: str, job: Callable[[Path[Any], Progress], T]
+        self, slider: Slider[Fit], what: str, job: Callable[[Path[SparseEstimator], Progress], T]
     ) -> T:
-        stop = slider.stop
-        kind, value = stop.setting
-        path = replace(
-            self.path, models=[stop.fit.model], values=[value], counts=[stop.count], kind=kind
-        )
+        (kind, value), path = slider.stop.setting, self.path.only(slider.stop.fit.model)
         return self._awaited(
             f"typed {what}", "Cross-validating", lambda p: job(path, p), kind, value
         )

@@ -13,10 +13,11 @@ from poi_ui.results.state import Results
 def show_methods(results: Results) -> None:
     context = results.context
     work = results.resampled(compare_methods, context.estimator)
-    table = results.ask((context.key, "methods"), "Cross-validating four methods…", work)
+    table = results.ask((context.key, "methods"), "Cross-validating the methods…", work)
     if table is None:
         return
-    criterion = context.estimator.criterion
+    criterion = context.estimator.tuned_by
+    quantity = context.estimator.criteria[criterion]
     show_charts(
         "methods",
         {"": checks.tuning_chart(table, criterion)},
@@ -24,11 +25,11 @@ def show_methods(results: Results) -> None:
         "standard error mean little. With Method set to Auto, cross-validation chooses among the "
         "usual winners and their relaxed fits.",
     )
-    style = "{:.1%}" if criterion == "error" else "{:.3g}"
+    style = "{:.1%}" if quantity.percent else "{:.3g}"
     best = table[table["chosen"]]
     shown = {
         "Method": best["method"],
-        checks.CRITERIA[criterion]: best[f"{criterion}_mean"].map(style.format),
+        quantity.name: best[f"{criterion}_mean"].map(style.format),
         "Standard error": best[f"{criterion}_se"].map(style.format),
         "Variables": best["n_variables"].map("{:,}".format),
         "Converged": best["converged"].map({True: "Yes", False: "No"}),
@@ -42,7 +43,7 @@ def show_components(results: Results) -> None:
     table = results.ask((context.fit_key, "components"), "Adding one component at a time…", work)
     if table is None:
         return
-    st.markdown(f"**{_advice(table, is_whole=context.page in ('LDA', 'SIR'))}**")
+    st.markdown(f"**{_advice(table, is_whole=context.model.predicts)}**")
     show_charts(
         "components",
         {"": checks.components_chart(table)},

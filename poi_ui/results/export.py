@@ -15,8 +15,7 @@ from poi_ui.analysis.context import Context
 from poi_ui.common.cache import RESULTS
 from poi_ui.results.state import Results
 
-_UNUSED = ("groups = ", "second_block = None")
-"""The script states its penalty, so it needs no folds and no groups."""
+_UNUSED = "second_block = None"
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ class Export:
 
     @property
     def script(self) -> str:
-        lines = f"{self.context.dataset.code}\n{self.context.code}".splitlines()
+        lines = f"{self.context.dataset.code}\n{self.context.inputs.code}".splitlines()
         used = (line for line in lines if not line.startswith(_UNUSED))
         return write_script(self.analysis, "\n".join(used))
 

@@ -30,7 +30,7 @@ def show_meaning(results: Results) -> None:
     if results.context.model.rank_ == 0:
         views = dict.fromkeys(views, _nothing)
     views |= {"Compare methods": show_methods, "How many components?": show_components}
-    if results.context.page == "PCA":
+    if results.context.description.rebuilds_table:
         views["Noise study"] = lambda results: show_study(results.context)
     lazy_tabs(results, "views", views)
 
@@ -106,7 +106,7 @@ def _circle(results: Results) -> None:
         "Near the outer circle, neighbours rise together and opposites move against each "
         "other; near the centre, these components say little about a variable."
     )
-    if context.page == "CCA":
+    if context.description.has_two_blocks:
         caption += " Each axis is the sum of a pair of variates."
     show_charts("correlations", {"": variables.correlation_circle(by_block(shown))}, caption)
 
@@ -130,7 +130,7 @@ def _three_dimensions(results: Results) -> None:
     if axes := _axes(results, 3):
         context = results.context
         figure = samples.cloud(results.analysis.scores(context.X)[axes], context.colour)
-        source = "Training samples" + ", by the first block" * (context.page == "CCA")
+        source = "Training samples" + ", by the first block" * (context.description.has_two_blocks)
         show_charts("3d", {"": figure}, f"{source}. Drag to turn the view.")
 
 
@@ -158,7 +158,7 @@ def _axes(results: Results, count: int) -> list[str]:
 
 def _offer_more(results: Results, count: int) -> None:
     context = results.context
-    most, reason = context.path.template._most_components(context.path.sample)
+    most, reason = context.path.template.most_components(context.path.sample)
     if most < count:
         st.info(f"This view needs {count} components, but with {reason} there can be only {most}.")
         return

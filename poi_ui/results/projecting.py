@@ -5,8 +5,8 @@ import streamlit as st
 
 from poi_core import Analysis, Table
 from poi_core.results.new_samples import Projection, read_new_samples
+from poi_core.selection.sample import BLOCKS
 from poi_core.tables.write import to_csv_bytes
-from poi_core.validation.labels import BLOCKS
 from poi_core.wording import quoted
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.plan import File
@@ -52,7 +52,7 @@ def _choose_model(results: Results) -> tuple[Analysis, str]:
         models = {"The fit on this page": analysis, f"The loaded {saved.kind}": saved}
         help = "A loaded model is used exactly as it was saved."
         analysis = models[st.radio("Model", models, horizontal=True, help=help)]
-    if analysis.kind == "CCA":
+    if len(analysis.variables) > 1:
         block = st.radio(
             "The table holds",
             BLOCKS,

@@ -8,9 +8,9 @@ from streamlit.delta_generator import DeltaGenerator
 
 from poi_core import InputError, assess, permutation_test, selection_frequency
 from poi_core.results.methods_text import describe_splits
+from poi_core.selection.trainer import count_variables
 from poi_core.validation.assessment import Assessment
-from poi_core.validation.permutation import SHORT_GRID, can_permute
-from poi_core.validation.procedure import count_variables
+from poi_core.validation.permutation import SHORT_GRID
 from poi_core.wording import counted
 from poi_ui.common.shell import input_errors
 from poi_ui.common.text import plain_markdown
@@ -30,7 +30,7 @@ def warn_of_chance(results: Results, alert: DeltaGenerator) -> None:
     it, so it can raise a doubt but never gives the all-clear.
     """
     context, assessment = results.context, results.assessment
-    if context.curve is None or not can_permute(context.model):
+    if context.curve is None or not context.model.needs:
         return
     if assessment is None:
         tuned = results.resampled(assess, context.path.models[context.curve.best])
@@ -54,7 +54,7 @@ def show_reality(results: Results) -> None:
             _check_the_stop(results)
         _run_permutations(results)
     parts = {"Held-out performance": _performance}
-    if can_permute(context.model):
+    if context.model.needs:
         parts["Permutation test"] = _permutations
     lazy_tabs(results, "checks", parts | {"Stability of the selection": _stability})
     grouping = (
@@ -98,7 +98,7 @@ def _performance(results: Results) -> None:
         st.dataframe(table, hide_index=True, width=700, height="content", row_height=30)
     st.caption(
         "The samples that judge a fit play no part in choosing its λ, so these figures do not "
-        f"follow the slider. {wording.CHANCE[results.context.page]}"
+        f"follow the slider. {results.context.model.chance_note}"
     )
 
 

@@ -3,7 +3,6 @@
 import html
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from string import Template
 
@@ -14,10 +13,9 @@ from plotly.offline import get_plotlyjs
 
 from poi_core import InputError
 from poi_core.results.interpretation import strongest
-from poi_core.selection.out_of_fold import out_of_fold_scores
-from poi_core.solver.stated_penalty import stated_penalty
-from poi_core.validation.labels import BLOCKS
-from poi_core.validation.procedure import count_variables
+from poi_core.selection.sample import BLOCKS
+from poi_core.selection.trainer import count_variables
+from poi_core.selection.tuning import out_of_fold_scores
 from poi_ui.common import palette
 from poi_ui.results import wording
 from poi_ui.results.charts import checks, samples, variables
@@ -34,6 +32,7 @@ _HEADINGS = {
     "frequency": "Share of resamples",
     "component": "Component",
     "variable": "Variable",
+    "label": "Label",
     "block": "Block",
 }
 
@@ -76,32 +75,27 @@ def _samples(export: Export) -> str:
     training = export.analysis.scores(context.X, context.y)
     views = {"Training data": training}
     with suppress(InputError):  # too few samples to hold any out
-        held_out = out_of_fold_scores(
-            replace(context.path, models=[context.model], kind=_kind(export)), context.groups
-        )
-        blocks = np.reshape(held_out, (-1, len(context.X), context.model.n_components_))
-        values = np.hstack([context.aligned(block) for block in blocks])
+        (blocks,) = out_of_fold_scores(context.path.only(context.model))
+        values = np.hstack(list(context.alignment.of(blocks)))
         views["Each sample held out"] = pd.DataFrame(values, training.index, training.columns)
     first = context.component_names[0]
-    axes = [f"{first}, {b} block" for b in BLOCKS] if context.page == "CCA" else list(training)[:2]
+    axes = (
+        [f"{first}, {b} block" for b in BLOCKS]
+        if context.description.has_two_blocks
+        else list(training)[:2]
+    )
     return _figures(
         {name: samples.scatter(each[axes], context.colour) for name, each in views.items()}
     )
-
-
-def _kind(export: Export) -> str:
-    """How the model states its penalty. A typed one need not be on the path's scale."""
-    stated = stated_penalty(export.context.model.get_params())
-    return stated[0] if stated else export.context.path.kind
 
 
 def _checks(export: Export) -> str:
     parts, figures = [], {}
     if export.assessment:
         parts.append(_table(wording.assessment_table(export.assessment)))
-        parts.append(_paragraphs([wording.CHANCE[export.context.page]]))
+        parts.append(_paragraphs([export.context.model.chance_note]))
     if (curve := export.curve_table) is not None:
-        criterion, kept = export.context.estimator.criterion, count_variables(export.context.model)
+        criterion, kept = export.context.estimator.tuned_by, count_variables(export.context.model)
         chart = checks.tuning_chart(curve.assign(chosen=curve["best"]), criterion)
         figures["Cross-validation: the dot is the best λ ± 1 standard error, the line this fit"] = (
             chart.add_vline(max(kept, 1), line_color=palette.RED)

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -17,7 +16,6 @@ from poi_core.validation.permutation import PermutationTest
 from poi_ui.analysis.context import Context
 from poi_ui.common.cache import RESULTS, cached
 from poi_ui.visit.jobs import Job, abandon, background
-from poi_ui.visit.settings import page_settings
 
 T = TypeVar("T")
 
@@ -32,22 +30,9 @@ class Results:
     _wanted: set[str] = field(default_factory=set)
     _waiting: list[tuple[Job[Any], str, DeltaGenerator]] = field(default_factory=list)
 
-    @cached_property
+    @property
     def analysis(self) -> Analysis:
-        context, dataset = self.context, self.context.dataset
-        return Analysis(
-            context.model,
-            order=context.order,
-            signs=context.signs,
-            component_names=context.component_names,
-            settings={
-                "page": page_settings(context.page),
-                "data": dict(dataset.settings),
-                "sample": dataset.sample,
-                "data_name": dataset.name,
-                "files": [] if dataset.sample else list(dataset.files),
-            },
-        )
+        return self.context.analysis
 
     @property
     def assessment(self) -> Assessment | None:
@@ -72,10 +57,8 @@ class Results:
         self, function: Callable[..., T], estimator: Any, **options: Any
     ) -> Callable[[Progress], T]:
         """One of the library's resampling functions on the page's data, as a job."""
-        X, y, groups = self.context.X, self.context.y, self.context.groups
-        return lambda progress: function(
-            estimator, X, y, groups=groups, progress=progress, **options
-        )
+        X, y, design = self.context.X, self.context.y, self.context.inputs.design
+        return lambda progress: function(estimator, X, y, **design, progress=progress, **options)
 
     def ask(self, key: tuple[Hashable, ...], text: str, work: Callable[[Progress], T]) -> T | None:
         """The result, or None and a progress bar. The second part of `key` names the job's slot."""

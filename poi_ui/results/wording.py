@@ -6,17 +6,6 @@ from poi_core.validation.assessment import Assessment
 from poi_core.validation.permutation import PermutationTest
 from poi_core.wording import counted
 
-CHANCE = {
-    "LDA": "Balanced error averages the error over the classes, so that always guessing the "
-    "largest class gains nothing. Chance is a guess that ignores the variables.",
-    "SIR": "A held-out sample's response is predicted from its nearest training samples along "
-    "the directions. Chance is a guess that ignores the variables.",
-    "CCA": "Each split ranks the pairs by their training correlation, which need not be their "
-    "order in the plot.",
-    "PCA": "Chance is what the same directions would explain if the variables were uncorrelated.",
-    "ICS": "Kurtosis measures heavy tails. Chance is a normal distribution's 3.",
-}
-
 
 def some_of(count: int, total: int, noun: str) -> str:
     return (

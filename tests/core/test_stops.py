@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from poi_core.selection.stops import place_stops
+from poi_core.selection.spacing import place_stops
 
 
 def smooth(value):

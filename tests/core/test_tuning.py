@@ -94,7 +94,7 @@ def test_the_error_curve_is_scikit_learns_cross_validation(random):
         errors = 1 - cross_val_score(path.models[stop], X, y, cv=cv)
         assert curve.table["error_mean"][stop] == pytest.approx(errors.mean())
         assert curve.table["error_se"][stop] == pytest.approx(errors.std(ddof=1) / 2)
-        assert np.trace(curve.confusion(stop)) == round(60 * (1 - errors.mean()))
+        assert np.trace(curve.total("confusion", stop)) == round(60 * (1 - errors.mean()))
 
 
 def test_a_tuning_set_gets_the_papers_score_on_the_papers_grid(random):

@@ -5,8 +5,8 @@ from sklearn.base import clone
 from sklearn.model_selection import KFold, LeaveOneOut, StratifiedKFold, cross_val_predict
 
 from poi_core import Folds, InputError, SparseICS, SparseLDA, SparsePCA, SparseSIR, assess
+from poi_core.selection.measures import Measure
 from poi_core.simulations.regression import symmetric_model
-from poi_core.validation.measures import Measure
 from poi_core.validation.verdict import give_verdict
 from tests.results.data import KINDS, estimator, noise, study
 

@@ -13,8 +13,8 @@ from poi_core import (
     compare_methods,
     selection_frequency,
 )
-from poi_core.selection.out_of_fold import out_of_fold_scores
 from poi_core.selection.path import penalty_path
+from poi_core.selection.tuning import out_of_fold_scores
 from tests.results.data import KINDS, estimator, near_copies, noise, study
 
 

@@ -28,7 +28,7 @@ def test_a_loaded_model_has_every_fitted_attribute_and_refits_alike(kind, option
     model, X, y = fitted(kind, **options)
     saved = Analysis(model, order=[1, 0], signs=[1, -1], settings={"note": "λ </script>"})
     loaded = load_analysis(save_analysis(saved))
-    parts = {"solutions_", "preprocessors_", "preprocessor_", "cv_results_"}
+    parts = {"solutions_", "preprocessors_", "preprocessor_", "steps_", "link_", "cv_results_"}
     for name in {name for name in dir(model) if name.endswith("_") and name[0] != "_"} - parts:
         np.testing.assert_equal(getattr(loaded.model, name), getattr(model, name), name)
     for name, table in saved.tables(X, y).items():
@@ -69,7 +69,7 @@ def edited(**changes):
         (b"[" * 100_000, "not a saved analysis"),
         (b'{"format": "other"}', "not a saved analysis"),
         (VERSION_1.read_bytes()[:500], "cut short"),
-        (edited(version=2), "version 2, from a newer"),
+        (edited(version=3), "version 3, from a newer"),
         (edited(version="1"), "no valid version"),
         (edited(model=None), "changed since it was saved"),
         (VERSION_1.read_bytes().replace(b'"g1"', b'"h1"'), "changed since it was saved"),

@@ -120,9 +120,10 @@ def test_the_contexts_code_rebuilds_its_inputs_when_responses_are_missing(seen, 
     app = opened(name, frame)
     app.selectbox(key=f"{name}.response").select(response)
     app.selectbox(key=f"{name}.group").select("subject").run()
+    app.toggle(key=f"{name}.within").set_value(True).run()
     context = seen["context"]
     names = {"variables": context.dataset.variables, "annotations": context.dataset.annotations}
-    exec(context.code, names)
+    exec(context.inputs.code, names)
     assert len(context.X) == 28
     assert response not in context.X
     assert all(names[each].equals(getattr(context, each)) for each in ("X", "y", "groups"))

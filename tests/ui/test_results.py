@@ -99,7 +99,7 @@ def test_the_script_gives_the_pages_result_in_a_fresh_process(
         if page == "CCA"
         else [context.model.transform(context.X)]
     )
-    shown = np.hstack([context.aligned(block) for block in scores])
+    shown = np.hstack([context.alignment.of(block) for block in scores])
     for folder in (tmp_path, tmp_path / "script" / "reproduced"):
         selected = pd.read_csv(folder / "selected_variables.csv")["variable"]
         assert selected.tolist() == app.main.dataframe[0].value["Variable"].tolist()

@@ -1,0 +1,60 @@
+"""A smooth function from a few scores to a response."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from poi_core.arrays import Floats
+from poi_core.estimators.stored import floats, matrix
+
+_KNOTS = np.linspace(-2.5, 2.5, 7)
+"""In standard deviations of a score."""
+_WIDTH = _KNOTS[1] - _KNOTS[0]
+_RIDGES = np.append(10.0 ** np.arange(-6, 0.5, 0.5), np.inf)
+_MOST_SAMPLES = 2000
+_CAUTION = 1.4
+"""Generalised cross-validation tends to smooth too little, so each degree of freedom costs more."""
+
+
+@dataclass(frozen=True)
+class Link:
+    """A plane plus Gaussian bumps, so that far from the training scores it is a plane."""
+
+    scale: Floats
+    plane: Floats
+    bumps: Floats
+
+    @classmethod
+    def fit(cls, scores: Floats, targets: Floats) -> Link:
+        """`scores` are centred. Generalised cross-validation chooses the bumps' ridge."""
+        step = -(-len(scores) // _MOST_SAMPLES)
+        scale = np.maximum(scores.std(axis=0), 1e-150)
+        (flat, curved), targets = _terms(scores[::step] / scale), targets[::step]
+        inverse = np.linalg.pinv(flat.T @ flat, hermitian=True) @ flat.T
+        rough, left = (each - flat @ (inverse @ each) for each in (curved, targets))
+        squares, axes = np.linalg.eigh(rough.T @ rough)
+        along, squares = axes.T @ (rough.T @ left), squares.clip(0)
+        gains = 1 / (squares + len(flat) * _RIDGES[:, None])
+        missed = np.vdot(left, left) - (gains * (2 - gains * squares)) @ (along**2).sum(axis=1)
+        freedom = (len(flat) - flat.shape[1] - _CAUTION * gains @ squares).clip(1e-9)
+        bumps = axes @ (gains[np.argmin(missed.clip(1e-300) / freedom**2), :, None] * along)
+        return cls(scale, inverse @ (targets - curved @ bumps), bumps)
+
+    @classmethod
+    def from_saved(cls, saved: dict[str, Any]) -> Link:
+        return cls(floats(saved["scale"]), matrix(saved["plane"]), matrix(saved["bumps"]))
+
+    def __call__(self, scores: Floats) -> Floats:
+        flat, curved = _terms(scores / self.scale)
+        return flat @ self.plane + curved @ self.bumps
+
+
+def _terms(scores: Floats) -> tuple[Floats, Floats]:
+    """Bumps along each score and, so that they can interact, on a grid over the first two."""
+    along = np.exp(-0.5 * ((scores[:, :, None] - _KNOTS) / _WIDTH) ** 2)
+    parts = [along, along[:, 0, :, None] * along[:, 1, None, :]] if along.shape[1] > 1 else [along]
+    curved = np.hstack([part.reshape(len(scores), -1) for part in parts])
+    return np.column_stack([np.ones(len(scores)), scores]), curved

@@ -1,0 +1,138 @@
+"""The one protocol between an estimator and all that tunes, checks, reports or saves it.
+
+`SparseEstimator` implements it, with a default for everything that most analyses share. Nothing
+outside an estimator's own file asks which analysis it is; it asks these questions instead.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ClassVar, Literal, NamedTuple, Protocol, TypeVar
+
+import pandas as pd
+
+from poi_core.arrays import Floats, Indices
+from poi_core.selection.measures import Measure, Measures, Predictions, Quantity
+from poi_core.selection.sample import Sample
+from poi_core.solver.problem import Problem
+from poi_core.solver.solution import Solution
+
+Grid = str | Sequence[float] | Floats
+"""Where a path stops: "relative" (placed for us), "paper", or these relative penalties."""
+
+Needs = Literal["classes", "any", "second block"] | None
+"""What y is: classes, classes or numbers, a second block of variables, or nothing."""
+
+
+class Forecast(NamedTuple):
+    """What a model says of samples besides their scores, with a row for each."""
+
+    classes: Any = None
+    probabilities: pd.DataFrame | None = None
+    predictions: Floats | None = None
+
+
+class Model(Protocol):
+    """A fit runs `encode`, `learn`, the solver and `adopt`, in that order."""
+
+    # What the analysis is.
+
+    kind: ClassVar[str]
+    """Its short name, as in saved files: "LDA"."""
+    needs: ClassVar[Needs]
+    criteria: ClassVar[Mapping[str, Quantity]]
+    """The numbers from `measure` by which a penalty can be chosen, the default first."""
+    least_held_out: ClassVar[int]
+    """The fewest samples that a fold should hold out."""
+    chance_note: ClassVar[str]
+    """A sentence on what chance means in `performance`."""
+    saved_fields: ClassVar[Mapping[str, Callable[[Any], Any]]]
+    """Its own fitted attributes, without the underscore, and how each is read back from JSON."""
+
+    n_components: int | None
+    method: str
+    penalty: Any
+    relative_penalty: Any
+    n_variables: Any
+    relax: bool | str
+    cv: Any
+    rule: str
+    grid: Grid
+    random_state: Any
+    n_jobs: int | None
+    n_components_: int
+    solutions_: tuple[Solution, ...]
+
+    @property
+    def title(self) -> str:
+        """Its name in a sentence: "linear discriminant analysis"."""
+
+    @property
+    def tuned_by(self) -> str:
+        """The key in `criteria` that is in force."""
+
+    # Fitting.
+
+    def encode(
+        self, X: Any, y: Any, groups: Any = None, covariates: Any = None, *, reset: bool = True
+    ) -> Sample:
+        """Check the settings and the data. With `reset`, remember names, classes and sizes."""
+
+    def most_components(self, sample: Sample) -> tuple[int, str]:
+        """The limit on components, and what sets it."""
+
+    def learn(self, sample: Sample) -> Sample:
+        """Learn the preprocessing, and return the sample prepared by it."""
+
+    def prepare(self, sample: Sample) -> Sample:
+        """Other samples, prepared as the training samples were."""
+
+    def problems(self, prepared: Sample) -> tuple[Problem, ...]:
+        """An eigenproblem for each block."""
+
+    def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
+        """Become the fit that these solutions describe."""
+
+    def block_scores(self, prepared: Floats, block: int = 0) -> Floats:
+        """A column for each component, zero for any that was lost."""
+
+    # Tuning.
+
+    def strata(self, sample: Sample) -> Indices:
+        """What the folds should balance."""
+
+    def fold_notes(self, sample: Sample) -> list[str]:
+        """What the user should know about folding this sample."""
+
+    def measure(self, prepared: Sample) -> Measures:
+        """How well this fit does on held-out samples."""
+
+    def measure_scores(self, scores: Sequence[Floats], response: Any) -> Measures:
+        """Those of the measures that need several samples, from each block's scores alone.
+
+        Where folds are tiny, their scores are pooled and measured together.
+        """
+
+    def calibrate(self, held_out: Sequence[Measures]) -> None:
+        """Learn from how fits like this one did on each held-out fold."""
+
+    # Checking and reporting.
+
+    def predictions(self, prepared: Sample, units: Indices) -> Predictions:
+        """What `performance` needs of one split's held-out samples."""
+
+    def performance(self, splits: Sequence[Predictions]) -> list[Measure]:
+        """The headline first. Any that judge one component each come last, in order."""
+
+    def permutation_statistic(self, held_out: Sequence[Measures]) -> tuple[str, float]:
+        """The name and value of what a permutation test compares. Higher is better."""
+
+    def forecast(self, scores: Floats) -> Forecast:
+        """For new samples, from the first block's scores."""
+
+    def component_columns(self) -> dict[str, Floats]:
+        """The columns of a table with a row for each component."""
+
+    def methods_sentences(self) -> list[str]:
+        """What a methods section must say of its own settings."""
+
+
+M = TypeVar("M", bound=Model)

@@ -1,0 +1,48 @@
+"""Checked data, in the form that is folded and fitted."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from poi_core.arrays import Floats, Indices
+from poi_core.selection.folds import group_codes
+
+BLOCKS = ("first", "second")
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One block of variables (two for CCA), and the response in codes or numbers.
+
+    Rows with the same code in `groups` are not independent. `covariates` are to be adjusted for.
+    """
+
+    blocks: tuple[Floats, ...]
+    response: Any = None
+    groups: Indices | None = None
+    covariates: pd.DataFrame | None = None
+
+    def __len__(self) -> int:
+        return len(self.blocks[0])
+
+    @property
+    def units(self) -> Indices:
+        """The groups as 0, 1, …; without groups, every sample is its own."""
+        return group_codes(self.groups, len(self))
+
+    @property
+    def firsts(self) -> Indices:
+        """The first row of each unit."""
+        return np.unique(self.units, return_index=True)[1]
+
+    def take(self, rows: Indices) -> Sample:
+        return Sample(
+            tuple(block[rows] for block in self.blocks),
+            None if self.response is None else self.response[rows],
+            None if self.groups is None else self.groups[rows],
+            None if self.covariates is None else self.covariates.iloc[rows],
+        )

@@ -1,0 +1,91 @@
+"""Relative penalties whose variable counts fall evenly on a log scale."""
+
+import math
+from collections.abc import Callable, Container
+from itertools import pairwise
+
+from poi_core.selection.parallel import Progress
+
+_FIRST = (0.0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+_FURTHER = (0.95, 0.98, 0.99, 0.999, 0.9999, 0.99999, 0.999999)
+_WANTED_COUNTS = 40
+_MAX_FITS = 70
+_LEAST_STRIDE = 0.049
+_LEAST_SHARE = 0.05
+
+
+def place_stops(
+    count_at: Callable[[float], int],
+    fewest: int,
+    progress: Progress | None,
+    slow: Container[float] = (),
+) -> list[float]:
+    """Go down to `fewest` variables, then keep halving the gap that skips the most.
+
+    `count_at` may put a penalty into `slow`, and then the gap below it is left alone.
+    """
+    counts: dict[float, int] = {}
+
+    def visit(value: float) -> None:
+        counts[value] = count_at(value)
+        if progress:
+            progress(
+                min(0.99, max(len(set(counts.values())) / _WANTED_COUNTS, len(counts) / _MAX_FITS))
+            )
+
+    for value in _FIRST + _FURTHER:
+        if value in _FURTHER and counts[max(counts)] <= fewest:
+            break
+        visit(value)
+    misses = dict.fromkeys(counts, 0)
+    while len(counts) < _MAX_FITS and len(_falling(counts)) < _WANTED_COUNTS:
+        gaps = [(low, high) for low, high in pairwise(sorted(counts)) if high not in slow]
+        promise, low, high = max(
+            ((_promise(counts, misses, *gap), *gap) for gap in gaps), default=(0.0, 0.0, 0.0)
+        )
+        if promise <= 0:
+            break
+        middle = _midpoint(low, high)
+        visit(middle)
+        # Where the count jumps, halving finds little new and POI is slowest; such gaps lose their
+        # turn.
+        found = _splits(counts[low], counts[middle], counts[high])
+        misses[middle] = 0 if found else max(misses[low], misses[high]) + 1
+    return _with_plateaus(counts)
+
+
+def _promise(counts: dict[float, int], misses: dict[float, int], low: float, high: float) -> float:
+    missed = max(misses[low], misses[high])
+    if counts[low] - counts[high] < 2 or missed > 3 or not low < _midpoint(low, high) < high:
+        return 0.0
+    return math.log(counts[low] / max(counts[high], 1)) / 2**missed
+
+
+def _splits(most: int, count: int, fewest: int) -> bool:
+    """Whether `count` lies clear of both ends of its gap, on the log scale."""
+    margin = (most / max(fewest, 1)) ** _LEAST_SHARE
+    return fewest * margin < count < most / margin
+
+
+def _midpoint(low: float, high: float) -> float:
+    """Halfway on the scale of log(1 − ρ), with no more digits than the gap needs."""
+    digits = min(9, math.ceil(-math.log10(high - low) + 0.7))
+    return round(1 - math.sqrt((1 - low) * (1 - high)), digits)
+
+
+def _falling(counts: dict[float, int]) -> list[float]:
+    kept: list[float] = []
+    for value in sorted(counts):
+        if not kept or counts[value] < counts[kept[-1]]:
+            kept.append(value)
+    return kept
+
+
+def _with_plateaus(counts: dict[float, int]) -> list[float]:
+    """Also stops that keep the same variables but shrink them clearly more."""
+    kept = [0.0]
+    for value in sorted(counts)[1:]:
+        drop = counts[kept[-1]] - counts[value]
+        if drop > 0 or (drop == 0 and value - kept[-1] >= _LEAST_STRIDE):
+            kept.append(value)
+    return kept
