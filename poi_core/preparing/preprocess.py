@@ -14,7 +14,6 @@ from poi_core.errors import InputError
 from poi_core.preparing import filling, per_sample, refusals
 from poi_core.preparing.filters import least_variable, passing_filters
 from poi_core.preparing.notes import repairs, set_aside
-from poi_core.preparing.options import CHOICES as CHOICES
 from poi_core.preparing.options import LOGARITHMS, check_options
 from poi_core.preparing.spread import deviations
 from poi_core.preparing.values import as_matrix, half_smallest_positive, measured_median

@@ -1,17 +1,37 @@
-"""The four steps of preprocessing."""
+"""The steps of preprocessing, and the ones that are usual for these data."""
+
+from typing import Any
 
 import streamlit as st
 
-from poi_ui.data.controls import setting
+from poi_core.errors import InputError
+from poi_core.preparing.in_words import briefly
+from poi_core.preparing.suggestion import suggest_preprocessing
+from poi_core.wording import quoted
+from poi_ui.common.cache import cached
+from poi_ui.common.text import plain_markdown
+from poi_ui.data.controls import bound, setting
+from poi_ui.data.plan import Plan
 from poi_ui.data.store import Store
 
-_STEPS = {
-    "impute": (
-        "1\\. Fill missing cells with",
-        {"mean": "The mean", "median": "The median", "half-minimum": "Half the minimum"},
-        "Taken over the variable's other cells. Half the smallest positive value suits amounts "
-        "that are missing because they were too low to detect.",
+_FILTERS = {
+    "max_missing": (
+        "Missing in at most",
+        (1.0, 0.5, 0.3, 0.2, 0.1, 0.05, 0.0),
+        "A variable that is missing in a larger share of the samples is set aside.",
     ),
+    "min_prevalence": (
+        "Found in at least",
+        (0.0, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8, 0.95),
+        "A variable that is measured and not zero in a smaller share of the samples is set aside.",
+    ),
+    "drop_low_variance": (
+        "Leave out the least variable",
+        (0.0, 0.1, 0.25, 0.5, 0.75, 0.9),
+        "The share of variables to set aside, by their variance just before scaling.",
+    ),
+}
+_STEPS = {
     "normalize": (
         "2\\. Normalise each sample",
         {
@@ -19,32 +39,149 @@ _STEPS = {
             "sum": "By its total",
             "median": "By its median",
             "quotient": "By probabilistic quotient",
+            "rarefy": "Rarefy to one depth",
         },
-        "Removes differences in dilution or sequencing depth. The quotient is the sample's "
-        "median ratio to the median sample.",
+        "Removes differences in dilution or sequencing depth, going by the measured cells. The "
+        "quotient is the sample's median ratio to the median sample. Rarefying draws the same "
+        "number of counts from each sample, for when depth follows the classes.",
     ),
     "transformation": (
         "3\\. Transform",
-        {"none": "No", "log": "Logarithm", "clr": "Centred log-ratio"},
-        "The logarithm tames long tails; the centred log-ratio is for parts of a whole. A zero "
-        "first becomes half the variable's smallest positive value.",
+        {
+            "none": "No",
+            "log": "Logarithm",
+            "clr": "Centred log-ratio",
+            "log-cpm": "Log counts per million",
+            "snv": "Standard normal variate",
+        },
+        "The logarithm tames long tails; the centred log-ratio is for parts of a whole. For both, "
+        "a zero first becomes half the variable's smallest positive value. The standard normal "
+        "variate centres and scales each spectrum.",
+    ),
+    "impute": (
+        "4\\. Fill missing cells with",
+        {
+            "mean": "The mean",
+            "median": "The median",
+            "half-minimum": "Half the minimum",
+            "minimum": "The minimum",
+            "knn": "The nearest samples",
+        },
+        "Half the smallest positive value suits amounts that were too low to detect, and the "
+        "minimum suits their logarithms. With the mean of the five nearest samples, a saved "
+        "analysis has to hold the training samples.",
     ),
     "scale": (
-        "4\\. Centre, and scale",
+        "5\\. Centre, and scale",
         {"unit": "To unit variance", "pareto": "Pareto", "none": "No scaling"},
         "Unit variance gives every variable the same weight. Pareto divides by the square root "
         "of the standard deviation. Without scaling, variables with large values dominate.",
     ),
 }
+_QC_LIMITS = (0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)
+_MOST_LABELS = 30
 
 
 def show_preparing(store: Store) -> None:
     plan = store.plan()
-    for column, (name, (label, choices, help)) in zip(st.columns(4), _STEPS.items(), strict=True):
-        column.radio(
-            label, list(choices), format_func=choices.__getitem__, help=help, **setting(plan, name)
-        )
+    _show_suggestion(store, 0)
+    _show_block(plan, 0)
+    _show_qc(store, plan)
+    if plan.second or plan.settings.second_columns or plan.settings.second_steps:
+        _show_second(store, plan)
     st.caption(
         "Cross-validation learns these steps afresh in each training fold, so that held-out "
         "samples never shape them."
     )
+
+
+def _show_block(plan: Plan, block: int) -> None:
+    chosen = plan.settings.options(block)
+
+    def tied(name: str) -> dict[str, Any]:
+        return bound(
+            "second_" * block + name,
+            chosen[name],
+            lambda plan, value: _with_options(plan, block, {name: value}),
+        )
+
+    filters, *columns = st.columns(5)
+    filters.markdown(":small[1\\. Filter variables]")
+    for name, (label, shares, help) in _FILTERS.items():
+        options = dict.fromkeys([*shares, chosen[name]])
+        filters.selectbox(label, options, format_func=_percent, help=help, **tied(name))
+    for column, (name, (label, choices, help)) in zip(columns, _STEPS.items(), strict=True):
+        column.radio(label, list(choices), format_func=choices.__getitem__, help=help, **tied(name))
+
+
+def _show_suggestion(store: Store, block: int) -> None:
+    try:
+        dataset = store.builder.dataset(store.plan(), two_blocks=bool(block))
+    except InputError as error:
+        st.error(plain_markdown(str(error)))
+        return
+    values: Any = dataset.second_block if block else dataset.variables
+    kind, reason, steps = cached(
+        (dataset.digest, "suggestion", block), lambda: suggest_preprocessing(values)
+    )
+    if not (words := ", ".join(briefly(steps))):
+        if kind:
+            st.caption(reason)
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"{reason} Suggested: **{words}**.", width="content")
+        if steps.get_params() == store.plan().settings.options(block):
+            st.markdown(":green[:material/check: In use]", width="content")
+        else:
+            st.button(
+                "Use the suggested steps",
+                key=f"data_suggested_{block}",
+                on_click=store.ask,
+                args=(lambda plan: _with_options(plan, block, steps.get_params()),),
+            )
+
+
+def _show_second(store: Store, plan: Plan) -> None:
+    def separated(plan: Plan, apart: bool) -> Plan:
+        return plan.setting(second_steps=plan.settings.options() if apart else {})
+
+    apart = bool(plan.settings.second_steps)
+    if st.toggle("Other steps for CCA's second block", **bound("apart", apart, separated)):
+        _show_suggestion(store, 1)
+        _show_block(plan, 1)
+
+
+def _show_qc(store: Store, plan: Plan) -> None:
+    annotations = store.builder.annotated(plan).annotations.select_dtypes(exclude="number")
+    marks = {
+        f"{quoted(name)} is {quoted(label)}": [name, label]
+        for name, column in annotations.iloc[:, :_MOST_LABELS].items()
+        for label, count in column.value_counts().head(_MOST_LABELS).items()
+        if 3 <= count < len(column)
+    }
+    if not marks or (plan.sample and not plan.settings.qc_samples):
+        return
+    shown = next((text for text, mark in marks.items() if mark == plan.settings.qc_samples), None)
+    which, limit, _ = st.columns([2, 1, 2])
+    which.selectbox(
+        "Filter by QC samples",
+        marks,
+        index=None,
+        placeholder="There are none",
+        help="Repeated measurements of one pooled sample. Variables that vary too much among "
+        "them are left out, and then so are these samples.",
+        **bound("qc", shown, lambda plan, text: plan.setting(qc_samples=marks.get(text, []))),
+    )
+    if shown:
+        limits = dict.fromkeys([*_QC_LIMITS, plan.settings.max_qc_rsd])
+        limit.selectbox(
+            "Relative SD at most", limits, format_func=_percent, **setting(plan, "max_qc_rsd")
+        )
+
+
+def _with_options(plan: Plan, block: int, options: dict[str, Any]) -> Plan:
+    return plan.setting(**plan.settings.changing(block, options))
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:g}%"
