@@ -22,14 +22,14 @@ def loadings_heatmap(
     *,
     truth: Floats | None = None,
     tags: Sequence[str] | None = None,
-    block: int = 0,
+    start: int = 0,
     tab: str = "",
     note: str = "",
 ) -> View:
     """The leading rows of a p × d array for each stop, over a strip of all p. One column is bars.
 
     `truth` stands still to the left of them; `columns` then names its columns first. `tags` has a
-    few words to stand beside each variable. A click reports `block` with the variable's place.
+    few words to stand beside each variable. A click reports its place, counted from `start`.
     """
     sizes = _sizes(loadings)
     ranked = _by_survival(sizes)
@@ -44,7 +44,7 @@ def loadings_heatmap(
     return view("loadings", title, tab, note) | {
         "values": packed([each[top] for each, top in zip(shown, rows, strict=True)]),
         "rows": lookup[rows].tolist(),
-        **_variables(names, used, block),
+        **_variables(names, used, start),
         "tags": None if tags is None else names_of(tags[row] for row in used),
         "columns": names_of(columns),
         "counts": np.count_nonzero(sizes, axis=1).tolist(),
@@ -57,7 +57,7 @@ def path_heatmap(
     loadings: Sequence[Floats],
     names: Sequence[Any],
     *,
-    block: int = 0,
+    start: int = 0,
     tab: str = "",
     note: str = "",
 ) -> View:
@@ -66,7 +66,7 @@ def path_heatmap(
     rows = _by_survival(sizes)[:MOST_ROWS]
     largest = np.maximum(sizes.max(axis=1, keepdims=True), np.finfo(float).tiny)
     values = packed((sizes[:, rows] / largest).T)
-    return view("path", title, tab, note) | {"values": values} | _variables(names, rows, block)
+    return view("path", title, tab, note) | {"values": values} | _variables(names, rows, start)
 
 
 def count_table(
@@ -84,9 +84,9 @@ def count_table(
     return view("counts", title, tab, note) | extra
 
 
-def _variables(names: Sequence[Any], rows: Indices, block: int) -> dict[str, Any]:
+def _variables(names: Sequence[Any], rows: Indices, start: int) -> dict[str, Any]:
     shown = names_of(np.asarray(names, dtype=object)[rows])
-    return {"names": shown, "keys": rows.tolist(), "block": block, "total": len(names)}
+    return {"names": shown, "keys": (start + rows).tolist(), "total": len(names)}
 
 
 def _strips(selected: Mask) -> list[str]:

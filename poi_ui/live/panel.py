@@ -27,7 +27,7 @@ def live_panel(
     """Rows of views under the slider. A list of views shares one place, with a button for each.
 
     The read-out says "12 of `total` `unit`", then the stop's entry in `readouts`.
-    With `on_pick` the views answer to clicks: it gets {"block": 0, "variable": 7} or
+    With `on_pick` the views answer to clicks: it gets {"variable": 7} or
     {"samples": [2, 5]}, all as places. The samples at the places `picked` are ringed.
     """
     key, position = f"{slider.key}.panel", position_of(slider.key)

@@ -8,12 +8,12 @@ import streamlit as st
 
 from poi_core import SparseSIR
 from poi_core.arrays import Floats
+from poi_core.selection.measures import SCORE
 from poi_core.simulations.overfitting import two_class_errors
 from poi_core.simulations.taichi import tai_chi
 from poi_core.solver.subspace import projection_distance
 from poi_ui import live
 from poi_ui.analysis.aligned import Fit
-from poi_ui.analysis.description import SCORE
 from poi_ui.analysis.inputs import Inputs
 from poi_ui.analysis.summary import show_notices
 from poi_ui.analysis.views import curve_view, heatmap_views

@@ -55,6 +55,10 @@ def open_tab(app, page, section, tab=None):
     return app
 
 
+def charts(app):
+    return sum(each.proto.component_name == "poi_chart" for each in app.main.get("bidi_component"))
+
+
 def text(elements):
     return " ".join(each.value for each in elements).replace("\\", "")
 
@@ -112,7 +116,7 @@ def test_the_script_gives_the_pages_result_in_a_fresh_process(
 
 def test_nested_validation_waits_until_its_section_is_opened(exports):
     app = visit("LDA", data="wine", seed="11", **FAST)
-    assert exports[-1].assessment is None and not app.main.get("plotly_chart") and not app.warning
+    assert exports[-1].assessment is None and not charts(app) and not app.warning
     open_tab(app, "LDA", REAL)
     assert "Better than chance" in text(app.success)
     assert "3 folds, 1 repeat, seed 11" in text(app.caption)
@@ -130,23 +134,23 @@ def test_stability_reaches_the_table_and_the_download(exports, monkeypatch):
     app = open_tab(visit("LDA", data="wine", **FAST), "LDA", REAL, "Stability of the selection")
     shares = app.main.dataframe[0].value["Share of resamples"]
     assert shares.tolist() == exports[-1].tables()["selected_variables"]["frequency"].tolist()
-    assert shares.max() == 1 and len(app.main.get("plotly_chart")) == 1
+    assert shares.max() == 1 and charts(app) == 1
 
 
 @pytest.mark.parametrize(
-    ("page", "query", "charts"),
+    ("page", "query", "counts"),
     [
         ("CCA", {"data": "nutrimouse", "components": "3"}, [2, 2, 1, 1, 1]),
         ("SIR", {"data": "diabetes", "components": "1"}, [1, 0, 0, 1, 0]),
         ("LDA", {"data": "wine", "penalty": "1e6"}, [0, 0, 0, 0, 0]),
     ],
 )
-def test_each_view_draws_or_says_why_not(page, query, charts, exports):
+def test_each_view_draws_or_says_why_not(page, query, counts, exports):
     app = visit(page, **query, **FAST)
     views = ["Top loadings", "Biplot", "Correlation circle", "Clustered heatmap", "3-D"]
-    for view, count in zip(views, charts, strict=True):
+    for view, count in zip(views, counts, strict=True):
         open_tab(app, page, MEANING, view)
-        assert len(app.main.get("plotly_chart")) == count
+        assert charts(app) == count
         assert count or app.main.info
     assert "report.html" in zipfile.ZipFile(io.BytesIO(archive(exports[-1], False))).namelist()
 

@@ -226,8 +226,7 @@ export class Cell {
       return this.panel.jump(clamp(Math.floor(across * count), 0, count - 1));
     }
     const variable = variables?.[Math.round(y.range[1] + down * (y.range[0] - y.range[1]))];
-    if (variable !== undefined && across <= 1)
-      this.panel.pick({ block: this.view.block, variable });
+    if (variable !== undefined && across <= 1) this.panel.pick({ variable });
   }
 
   pickSamples(points) {
