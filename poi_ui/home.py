@@ -17,7 +17,7 @@ _ANALYSES = {
     "SIR": ("Explain a response", "A table and an outcome, linear or not."),
     "CCA": ("Relate two tables", "Two tables on the same samples."),
 }
-_LINKS = {
+_LINKS: dict[str, list[tuple[str, str, str, dict[str, str] | None]]] = {
     "Analyse": [
         ("Data", "Upload your own table", "table", None),
         ("PCA", "Look for outliers", "scatter_plot", {"view.tab1": "Outliers"}),

@@ -120,7 +120,7 @@ def _restore(upload: Upload) -> None:
     def restored(plan: Plan) -> Plan:
         files = _files(plan, upload)
         inputs = {part: Input(files[it]) for part, it in note["digests"].items() if it in files}
-        plan = with_settings(replace(plan, **inputs, **note["switches"]), note["data"])
+        plan = with_settings(replace(plan, **(inputs | note["switches"])), note["data"])
         upload.builder.dataset(plan, False)  # if this fails, the offer stands
         keep_choices(source, note["pages"])
         upload.offer, upload.extras = {}, {}

@@ -13,8 +13,6 @@ from poi_ui.lifetime.limits import idle_minutes, memory_budget
 from poi_ui.server.caretaker import look_after_visits
 from poi_ui.server.doorway import Doorway
 
-FAULT = "Something went wrong in POI Explorer."
-
 
 def server_options() -> dict[str, Any]:
     """The arguments of `st.App`."""
@@ -45,8 +43,8 @@ def _open_browser(_: threading.Event) -> None:
 
 def _sorry(_: Exception) -> bool:
     """Streamlit has logged the traceback by now."""
-    st.error(
-        f"**{FAULT}** Your data and settings are kept. Go back a step or change a setting; the "
-        "details are in the server's log."
+    st.container(key="fault").error(
+        "**Something went wrong in POI Explorer.** Your data and settings are kept. Go back a "
+        "step or change a setting; the details are in the server's log."
     )
     return True

@@ -4,6 +4,7 @@ import asyncio
 import re
 import secrets
 from pathlib import Path
+from typing import Any
 
 from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection
@@ -65,7 +66,8 @@ class _Socket:
     async def _received(self) -> Message:
         if self._ending is None:
             arrival = asyncio.ensure_future(self._receive())
-            await asyncio.wait([arrival, self._ended], return_when=asyncio.FIRST_COMPLETED)
+            either: list[asyncio.Future[Any]] = [arrival, self._ended]
+            await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
             if arrival.done() and (not self._ending or "disconnect" in arrival.result()["type"]):
                 if arrival.result()["type"] == "websocket.receive":
                     VISITS.touch(self._name)

@@ -1,14 +1,19 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.harness import TIMEOUT, running_browser, running_server, watch
+from tests.browser.harness import TIMEOUT, running_browser, running_server, visitor
 
 expect.set_options(timeout=TIMEOUT)
 
 
 @pytest.fixture(scope="session")
-def server():
-    with running_server() as running:
+def log(tmp_path_factory):
+    return tmp_path_factory.mktemp("server") / "log.txt"
+
+
+@pytest.fixture(scope="session")
+def server(log):
+    with running_server(log=log) as running:
         yield running.address
 
 
@@ -19,14 +24,9 @@ def browser():
 
 
 @pytest.fixture
-def page(browser, server):
-    """A new visitor, so `page.goto("/PCA")` works. Console errors, outside requests and a
-    traceback left on the page fail the test."""
-    context = browser.new_context(base_url=server, viewport={"width": 1440, "height": 900})
-    context.set_default_timeout(TIMEOUT)
-    tab = context.new_page()
-    problems = watch(tab, server)
-    yield tab
-    problems += tab.get_by_test_id("stException").all_inner_texts()
-    context.close()
-    assert problems == []
+def page(browser, server, log):
+    """A new visitor, so `page.goto("/PCA")` works. A failure shows what the server logged."""
+    start = len(log.read_text())
+    with visitor(browser, server) as tab:
+        yield tab
+        print(log.read_text()[start:])

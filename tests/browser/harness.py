@@ -16,6 +16,7 @@ from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
 TIMEOUT = 60_000
+FAULTS = '[data-testid="stException"], .st-key-fault'
 
 
 class Server(NamedTuple):
@@ -28,12 +29,12 @@ def streamlit_run(script):
 
 
 @contextmanager
-def running_server(environment=None, command=None, folder=ROOT):
-    """The command is given a free port as its last argument."""
-    port = _free_port()
+def running_server(environment=None, command=None, folder=ROOT, port=None, log=None):
+    """The command is given the port, or a free one, as its last argument. `log` is a path."""
+    port = port or free_port()
     command = [*(command or streamlit_run("app.py")), str(port)]
     quiet = {"STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_SERVER_FILE_WATCHER_TYPE": "none"}
-    with tempfile.TemporaryFile("w+") as log:
+    with log.open("a+") if log else tempfile.TemporaryFile("w+") as log:
         environment = os.environ | quiet | (environment or {})
         process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
         try:
@@ -76,6 +77,22 @@ def watch(page, address):
     return problems
 
 
+@contextmanager
+def visitor(browser, address):
+    """A new browser's first tab. Console errors, outside requests and a fault left on any of its
+    pages fail the test."""
+    context = browser.new_context(base_url=address, viewport={"width": 1440, "height": 900})
+    context.set_default_timeout(TIMEOUT)
+    watched = []
+    context.on("page", lambda page: watched.append(watch(page, address)))
+    try:
+        yield context.new_page()
+        watched += [page.locator(FAULTS).all_inner_texts() for page in context.pages]
+    finally:
+        context.close()
+    assert [problem for problems in watched for problem in problems] == []
+
+
 def settle(page):
     """Wait until Streamlit has finished its run and has stayed idle for a moment."""
     page.wait_for_function(
@@ -93,7 +110,7 @@ def settle(page):
     )
 
 
-def _free_port():
+def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]

@@ -1,0 +1,132 @@
+"""The dashboard's server, with a side door through which a test asks what the process holds.
+
+``python -m tests.browser.probe PROBE_PORT --server.port PORT``
+"""
+
+import gc
+import io
+import sys
+import threading
+import xmlrpc.client
+import xmlrpc.server
+from contextlib import contextmanager
+
+import numpy as np
+import pyarrow as pa
+from google.protobuf.message import Message
+
+from tests.browser.harness import free_port, running_server
+
+
+@contextmanager
+def probed_server(environment=None, **options):
+    """Yields the address, and an object whose methods call this module's questions."""
+    port = free_port()
+    command = [sys.executable, "-m", "tests.browser.probe", str(port), "--server.port"]
+    with running_server(environment, command, **options) as server:
+        yield server.address, xmlrpc.client.ServerProxy(f"http://127.0.0.1:{port}")
+
+
+def holders(backwards, half):
+    """The kinds of object that hold a word or a number, which are disguised on their way here.
+
+    It collects no garbage: the server must do that itself.
+    """
+    word, number = backwards[::-1], 2 * half
+    encoded = word.encode()
+    frames = [frame for top in sys._current_frames().values() for frame in _stack(top)]
+    waiting = [gc.get_objects(), [frame.f_locals for frame in frames]]
+    seen, found = {id(word): word, id(encoded): encoded, id(number): number}, set()
+    while waiting:
+        if id(item := waiting.pop()) in seen:
+            continue
+        seen[id(item)] = item
+        if _holds(item, word, encoded, number):
+            found.add(type(item).__name__)
+        waiting += gc.get_referents(item)
+        if issubclass(type(item), np.ndarray):
+            waiting += item.ravel().tolist() if item.dtype == object else [item.base]
+    seen.clear()
+    return sorted(found)
+
+
+def working():
+    """The number of threads that are inside the library."""
+    tops = sys._current_frames().values()
+    return sum(any("poi_core" in each.f_code.co_filename for each in _stack(top)) for top in tops)
+
+
+def sessions():
+    return sum(type(item).__name__ == "AppSession" for item in gc.get_objects())
+
+
+def uploads_in_streamlit():
+    from streamlit import runtime
+
+    return sum(map(len, runtime.get_instance().uploaded_file_mgr.file_storage.values()))
+
+
+def files_written():
+    return _written
+
+
+def sabotage():
+    """From now on, drawing the Data page fails, as does reading any new file."""
+    from poi_ui.data import store
+    from poi_ui.data.page import overview
+
+    def fail(*_, **__):
+        raise KeyError("/secret/place")
+
+    overview.show_heading = store.plan_for = fail
+    return True
+
+
+def _stack(frame):
+    while frame:
+        if frame.f_code is not holders.__code__:
+            yield frame
+        frame = frame.f_back
+
+
+def _holds(item, word, encoded, number):
+    kind = type(item)
+    if issubclass(kind, str):
+        return word in item
+    if issubclass(kind, bytes | bytearray):
+        return encoded in item
+    if issubclass(kind, float):
+        return item == number
+    if issubclass(kind, np.ndarray):
+        is_float = item.dtype.kind == "f"
+        return bool((item == number).any()) if is_float else _in_text_array(item, word)
+    if issubclass(kind, io.BytesIO):
+        return not item.closed and encoded in item.getvalue()
+    if issubclass(kind, Message):
+        return encoded in item.SerializePartialToString()
+    if issubclass(kind, pa.ChunkedArray | pa.Array):
+        return word in str(item.to_pylist())
+    return False
+
+
+def _in_text_array(array, word):
+    return array.dtype.kind == "U" and word in str(array.tolist())
+
+
+_written = []
+
+
+def _audit(event, arguments):
+    if event.startswith("tempfile.") or (event == "open" and "w" in str(arguments[1])):
+        _written.append(str(arguments[0]))
+
+
+if __name__ == "__main__":
+    from streamlit.web.cli import main
+
+    door = xmlrpc.server.SimpleXMLRPCServer(("127.0.0.1", int(sys.argv[1])), logRequests=False)
+    for question in (holders, working, sessions, uploads_in_streamlit, files_written, sabotage):
+        door.register_function(question)
+    threading.Thread(target=door.serve_forever, daemon=True).start()
+    sys.addaudithook(_audit)
+    main(["run", "app.py", *sys.argv[2:]])
