@@ -5,14 +5,23 @@ tests/browser/test_internals.py checks that each use still takes effect. It also
 ids in the style sheets, and what server/browser.js assumes of the page.
 """
 
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from datetime import timedelta
+from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 from streamlit import runtime
+from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+STATIC_FILES = Path(st.__file__).with_name("static") / "static"
+_FIRST_WIDGETS = ("BidiComponent", "Html", "PageLink", "Selectbox", "FileUploader", "NumberInput")
 
 
 def keep_uploads_in_memory() -> None:
@@ -56,3 +65,34 @@ def drop_unused_downloads() -> None:
     """Streamlit does this only after some script's run. A file goes at the second call."""
     runtime.get_instance().media_file_mgr.remove_orphaned_files()
     runtime.get_instance().dataframe_source_mgr.remove_orphaned_sources()
+
+
+def first_widget_scripts() -> list[Path]:
+    """What Streamlit would fetch only once a page asks for the widgets around the first picture."""
+    return [file for name in _FIRST_WIDGETS for file in STATIC_FILES.glob(f"js/{name}.*.js")]
+
+
+@asynccontextmanager
+async def unseen_page(
+    page: str, query: str, headers: dict[str, str]
+) -> AsyncIterator[tuple[asyncio.Event, asyncio.Event]]:
+    """Run a page for nobody. The events say that it has drawn a component, and has finished."""
+    drawn, finished = asyncio.Event(), asyncio.Event()
+
+    def hear(message: Any) -> None:
+        is_end = message.HasField("script_finished")
+        if is_end and message.script_finished != message.FINISHED_EARLY_FOR_RERUN:
+            finished.set()
+        if finished.is_set() or message.delta.new_element.HasField("bidi_component"):
+            drawn.set()
+
+    context = SimpleNamespace(headers=list(headers.items()), cookies={}, remote_ip=None)
+    client: Any = SimpleNamespace(write_forward_msg=hear, client_context=context)
+    session = runtime.get_instance().connect_session(client, {})
+    try:
+        request = BackMsg()
+        request.rerun_script.page_name, request.rerun_script.query_string = page, query
+        runtime.get_instance().handle_backmsg(session, request)
+        yield drawn, finished
+    finally:
+        runtime.get_instance().close_session(session)

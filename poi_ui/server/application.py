@@ -1,5 +1,7 @@
 """The server's settings, and what runs for as long as it does."""
 
+import asyncio
+import sys
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
@@ -12,22 +14,37 @@ from starlette.middleware import Middleware
 from poi_ui.lifetime.limits import idle_minutes, memory_budget
 from poi_ui.server.caretaker import look_after_visits
 from poi_ui.server.doorway import Doorway
+from poi_ui.server.front_page import FrontPage
+from poi_ui.server.scripts import Scripts
+from poi_ui.server.warm_up import WarmUp
 
 
 def server_options() -> dict[str, Any]:
     """The arguments of `st.App`."""
     idle_minutes(), memory_budget()  # a mistyped limit should stop the start, not a visitor
-    return {"lifespan": _running, "middleware": [Middleware(Doorway)], "on_script_error": _sorry}
+    warm_up = WarmUp()
+    return {
+        "lifespan": lambda _: _running(warm_up),
+        "middleware": [
+            Middleware(Scripts),
+            Middleware(Doorway),
+            Middleware(FrontPage, warm_up.want),
+        ],
+        "on_script_error": _sorry,
+    }
 
 
 @asynccontextmanager
-async def _running(_: object) -> AsyncIterator[None]:
+async def _running(warm_up: WarmUp) -> AsyncIterator[None]:
+    sys.setswitchinterval(0.001)  # or each request would wait 5 ms at a time behind a running fit
     stop = threading.Event()
     for task in (look_after_visits, _open_browser):
         threading.Thread(target=task, args=(stop,), daemon=True).start()
+    warming = asyncio.create_task(warm_up.run())
     try:
         yield
     finally:
+        warming.cancel()
         stop.set()
 
 

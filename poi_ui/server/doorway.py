@@ -3,7 +3,6 @@
 import asyncio
 import re
 import secrets
-from pathlib import Path
 from typing import Any
 
 from starlette.datastructures import MutableHeaders
@@ -17,8 +16,6 @@ _KEY = re.compile(r"[\w-]{43}", re.ASCII)
 _KEY_SECONDS = 365 * 86_400
 _GREETING = re.compile(r"\bpoi\.(\w{1,20})\.(\w{0,20})\.([01])\.([01])\b", re.ASCII)
 _ENDED, _FORGOTTEN = 4001, 4002
-_SCRIPT = b"<script>%s</script>" % Path(__file__).with_name("browser.js").read_bytes()
-_NOT_A_PAGE = re.compile(r"/(_stcore|media|component|static)/")
 
 
 class Doorway:
@@ -28,8 +25,6 @@ class Doorway:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "websocket":
             await _Socket(scope, receive, send).serve(self._app)
-        elif scope.get("method") == "GET" and not _NOT_A_PAGE.search(scope["path"]):
-            await self._app(_asking_for_plain_text(scope), receive, _with_script(scope, send))
         else:
             await self._app(scope, receive, send)
 
@@ -56,7 +51,7 @@ class _Socket:
 
     async def _sent(self, message: Message) -> None:
         if message["type"] == "websocket.accept":  # only now has Streamlit checked the origin
-            key, cookie = _key(self._scope)
+            key, cookie = key_cookie(self._scope)
             message["headers"] = [*message.get("headers", []), (b"set-cookie", cookie.encode())]
             VISITS.connect(self._name, key, _greeting(self._scope), self._hang_up)
         elif self._ending:
@@ -78,7 +73,7 @@ class _Socket:
         return {"type": "websocket.disconnect", "code": code}
 
 
-def _key(scope: Scope) -> tuple[str, str]:
+def key_cookie(scope: Scope) -> tuple[str, str]:
     """The browser's key or a new one, and the cookie that keeps it."""
     request = HTTPConnection(scope)
     # A browser sends a cookie to every port of a host, and each port is another server.
@@ -93,29 +88,3 @@ def _key(scope: Scope) -> tuple[str, str]:
 def _greeting(scope: Scope) -> Greeting:
     found = _GREETING.search(",".join(scope.get("subprotocols", ())))
     return Greeting(found[1], found[2], found[3] == "1", found[4] == "1") if found else Greeting()
-
-
-def _asking_for_plain_text(scope: Scope) -> Scope:
-    for name in ("accept-encoding", "if-none-match", "if-modified-since", "range"):
-        del MutableHeaders(scope=scope)[name]
-    return scope
-
-
-def _with_script(scope: Scope, send: Send) -> Send:
-    """Streamlit's page is small, so it comes as one piece."""
-    start: Message = {}
-
-    async def sent(message: Message) -> None:
-        if message["type"] == "http.response.start":
-            if MutableHeaders(scope=message).get("content-type", "").startswith("text/html"):
-                return start.update(message)
-        elif start:
-            message["body"] = message["body"].replace(b"</title>", b"</title>" + _SCRIPT, 1)
-            headers = MutableHeaders(scope=start)
-            headers["content-length"] = str(len(message["body"]))
-            headers["cache-control"] = "private, no-cache"
-            headers.append("set-cookie", _key(scope)[1])
-            await send(start)
-        await send(message)
-
-    return sent

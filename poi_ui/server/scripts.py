@@ -1,0 +1,46 @@
+"""Scripts, by a short way and for the browser to keep. A first picture takes over a hundred."""
+
+import asyncio
+import functools
+import gzip
+import re
+from pathlib import Path
+
+from starlette.datastructures import Headers
+from starlette.responses import Response
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from poi_ui.common.locations import script_address, script_folders
+from poi_ui.lifetime.internals import STATIC_FILES
+
+_ADDRESS = re.compile(r"/((?:static/js|scripts/[\w-]+)/[^/]+)$")
+_KEEP = {"cache-control": "public, immutable, max-age=31536000", "vary": "Accept-Encoding"}
+_LOOPBACK = ("127.0.0.1", "::1")
+
+
+class Scripts:
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        found = _ADDRESS.search(scope["path"]) if scope.get("method") == "GET" else None
+        if not found or (file := _files().get(found[1])) is None:
+            return await self._app(scope, receive, send)
+        is_far = (scope.get("client") or [""])[0] not in _LOOPBACK
+        if is_far and "gzip" in Headers(scope=scope).get("accept-encoding", ""):
+            content, coding = await asyncio.to_thread(_packed, file), {"content-encoding": "gzip"}
+        else:
+            content, coding = file.read_bytes(), {}
+        await Response(content, 200, _KEEP | coding, "text/javascript")(scope, receive, send)
+
+
+@functools.cache
+def _files() -> dict[str, Path]:
+    folders = {script_address(name): folder for name, folder in script_folders().items()}
+    folders["static/js/"] = STATIC_FILES / "js"
+    return {at + file.name: file for at, folder in folders.items() for file in folder.glob("*.js")}
+
+
+@functools.cache
+def _packed(file: Path) -> bytes:
+    return gzip.compress(file.read_bytes(), 6)
