@@ -15,7 +15,7 @@ from poi_core.preparing import filling, per_sample, refusals
 from poi_core.preparing.filters import least_variable, passing_filters
 from poi_core.preparing.notes import repairs, set_aside
 from poi_core.preparing.options import LOGARITHMS, check_options
-from poi_core.preparing.spread import deviations
+from poi_core.preparing.spread import deviations, reach
 from poi_core.preparing.values import as_matrix, half_smallest_positive, measured_median
 
 _POWERS = {"unit": 1.0, "pareto": 0.5, "none": 0.0}
@@ -59,6 +59,9 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         The variables that a sample is normalised over.
     mean_, scale_ : ndarray
         What is subtracted, and what is divided by, in the last step.
+    deviation_, reach_ : ndarray
+        Each variable's standard deviation, and how far in those units the training samples lie
+        from their mean. New samples are compared with these.
     notes_ : list of str
         What was filled in or set aside.
 
@@ -221,7 +224,9 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         varies &= spread > 0
         filtered["low variance"] = least_variable(spread, varies, self.drop_low_variance)
         self.usable_ = varies & ~filtered["low variance"]
-        self.scale_ = np.where(self.usable_, spread, 1.0) ** _POWERS[self.scale]
+        self.deviation_ = np.where(self.usable_, spread, 1.0)
+        self.scale_ = self.deviation_ ** _POWERS[self.scale]
+        self.reach_ = reach(centred, self.deviation_, self.usable_)
         self.notes_ = set_aside(self, filtered, X) + repairs(self, raw, has_gaps)
         return centred
 

@@ -1,10 +1,13 @@
-"""Each variable's standard deviation, whatever its units."""
+"""Each variable's standard deviation, whatever its units, and how far samples lie in those."""
 
 import numpy as np
 
-from poi_core.arrays import Floats
+from poi_core.arrays import Floats, Mask
+from poi_core.preparing.values import measured_mean
 
 _ROUNDING = 64 * np.finfo(float).eps
+_MOST_ROWS, _MOST_COLUMNS = 2_000, 128
+_FARTHEST_CELL = 6.0
 
 
 def deviations(centred: Floats, means: Floats) -> Floats:
@@ -16,8 +19,24 @@ def deviations(centred: Floats, means: Floats) -> Floats:
         # Squaring in units of the largest deviation neither overflows nor underflows.
         part = centred[:, ~plain]
         highest, lowest = part.max(axis=0), part.min(axis=0)
-        reach = np.maximum(highest, -lowest)
-        varies = (highest > lowest) & (reach > _ROUNDING * np.abs(means[~plain]))
-        part /= np.where(varies, reach, 1.0)
-        result[~plain] = varies * reach * np.sqrt(np.einsum("ij,ij->j", part, part) / freedom)
+        largest = np.maximum(highest, -lowest)
+        varies = (highest > lowest) & (largest > _ROUNDING * np.abs(means[~plain]))
+        part /= np.where(varies, largest, 1.0)
+        result[~plain] = varies * largest * np.sqrt(np.einsum("ij,ij->j", part, part) / freedom)
     return result
+
+
+def remoteness(scores: Floats) -> Floats:
+    """Each row's root mean square, over its measured cells. No one cell can make it large."""
+    squares = np.minimum(np.abs(scores), _FARTHEST_CELL) ** 2
+    return np.sqrt(measured_mean(squares, axis=1))
+
+
+def reach(centred: Floats, deviation: Floats, usable: Mask) -> Floats:
+    """The least and the greatest remoteness, and the farthest cell, in a part of the table."""
+    columns = np.flatnonzero(usable)
+    if not len(columns := columns[:: 1 + len(columns) // _MOST_COLUMNS]):
+        return np.empty(0)
+    scores = centred[:: 1 + len(centred) // _MOST_ROWS, columns] / deviation[columns]
+    distances = remoteness(scores)
+    return np.array([distances.min(), distances.max(), np.abs(scores).max()])

@@ -1,7 +1,7 @@
 """Bringing new samples into line with the variables that a model was fitted on."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,10 @@ class Projection:
     probabilities: pd.DataFrame | None
     notes: list[str]
     predictions: pd.Series | None = None
+    doubts: list[str] = field(default_factory=list)
+    """Those of the notes that put the results in doubt."""
+    unusual: pd.Series | None = None
+    """For each sample, whether it is unlike the training data."""
 
     @property
     def table(self) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.stats import rankdata
 
 from poi_core.arrays import Floats, Indices
 
@@ -15,6 +16,7 @@ Measures = dict[str, Any]
 "eigenvalues" is a `Ratio` for each component: the held-out twin of what the page's bars show.
 """
 
+AUC = "Area under the ROC curve (AUC)"
 _TINY_FOLD = 3
 
 
@@ -89,6 +91,12 @@ class Measure:
     """The standard deviation of the value when there is nothing to find."""
     is_share: bool = False
     lower_is_better: bool = False
+    limits: tuple[float, float] = (-math.inf, math.inf)
+    """The values that it can take, and so where its interval must lie."""
+    trials: float = math.nan
+    """For a rate, the number of independent samples whose plain rate would be as precise."""
+    backs_verdict: bool = False
+    """Whether it can show an effect that the headline misses."""
 
     @property
     def lead(self) -> float:
@@ -113,33 +121,63 @@ def confusion_counts(actual: Indices, predicted: Indices, n_classes: int) -> Ind
     )
 
 
-def balanced_error(confusion: Indices, units: Sequence[int] | Indices) -> Measure:
-    """From counts with the true classes in rows, and the independent samples in each class."""
+def balanced_error(
+    confusion: Indices, units: Sequence[int] | Indices, in_all: float = math.inf
+) -> Measure:
+    """From counts with the true classes in rows, and the independent samples in each class.
+
+    A subject that has all K classes gives only K - 1 comparisons, so `in_all` subjects set a limit.
+    """
     sizes = confusion.sum(axis=1)
     present = sizes > 0
     value = 1 - np.mean(confusion.diagonal()[present] / sizes[present])
     K = int(present.sum())
-    luck = math.sqrt((K - 1) * np.sum(1 / np.asarray(units)[present])) / K**2
-    return Measure("Balanced error", float(value), 1 - 1 / K, luck, True, True)
+    trials = min(K**2 / np.sum(1 / np.asarray(units)[present]), max(K - 1, 1) * in_all)
+    luck = math.sqrt((K - 1) / trials) / K
+    return Measure("Balanced error", float(value), 1 - 1 / K, luck, True, True, trials=trials)
 
 
 def class_errors(classes: Any, order: Indices, splits: Splits) -> list[Measure]:
     """The balanced error, the overall error, and that of each class in `order`."""
     actual, predicted, units = (joined(splits, name) for name in ("actual", "predicted", "units"))
     confusion = confusion_counts(actual, predicted, len(classes))
-    shares = confusion.sum(axis=1) / len(actual)
+    shares, in_all = confusion.sum(axis=1) / len(actual), count_independent(splits)
+    sizes = [len(set(units[actual == k])) for k in range(len(classes))]
     with np.errstate(invalid="ignore"):
         missed = 1 - confusion.diagonal() / confusion.sum(axis=1)
-    rates = {"Overall error": (np.mean(actual != predicted), 1 - shares.max())} | {
-        f"Error in class {classes[k]}": (missed[k], 1 - shares[k]) for k in order
+    rates = {"Overall error": (np.mean(actual != predicted), 1 - shares.max(), in_all)} | {
+        f"Error in class {classes[k]}": (missed[k], 1 - shares[k], sizes[k]) for k in order
     }
     return [
-        balanced_error(confusion, [len(set(units[actual == k])) for k in range(len(classes))]),
+        balanced_error(confusion, sizes, in_all),
         *(
-            Measure(name, *pair, is_share=True, lower_is_better=True)
-            for name, pair in rates.items()
+            Measure(name, value, chance, is_share=True, lower_is_better=True, trials=trials)
+            for name, (value, chance, trials) in rates.items()
         ),
     ]
+
+
+def area_under_roc(splits: Splits) -> Measure:
+    """For two classes, with the second one's log odds in `extra`.
+
+    Pairs are compared within a split where possible, since each split has its own scale.
+    """
+    actual, units = joined(splits, "actual") == 1, joined(splits, "units")
+    ranked = [(split.actual == 1, split.extra) for split in splits]
+    if not any(0 < second.sum() < len(second) for second, _ in ranked):
+        ranked = [(actual, joined(splits, "extra"))]
+    wins = pairs = variance = 0.0
+    for second, odds in ranked:
+        count = second.sum() * (~second).sum()
+        wins += rankdata(odds)[second].sum() - second.sum() * (second.sum() + 1) / 2
+        pairs, variance = pairs + count, variance + count * (len(second) + 1) / 12
+    if not pairs:
+        return Measure(AUC, math.nan, 0.5)
+    # Repeats of the folds, and of a subject, add pairs but no knowledge.
+    sides = (actual, ~actual)
+    repeats = sum(1 / len(set(units[s])) for s in sides) / sum(1 / s.sum() for s in sides)
+    luck = math.sqrt(variance * max(repeats, len(units) / count_independent(splits))) / pairs
+    return Measure(AUC, wins / pairs, 0.5, luck, trials=0.25 / luck**2, backs_verdict=True)
 
 
 def joined(splits: Splits, name: str) -> Any:

@@ -1,5 +1,6 @@
 """Nested cross-validation: the penalty is chosen without the samples that judge it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,12 +9,14 @@ import pandas as pd
 from sklearn.pipeline import Pipeline
 
 from poi_core.errors import InputError
-from poi_core.selection.curve import independent_splits
+from poi_core.preparing.pitfalls.pitfall import Pitfall
 from poi_core.selection.folds import Split
 from poi_core.selection.measures import Measure, Predictions
 from poi_core.selection.parallel import Progress, run_jobs
 from poi_core.selection.trainer import count_variables
 from poi_core.selection.tuning import splits_for
+from poi_core.validation.covariates import Confounding, confounding_of
+from poi_core.validation.intervals import interval, standard_errors
 from poi_core.validation.permutation import PermutationTest
 from poi_core.validation.pipelines import PipelineStudy
 from poi_core.validation.procedure import Procedure
@@ -27,21 +30,41 @@ class Assessment:
     n_variables: list[int]
     """How many variables each split's model kept."""
     notes: list[str]
+    confounding: Confounding | None = None
+    """How the covariates, if any, bear on the response."""
+
+    @property
+    def intervals(self) -> list[tuple[float, float]]:
+        """For each measure, the ends of its 95% interval."""
+        return list(map(interval, self.measures, self.standard_errors))
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each measure, the headline first."""
+        """A row for each measure, the headline first. `lower` to `upper` is a 95% interval."""
+        lower, upper = zip(*self.intervals, strict=True)
         columns = {
             "held_out": [each.value for each in self.measures],
             "standard_error": self.standard_errors,
             "chance": [each.chance for each in self.measures],
+            "lower": lower,
+            "upper": upper,
         }
         return pd.DataFrame(
             columns, pd.Index([each.name for each in self.measures], name="measure")
         )
 
-    def verdict(self, permutations: PermutationTest | None = None) -> Verdict:
-        return give_verdict(self.measures[0], permutations.p_value if permutations else None)
+    def verdict(
+        self, permutations: PermutationTest | None = None, findings: Sequence[Pitfall] = ()
+    ) -> Verdict:
+        """With `findings` from `check_study`, a result that beats chance is only "suspect"."""
+        return give_verdict(
+            self.measures[0],
+            permutations.p_value if permutations else None,
+            interval=self.intervals[0],
+            witness=next((each for each in self.measures if each.backs_verdict), None),
+            confounding=self.confounding,
+            findings=findings,
+        )
 
 
 def assess(
@@ -67,7 +90,8 @@ def assess(
     Returns
     -------
     Assessment
-        With a `table` of held-out measures beside chance, and a `verdict()`.
+        With a `table` of held-out measures, their 95% intervals and chance, and a `verdict()`.
+        With covariates, its `notes` say how well they alone predict the response.
 
     Examples
     --------
@@ -87,9 +111,11 @@ def assess(
     splits, notes = splits_for(template, procedure.sample)
     jobs = [(study, split) for split in splits]
     predictions, counts = zip(*run_jobs(_judge, jobs, estimator.n_jobs, progress), strict=True)
-    by_split = pd.DataFrame([[m.value for m in template.performance([p])] for p in predictions])
-    errors = by_split.std() / np.sqrt(independent_splits(template, len(splits)))
-    return Assessment(template.performance(predictions), errors.tolist(), list(counts), notes)
+    measures = template.performance(predictions)
+    errors = standard_errors(template.performance, predictions, measures)
+    confounding = confounding_of(procedure.sample)
+    notes = notes + (confounding.sentences if confounding else [])
+    return Assessment(measures, errors, list(counts), notes, confounding)
 
 
 def _judge(

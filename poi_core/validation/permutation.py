@@ -61,7 +61,8 @@ def permutation_test(
     estimator : an estimator that has a response or a second block
     X, y, groups, covariates
         As in the estimator's `fit`.
-        With `groups`, shuffles and folds keep each group whole.
+        With `groups`, shuffles and folds keep each group whole. With `covariates`, the
+        response is shuffled within batches, and among samples with similar numbers.
     n_permutations : int, default 99
     stop_after : int or None, default 10
         End early once this many shuffles have done as well as the real data, since no small

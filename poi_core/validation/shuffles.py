@@ -6,41 +6,64 @@ import numpy as np
 
 from poi_core.arrays import Indices
 from poi_core.selection.sample import Sample
+from poi_core.validation.covariates import strata_of
+from poi_core.wording import listed
 
 
 class Shuffler:
-    """Shuffles the response or, if there is none, the rows of the second block."""
+    """Shuffles the response or, if there is none, the rows of the second block.
+
+    With covariates it shuffles within batches, so that their link with the response stays.
+    """
 
     def __init__(self, sample: Sample, units: Indices) -> None:
         self.sample, self.units = sample, units
         self.target = sample.blocks[1] if sample.response is None else sample.response
-        self.sizes = np.bincount(units)
+        self.sizes, self.strata = np.bincount(units), strata_of(sample)
         self.firsts = np.unique(units, return_index=True)[1]
         self.is_per_group = np.array_equal(
             self.target, self.target[self.firsts][units], equal_nan=True
         )
+        self.kinds = self._kinds()
 
     @property
     def description(self) -> str:
         what = "the second block" if self.sample.response is None else "the response"
         if self.sizes.max() == 1:
-            return f"{what} was shuffled among the samples"
-        if self.is_per_group:
-            return f"{what} was shuffled among whole groups"
-        return f"{what} was exchanged between groups of equal size and shuffled within each"
+            how = "shuffled among the samples"
+        elif self.is_per_group:
+            how = "shuffled among whole groups"
+        else:
+            how = "exchanged between groups of equal size and shuffled within each"
+        if self.sample.covariates is not None and self.strata.any():
+            how += f", only where they are alike in {listed(self.sample.covariates.columns)}"
+        return f"{what} was {how}"
 
     def donors(self, random: np.random.Generator) -> Indices:
         """For each row, the row whose response it gets."""
-        if self.is_per_group:
-            return random.permutation(self.firsts)[self.units]
-        return self._lined_up(random)[np.argsort(self._lined_up(random))]
+        if not self.is_per_group:
+            return self._lined_up(random)[np.argsort(self._lined_up(random))]
+        order = random.permutation(len(self.firsts))
+        order = order[np.argsort(self.kinds[order], kind="stable")]
+        places = np.argsort(np.argsort(self.kinds, kind="stable"))
+        return self.firsts[order[places]][self.units]
 
     def shuffled(self, donors: Indices) -> Sample:
         if self.sample.response is None:
             return replace(self.sample, blocks=(self.sample.blocks[0], self.target[donors]))
         return replace(self.sample, response=self.target[donors])
 
+    def _kinds(self) -> Indices:
+        """A code for each group, shared by those that may be exchanged."""
+        if self.sizes.max() == 1:
+            return self.strata[self.firsts]
+        counts = np.zeros((len(self.sizes), self.strata.max() + 1), dtype=np.intp)
+        np.add.at(counts, (self.units, self.strata), 1)
+        alike = counts > 0 if self.is_per_group else counts
+        return np.unique(alike, axis=0, return_inverse=True)[1].ravel()
+
     def _lined_up(self, random: np.random.Generator) -> Indices:
-        """The rows by the size of their group, then group by group, otherwise at random."""
+        """The rows by the kind of their group, group by group, by batch, otherwise at random."""
         places = random.permutation(len(self.sizes))[self.units]
-        return np.lexsort((random.permutation(len(self.units)), places, self.sizes[self.units]))
+        chance = random.permutation(len(self.units))
+        return np.lexsort((chance, self.strata, places, self.kinds[self.units]))

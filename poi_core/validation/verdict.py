@@ -1,40 +1,87 @@
 """One plain sentence on whether a result is real."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from poi_core.preparing.pitfalls.pitfall import Pitfall
 from poi_core.selection.measures import Measure
+from poi_core.validation.covariates import Confounding
 
 SIGNIFICANT = 0.05
 
 # Folds share their training samples, which widens the spread under chance by up to √2. These are
 # therefore about the one-sided 15% and 2% points.
 _SOME_LEAD, CLEAR_LEAD = 1.5, 3.0
+_SECOND_LOOK = 0.25
 
 _OPENINGS = {
     "real": "Better than chance",
     "unsure": "This could be luck",
     "chance": "No better than chance, so do not trust the pattern in the plot",
 }
+_BESIDE_FINDINGS = {
+    "real": "Better than chance, but the study's design may be the cause",
+    "unsure": "This could be luck, or the study's design may blur a real effect",
+    "chance": "No better than chance, but the study's design may hide an effect",
+}
+_ONLY_HIDE = ("pairs", "unequal classes")
+"""The findings that cannot make noise beat chance."""
 
 
 @dataclass(frozen=True)
 class Verdict:
     level: str
-    """One of "real", "unsure" and "chance"."""
+    """One of "real", "unsure" and "chance"; or "suspect", for a real result beside a finding."""
     sentence: str
 
     def __str__(self) -> str:
         return self.sentence
 
 
-def give_verdict(headline: Measure, p_value: float | None = None) -> Verdict:
-    level = _level(headline.lead, p_value)
-    sentence = (
-        f"{_OPENINGS[level]}: on samples that the model never saw, the {headline.name.lower()} "
-        f"is {headline.show(headline.value)}, where chance gives {headline.show(headline.chance)}"
-    )
+def give_verdict(
+    headline: Measure,
+    p_value: float | None = None,
+    *,
+    interval: tuple[float, float] | None = None,
+    witness: Measure | None = None,
+    confounding: Confounding | None = None,
+    findings: Sequence[Pitfall] = (),
+) -> Verdict:
+    """`witness` is a second measure, the AUC, that may show what the headline misses."""
+    level, evidence = _level(headline.lead, p_value), _evidence(headline, interval)
+    if witness and (backed := _backed(level, witness, p_value)) != level:
+        level = backed
+        evidence = (
+            f"the AUC is {witness.show(witness.value)}, where chance gives "
+            f"{witness.show(witness.chance)}, although {evidence}"
+        )
+    opening = (_BESIDE_FINDINGS if findings else _OPENINGS)[level]
+    if findings and level == "real":
+        level = "suspect"
+        if all(each.kind in _ONLY_HIDE for each in findings):
+            opening = "Better than chance, though the analysis does not yet suit the study's design"
+    if confounding and confounding.is_total:
+        is_ahead = level in ("real", "suspect")  # Through classes that the batches do leave apart.
+        level, opening = "suspect" if is_ahead else "unsure", confounding.inseparable
     test = "" if p_value is None else f" (permutation test: p = {p_value:.2g})"
-    return Verdict(level, f"{sentence}{test}.")
+    return Verdict(level, f"{opening}: on samples that the model never saw, {evidence}{test}.")
+
+
+def _evidence(measure: Measure, interval: tuple[float, float] | None) -> str:
+    ends = ""
+    if interval and not math.isnan(sum(interval)):
+        ends = " (95% interval {} to {})".format(*map(measure.show, interval))
+    return (
+        f"the {measure.name.lower()} is {measure.show(measure.value)}{ends}, where chance gives "
+        f"{measure.show(measure.chance)}"
+    )
+
+
+def _backed(level: str, witness: Measure, p_value: float | None) -> str:
+    """A second look gives luck a second try, so the witness must be further ahead."""
+    order = list(_OPENINGS)
+    return min(level, _level(witness.lead - _SECOND_LOOK, p_value), key=order.index)
 
 
 def _level(lead: float, p_value: float | None) -> str:

@@ -20,8 +20,8 @@ def gather_study(X: Any, y: Any, annotations: Any, preprocess: Any, covariates: 
     values = _numbers(X)
     samples = pd.Index(names_along(X, 0, len(values)))
     ids = samples if isinstance(X, pd.DataFrame) else None
-    table = _frame(annotations, ids, len(values), "annotations")
-    responses = _frame(y, ids, len(values), "y")
+    table = sample_frame(annotations, ids, len(values), "annotations")
+    responses = sample_frame(y, ids, len(values), "y")
     if unknown := [name for name in covariates if name not in table]:
         raise InputError(
             f"covariates must name annotations, and there is no {listed(unknown)}. "
@@ -62,7 +62,7 @@ def _numbers(X: Any) -> Any:
         raise InputError(f"Give the variables as a table of numbers. {error}") from error
 
 
-def _frame(given: Any, ids: pd.Index | None, count: int, name: str) -> pd.DataFrame:
+def sample_frame(given: Any, ids: pd.Index | None, count: int, name: str) -> pd.DataFrame:
     """In the order of the samples, and indexed by position."""
     if given is None:
         return pd.DataFrame(index=range(count))
