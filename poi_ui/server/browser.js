@@ -1,4 +1,4 @@
-// Runs before Streamlit's own scripts, to do three things that a page cannot ask of Streamlit.
+// Runs before Streamlit's own scripts, to do what a page cannot ask of Streamlit.
 
 (() => {
   const ENDED = 4001;
@@ -10,6 +10,9 @@
       return null; // this browser lets pages store nothing
     }
   };
+
+  // Or Streamlit would first look for its server under the page's own path.
+  window.__streamlit = { BACKEND_BASE_URL: new URL(".", location.href).href };
 
   // Tell the server which tab this is. A duplicated tab copies its storage, so each load is named.
   const tab = crypto.getRandomValues(new BigUint64Array(1))[0].toString(36);

@@ -53,7 +53,7 @@ def _amended(page: bytes) -> bytes:
     addresses = [f"static/js/{name}" for name in _with_imports(first_widget_scripts())]
     addresses += [script_address("web") + name for name in _with_imports([panel])]
     hints = "".join(
-        f'<link rel="modulepreload" crossorigin href="./{address}">'
+        f'<link rel="modulepreload" crossorigin fetchpriority="low" href="./{address}">'
         for address in addresses
         if address.encode() not in page
     )
