@@ -14,10 +14,11 @@ from poi_ui.data.samples import SAMPLES
 from poi_ui.results.layout import receive_file
 from poi_ui.results.state import Results
 from poi_ui.visit import settings as page_store
+from poi_ui.visit.memory import tab_memory
 
 
 def loaded_analysis() -> Analysis | None:
-    return st.session_state.get("loaded_analysis")
+    return tab_memory().get("loaded_analysis")
 
 
 def show_saved(results: Results) -> None:
@@ -49,8 +50,9 @@ def show_saved(results: Results) -> None:
 def _receive(results: Results) -> None:
     help = "Restores its settings. Its model can place new samples even without the old data."
     receive_file("A saved analysis (.json)", "analysis_to_load", help)
-    if file := st.session_state.pop("analysis_to_load", None):
-        saved = st.session_state["loaded_analysis"] = load_analysis(file.content)
+    files = [each.pop("analysis_to_load", None) for each in (tab_memory(), st.session_state)]
+    if file := files[0] or files[1]:
+        saved = tab_memory()["loaded_analysis"] = load_analysis(file.content)
         if _can_apply(results, saved):
             _apply(results, saved)
 

@@ -16,11 +16,13 @@ from poi_core.validation.permutation import PermutationTest
 from poi_ui.analysis.context import Context
 from poi_ui.common.cache import RESULTS, cached
 from poi_ui.visit.jobs import Job, abandon, background
+from poi_ui.visit.memory import tab_memory
 
 T = TypeVar("T")
 
 _SLOTS = frozenset({"assessment", "stop", "frequency", "methods", "components"})
 """Work that ends when its section closes. A permutation test was asked for, so it goes on."""
+_REQUESTS = "permutation_requests"
 _POLL_SECONDS = 0.15
 
 
@@ -41,11 +43,10 @@ class Results:
     @property
     def permutation_request(self) -> tuple[int, bool] | None:
         """The number of permutations last asked for with these settings, and whether quick."""
-        key, request = st.session_state.get("permutation_request", (None, None))
-        return request if key == self.context.key else None
+        return tab_memory().get(_REQUESTS, {}).get(self.context.key)
 
     def request_permutations(self, request: tuple[int, bool] | None) -> None:
-        st.session_state["permutation_request"] = self.context.key, request
+        tab_memory().setdefault(_REQUESTS, {})[self.context.key] = request
         if request is None:
             abandon("permutations")
 

@@ -65,7 +65,8 @@ def test_a_teacher_shows_tai_chi_on_a_projector_and_shares_the_link(page):
 
     type_into(page, "Number of variables", 7)
     link, page_text = page.url, page.locator(".poi-extra").inner_text()
-    open_panel(page, link)  # a reload is a new visit, as a student's would be
+    page.context.clear_cookies()  # now it is a student's browser
+    open_panel(page, link)
     assert (count(page), page.locator(".poi-extra").inner_text()) == (7, page_text)
 
 
@@ -87,6 +88,8 @@ def test_an_analyst_pairs_two_tables_saves_reloads_and_reruns(page, tmp_path):
     everything = downloaded(page, page.get_by_role("button", name="Download everything"))
     zipfile.ZipFile(everything.path()).extractall(tmp_path)
 
+    page.get_by_role("button", name="Forget my data").click()
+    click(page, "button", "Continue")
     open_both()
     assert count(page) != 8
     click(page, "tab", "Save and load")
