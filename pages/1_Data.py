@@ -4,6 +4,7 @@ import streamlit as st
 
 from poi_ui.common.shell import open_page
 from poi_ui.common.text import plain_markdown
+from poi_ui.data.page.block import show_block
 from poi_ui.data.page.narrowing import show_narrowing
 from poi_ui.data.page.overview import show_heading, show_health, show_preview
 from poi_ui.data.page.preparing import show_preparing
@@ -12,6 +13,7 @@ from poi_ui.data.page.roles import show_roles
 from poi_ui.data.page.second_files import show_annotations, show_second_table
 from poi_ui.data.sidebar import choose_dataset
 from poi_ui.data.store import visitor_store
+from poi_ui.visit.memory import kept
 
 with open_page("Data"):
     store = visitor_store()
@@ -38,11 +40,14 @@ with open_page("Data"):
         "Preprocessing": show_preparing,
     }
     if dataset.sample is None:
-        parts |= {
+        parts = {
+            "Layout": show_block,
+            **parts,
             "File format": show_reading,
             "Add annotations": show_annotations,
             "Second table": show_second_table,
         }
-    for tab, show in zip(st.tabs(list(parts)), parts.values(), strict=True):
+    tabs = st.tabs(list(parts), **kept(f"data_tabs_{len(parts)}"))
+    for tab, show in zip(tabs, parts.values(), strict=True):
         with tab:
             show(store)

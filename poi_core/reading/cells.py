@@ -1,6 +1,7 @@
 """The cells of a file, before anything is made of them."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import pyarrow as pa
 
@@ -16,3 +17,5 @@ class Cells:
     row_numbers: Indices
     #: The numbers that a workbook stores as numbers, NaN elsewhere. They have no decimal mark.
     stored: Floats | None = None
+    #: By column name, the classes in their order, where the file states one.
+    orders: Mapping[str, list[str]] = field(default_factory=dict)

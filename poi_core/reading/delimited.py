@@ -18,6 +18,10 @@ _DECLARATION = re.compile(rb'"?sep=([\t -~])"?[,;\t]*(?=\n)', re.IGNORECASE)
 _BATCH = 50_000
 
 
+class _OpenQuoteError(InputError):
+    pass
+
+
 def read_delimited(data: bytes, separator: str | None) -> tuple[Cells, str]:
     if declared := _DECLARATION.match(data):
         separator = separator or declared[1].decode()
@@ -31,7 +35,13 @@ def read_delimited(data: bytes, separator: str | None) -> tuple[Cells, str]:
         limits.check_cells(data.count(separator.encode()) // (2 if b'"' in data else 1))
     if separator != " " and b'"' not in data:
         return _split_unquoted(data, separator), separator
-    return _gather(_rows(data, separator)), separator
+    try:
+        return _gather(_rows(data, separator)), separator
+    except _OpenQuoteError:
+        # Programs that write tabs seldom quote, so a quotation mark may be a name's own.
+        if separator != "\t" or len({line.count(b"\t") for line in io.BytesIO(data)} - {0}) != 1:
+            raise
+        return _split_unquoted(data, separator), separator
 
 
 def _split_unquoted(data: bytes, separator: str) -> Cells:
@@ -80,7 +90,7 @@ def _swallows_rows(row: list[str], separator: str) -> bool:
 
 
 def _open_quote(number: int) -> InputError:
-    return InputError(
+    return _OpenQuoteError(
         f"Row {number:,} opens a quotation mark that is not closed, or has a cell of more than "
         f"{csv.field_size_limit():,} characters. Mend that row, or choose another separator."
     )

@@ -1,6 +1,19 @@
 """What the reader has to say about a file."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One way to settle a doubt. With neither `options` nor `select`, it changes nothing."""
+
+    text: str
+    #: Arguments of `read_table`. Its `missing` and `roles` add to those already given.
+    options: Mapping[str, Any] = field(default_factory=dict)
+    #: The variables to keep, as `Table.select` takes them.
+    select: str = ""
 
 
 @dataclass
@@ -9,6 +22,10 @@ class Findings:
 
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    #: For a note or a doubt, the answers to choose from.
+    answers: dict[str, tuple[Answer, ...]] = field(default_factory=dict)
 
-    def add(self, sentence: str, *, sure: bool) -> None:
+    def add(self, sentence: str, *answers: Answer, sure: bool) -> None:
         (self.notes if sure else self.doubts).append(sentence)
+        if answers:
+            self.answers[sentence] = answers

@@ -1,22 +1,25 @@
-"""From records and their roles to the two data frames, saying what was repaired on the way."""
+"""From records and their roles to data frames, saying what was repaired on the way."""
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from poi_core.arrays import Floats, Mask
 from poi_core.errors import InputError
 from poi_core.reading import limits
+from poi_core.reading.affixes import shortened
 from poi_core.reading.codes import few_levels
 from poi_core.reading.findings import Findings
 from poi_core.reading.grid import ALL
-from poi_core.reading.numerals import Kind
-from poi_core.reading.records import Records, unique_names
+from poi_core.reading.numerals import Kind, parse_numbers
+from poi_core.reading.records import Records, tidy_names, unique_names
 from poi_core.reading.roles import Roles
 from poi_core.reading.vocabulary import DATE_WORD, ID_WORD, says
+from poi_core.reading.wrapped import Facts
 from poi_core.wording import counted, listed, quoted
 
 #: For each kind of cell: whether we are sure, and what was done.
@@ -33,11 +36,8 @@ _NO_LABEL = {"", "#N/A", "NaN", "nan", "<NA>"}
 
 
 def column_names(records: Records, findings: Findings) -> list[str]:
-    names = [" ".join(name.split()) for name in records.names]
     noun = "Row" if records.transposed else "Column"
-    numbers = records.grid.column_numbers
-    names = [name or f"{noun} {number}" for name, number in zip(names, numbers, strict=True)]
-    names, repeated = unique_names(names)
+    names, repeated = unique_names(tidy_names(records.names, noun, records.grid.column_numbers))
     if repeated:
         findings.notes.append(f"Repeated names were numbered (2), (3), ...: {listed(repeated)}.")
     return names
@@ -48,9 +48,20 @@ def sample_ids(records: Records, roles: Roles) -> list[str] | None:
     return records.grid.text(ALL, columns[0]) if len(columns) else None
 
 
-def sample_index(ids: list[str] | None, name: str, count: int, findings: Findings) -> pd.Index:
+def sample_index(
+    records: Records, roles: Roles, ids: list[str] | None, findings: Findings
+) -> pd.Index:
+    name = next((records.names[column] for column in np.flatnonzero(roles == "id")), "") or "sample"
     if ids is None:
-        return pd.Index([str(number) for number in range(1, count + 1)], name=name)
+        return pd.Index([str(number + 1) for number in range(records.grid.height)], name=name)
+    if records.transposed or records.source is not None:
+        # A file with a row of classes was put together by hand, and its names are as wanted.
+        short = shortened(ids, eagerly=bool(records.about) and "annotation" not in roles)
+        if short != ids:
+            findings.notes.append(
+                f"Sample names were shortened, such as {quoted(ids[0])} to {quoted(short[0])}."
+            )
+        ids = short
     if blank := ids.count(""):
         findings.doubts.append(f"No ID was given for {counted(blank, 'sample')}.")
     unique, repeated = unique_names([cell or "no ID" for cell in ids])
@@ -80,29 +91,23 @@ def variable_values(
     return np.array(grid.values, order="C")
 
 
-def blank_missing_codes(values: Floats, codes: Iterable[float], findings: Findings) -> None:
-    """Turn the given codes into NaN, and point out a usual one that was not given."""
-    for code in codes:
-        found = values == code
-        values[found] = np.nan
-        findings.notes.append(f"Read {code:g} as missing in {counted(int(found.sum()), 'cell')}.")
-    lowest = np.fmin.reduce(values, axis=None, initial=0)
-    if lowest in (-99, -999, -9999, -99999) and not (values[values > lowest] < lowest / 2).any():
-        findings.doubts.append(
-            f"The value {lowest:g} was read as a number. If it stands for a missing cell, name "
-            "it as a missing code."
-        )
-
-
 def annotation_frame(
-    records: Records, chosen: Mask, names: list[str], index: pd.Index, findings: Findings
+    records: Records,
+    chosen: Mask,
+    names: list[str],
+    index: pd.Index,
+    blanks: tuple[str, ...],
+    findings: Findings,
 ) -> pd.DataFrame:
+    """`blanks` are the cells that mean missing in this kind of file."""
     if chosen.sum() > limits.MAX_ANNOTATIONS:
         raise InputError(
             f"{chosen.sum():,} columns hold text, and the limit is {limits.MAX_ANNOTATIONS:,}. "
             "Check the separator and the orientation, or code the text as numbers."
         )
     columns = {names[i]: _annotation(records, int(i), index) for i in np.flatnonzero(chosen)}
+    if blanks:
+        columns = {name: labels.mask(labels.isin(blanks)) for name, labels in columns.items()}
     if kept := [name for name, labels in columns.items() if labels.isin(["NA", "N/A"]).any()]:
         findings.notes.append(
             f"'NA' was kept as a class in {listed(kept)}. If it means missing, leave it out."
@@ -114,6 +119,38 @@ def annotation_frame(
                 "one class, spell them alike in the file."
             )
     return pd.DataFrame(columns, index=index)
+
+
+def stated_frame(
+    facts: Facts, keys: list[str], index: pd.Index, blanks: tuple[str, ...], classes: bool = True
+) -> pd.DataFrame:
+    """What the lines around a table state of each key. Few numbers may code `classes`."""
+    columns = {}
+    for name, cells in list(facts.items())[: limits.MAX_ANNOTATIONS]:
+        given = [cells.get(key, "") for key in keys]
+        text = pd.Series([None if it in _NO_LABEL or it in blanks else it for it in given], index)
+        values, kinds = parse_numbers(pa.array(text.fillna(""), pa.large_string()), ".")
+        measured = not (kinds == Kind.TEXT).any() and not np.isnan(values).all()
+        labels = _labels_by_name(name) or (classes and few_levels(values))
+        if text.notna().any():
+            columns[name] = pd.Series(values, index) if measured and not labels else text
+    return pd.DataFrame(columns, index=index)
+
+
+def side_by_side(ours: pd.DataFrame, added: pd.DataFrame, taken: pd.Index) -> pd.DataFrame:
+    """Without the columns that we have already, and with a number after a name that is taken."""
+    new = [name for name in added if not (name in ours and ours[name].equals(added[name]))]
+    if not new:
+        return ours
+    names = unique_names([*taken, *ours.columns, *new])[0][-len(new) :]
+    return pd.concat([ours, added[new].set_axis(names, axis=1)], axis=1)
+
+
+def in_order(annotations: pd.DataFrame, orders: Mapping[str, list[str]]) -> pd.DataFrame:
+    for name in orders.keys() & set(annotations.columns):
+        if set(annotations[name].dropna()) <= set(orders[name]):
+            annotations[name] = pd.Categorical(annotations[name], orders[name], ordered=True)
+    return annotations
 
 
 def _look_alikes(labels: pd.Series) -> list[str]:

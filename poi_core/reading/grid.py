@@ -1,7 +1,7 @@
 """A rectangle of cells, each with its text, its kind and its value."""
 
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -87,6 +87,13 @@ class Grid:
         for layer in (self.places, self.values, self.kinds):
             layer[0] = np.roll(layer[0], cells)
         return self.part()
+
+    def with_column(self, column: int, cells: list[str]) -> "Grid":
+        """With other text in one column. Spends this grid, to save a copy."""
+        self.places[:, column] = len(self.store) + np.arange(self.height)
+        self.values[:, column], self.kinds[:, column] = np.nan, Kind.TEXT
+        store = pa.concat_arrays([self.store, pa.array(cells, pa.large_string())])
+        return replace(self, store=store)
 
     def arrow(self, rows: Any, columns: Any) -> pa.Array:
         """The text of some cells, row after row."""

@@ -6,6 +6,9 @@ MAX_BYTES = 1024 * 2**20
 MAX_CELLS = 60_000_000
 MAX_LINES = 2_000_000
 MAX_ANNOTATIONS = 1_000
+#: Deflate packs no tighter than 1,032 to 1, and no method packs a real table much tighter.
+MAX_PACKING = 2_000
+MAX_BLANKS_PER_CELL = 500
 
 
 def check_bytes(count: int, what: str = "The file") -> None:
@@ -13,6 +16,23 @@ def check_bytes(count: int, what: str = "The file") -> None:
         raise InputError(
             f"{what} is larger than the limit of {MAX_BYTES // 2**20:,} MB. "
             "Save fewer variables, samples or decimals."
+        )
+
+
+def check_unpacked(count: int, packed: int) -> None:
+    check_bytes(count, "Unpacked, the file")
+    if count > max(2**25, MAX_PACKING * packed):
+        raise InputError(
+            f"The file unpacks to more than the limit of {MAX_PACKING:,} times its size. If it "
+            "is a table, unpack it yourself."
+        )
+
+
+def check_scatter(spanned: int, filled: int) -> None:
+    if spanned > max(2_000_000, MAX_BLANKS_PER_CELL * filled):
+        raise InputError(
+            f"The cells are scattered beyond the limit of {MAX_BLANKS_PER_CELL} empty cells for "
+            "each filled one. Copy the table to a new sheet."
         )
 
 

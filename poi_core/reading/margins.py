@@ -8,18 +8,37 @@ from poi_core.reading import vocabulary
 from poi_core.reading.findings import Findings
 from poi_core.reading.grid import ABSENT, Grid
 from poi_core.reading.numerals import matches
-from poi_core.wording import numbered, quoted
+from poi_core.wording import counted, listed, numbered, quoted
+
+#: So many empty rows or columns part a table from a stray cell.
+FAR = 50
+_MOST_STRAYS = 20
 
 
-def trim(grid: Grid, skip_rows: int | None, findings: Findings) -> Grid:
+def filled_part(grid: Grid, skip_rows: int | None, findings: Findings) -> Grid:
     grid = _without_blanks(grid.part(rows=grid.row_numbers > (skip_rows or 0)))
     if not grid.height:
         where = f" below row {skip_rows:,}" if skip_rows else ""
         raise InputError(f"The file is empty{where}. Export the table again.")
+    rows, columns = _height_without_strays(grid), _height_without_strays(grid.transposed())
+    if (rows, columns) == (grid.height, grid.width):
+        return grid
+    strays = grid.is_filled.copy()
+    strays[:rows, :columns] = False
+    findings.notes.append(
+        f"Left out {counted(int(strays.sum()), 'stray cell')} far from the table: "
+        f"{listed(grid.text(*np.nonzero(strays)))}."
+    )
+    return _without_blanks(grid.part(slice(rows), slice(columns)))
+
+
+def trim(grid: Grid, title: int | None, findings: Findings, keep: int | None = None) -> Grid:
+    """Without its first `title` rows, which are detected if None, its comments and footnotes."""
     margin = _comments(grid)
-    if skip_rows is None:
-        margin[: _title_height(grid, margin)] = True
+    margin[: _title_height(grid, margin) if title is None else title] = True
     margin[grid.height - _footer_height(grid) :] = True
+    if keep is not None:
+        margin[keep] = False
     if margin.all() or not margin.any():
         return grid
     example = " ".join(grid.text(int(np.argmax(margin)), slice(5)))
@@ -34,6 +53,14 @@ def _without_blanks(grid: Grid) -> Grid:
     return grid.part(grid.is_filled.any(axis=1), grid.is_filled.any(axis=0))
 
 
+def _height_without_strays(grid: Grid) -> int:
+    for gap in np.flatnonzero(np.diff(grid.row_numbers) >= FAR) + 1:
+        beyond = grid.is_filled[gap:].sum()
+        if beyond <= min(_MOST_STRAYS, grid.is_filled[:gap].sum() / 3):
+            return int(gap)
+    return grid.height
+
+
 def _usual_fill(grid: Grid) -> float:
     """How many cells a full row of the table fills."""
     return float(np.quantile(grid.is_filled.sum(axis=1), 0.75, method="higher"))
@@ -46,7 +73,9 @@ def _comments(grid: Grid) -> Mask:
         return np.zeros(grid.height, bool)
     full = _usual_fill(grid.part(rows=~marked))
     numeric = grid.is_number.sum(axis=1) > grid.is_text.sum(axis=1) - 1
-    return marked & (grid.is_filled.sum(axis=1) < full) & ~numeric
+    # QIIME 2 and Perseus state the columns' types in rows like that.
+    types = matches(grid.arrow(slice(None), 0), r"^#(q2:|!\{)")
+    return (marked & (grid.is_filled.sum(axis=1) < full) & ~numeric) | types
 
 
 def _title_height(grid: Grid, comments: Mask) -> int:

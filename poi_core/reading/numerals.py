@@ -30,9 +30,10 @@ class Kind(IntEnum):
 
 _MARKER = (
     r"(?i)^(n[./]?a\.?|#n/?[av]|<na>|[+-]?nan|null|none|nil|missing|n[./]?d\.?|n/f|[-–—.?*]+|\\N"
-    r"|na_real_|#(div/0|value|ref|num|null|name|wert|zahl)[!?]|-?1\.#(ind|qnan))$"
+    r"|na_real_|#(div/0|value|ref|num|null|name|wert|zahl)[!?]|-?1\.#(ind|qnan)"
+    r"|filtered|\[?not (available|applicable|provided|collected|evaluated)\]?)$"
 )
-_CENSORED = r"(?i)^([<>≤≥]=? ?-?[\d.,]+(e[+-]?\d+)?|<? ?(lod|l?loq)|bdl|blq|bql)$"
+_CENSORED = r"(?i)^([<>≤≥]=? ?-?[\d.,]+(e[+-]?\d+)?|<? ?(lod|l?loq)|bdl|blq|bql|undetermined)$"
 _INFINITE = r"(?i)^[+-]?(inf|infinity|∞|1\.#inf)$"
 _UNIT = r"^(-?)[$€£¥] ?| ?[%$€£¥]$"
 _BATCH = 2**18

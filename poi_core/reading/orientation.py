@@ -5,12 +5,15 @@ from collections import Counter
 import numpy as np
 
 from poi_core.reading.codes import coded_edges, counters, few_levels, repeats_like_classes
-from poi_core.reading.findings import Findings
+from poi_core.reading.findings import Answer, Findings
 from poi_core.reading.grid import ALL, Grid
 from poi_core.reading.header import numeric_columns, text_rows
+from poi_core.reading.signs import ASK, SURE, TURN, signs_of_variables
 from poi_core.reading.vocabulary import (
     CLASS_WORD,
     DATE,
+    GENE_LIKE_A_ROLE,
+    ID_WORD,
     SAMPLE_NAME,
     SAMPLE_WORD,
     SHORT_SAMPLE_NAME,
@@ -24,6 +27,10 @@ from poi_core.wording import quoted
 
 _MAY_BE_TRANSPOSED = "Each row was read as a sample, but the table may be transposed"
 WAS_TRANSPOSED = "The table was transposed, so that each column is a sample"
+_ANSWERS = (
+    Answer("Samples are in rows", {"transpose": False}),
+    Answer("Samples are in columns", {"transpose": True}),
+)
 _MOST_LABELS = 30
 _SAMPLE_NAMES = (SAMPLE_NAME, SHORT_SAMPLE_NAME)
 
@@ -41,13 +48,12 @@ def is_transposed(grid: Grid, header: int | None, findings: Findings) -> bool:
     transposed, reason, sure = _weigh(grid, header)
     if transposed:
         advice = "" if sure else " If each row is a sample, switch Transpose off."
-        findings.add(
-            f"{WAS_TRANSPOSED}: {reason}.{advice}",
-            sure=sure,
-        )
+        findings.add(f"{WAS_TRANSPOSED}: {reason}.{advice}", *_ANSWERS * (not sure), sure=sure)
     elif not sure:
-        findings.doubts.append(
-            f"{_MAY_BE_TRANSPOSED}: {reason}. If each column is a sample, switch Transpose on."
+        findings.add(
+            f"{_MAY_BE_TRANSPOSED}: {reason}. If each column is a sample, switch Transpose on.",
+            *_ANSWERS,
+            sure=False,
         )
     return transposed
 
@@ -75,12 +81,16 @@ def _weigh(grid: Grid, header: int | None) -> tuple[bool, str, bool]:
                 return True, reason, bool(named and not rivals)
         if not says(VARIABLE_WORD, corner):
             return False, reason, class_column
+    weight, sign = (0, "") if header is None else signs_of_variables(grid, header)
     if says(VARIABLE_WORD, corner) and _names_rows(grid, header):
-        return True, f"the first column is headed {quoted(corner)}", not class_column
-    if class_column:
-        return False, "", True
-    if header is not None and _headed_by_samples(grid, header):
+        sure = not class_column or weight >= TURN
+        return True, f"the first column is headed {quoted(corner)}", sure
+    if weight >= TURN:
+        return True, sign, weight >= SURE
+    if not class_column and header is not None and _headed_by_samples(grid, header):
         return True, "the columns are named like samples", False
+    if weight >= ASK or class_column:
+        return False, sign, weight < ASK
     if columns or any(mostly(word, grid.text(slice(200), 0)) for word in _SAMPLE_NAMES):
         return False, "", True
     if header is not None and says(SAMPLE_WORD, corner):
@@ -112,6 +122,7 @@ def _label_rows(grid: Grid, header: int | None) -> list[int]:
             continue
         if not wordy[row]:
             labels = says(CLASS_WORD, name) and few_levels(grid.values[row, columns])
+            labels &= row < 3 or not GENE_LIKE_A_ROLE.fullmatch(name)
         elif row == header:
             labels = says(CLASS_WORD, name) and repeats_like_classes(grid.text(row, columns))
         elif row > (header or 0) and says(CLASS_WORD, name):
@@ -159,7 +170,9 @@ def _names_rows(grid: Grid, header: int | None) -> bool:
     steps = np.diff(first.values[:, 0])
     ordered = len(steps) > 8 and bool((steps > 0).all() or (steps < 0).all())
     corner = grid.cell(header or 0, 0)
-    return not corner or (ordered and says(VARIABLE_WORD, corner))
+    # OTUs and genes go by numbers too, which follow no order.
+    keyed = says(ID_WORD, corner) and len(np.unique(first.values)) == first.height
+    return not corner or ((ordered or keyed) and says(VARIABLE_WORD, corner))
 
 
 def _headed_by_samples(grid: Grid, header: int) -> bool:

@@ -1,12 +1,13 @@
 """What each column is: the sample ID, a variable, an annotation, or nothing of use."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
-from poi_core.arrays import Floats, Mask
+from poi_core.arrays import Floats, Indices, Mask
 from poi_core.errors import InputError
 from poi_core.reading.codes import coded_edges, counters, few_levels, whole_numbers
 from poi_core.reading.findings import Findings
@@ -18,14 +19,21 @@ from poi_core.reading.vocabulary import (
     COUNTER_WORD,
     DATE,
     DATE_WORD,
+    DECOY_WORD,
+    GENE_LIKE_A_ROLE,
     ID_WORD,
+    NOT_MEASURED,
     mostly,
     says,
 )
-from poi_core.wording import listed, quoted
+from poi_core.wording import counted, listed, quoted
 
 ROLES = ("variable", "annotation", "id", "ignore")
+#: For the lines that cross those: the columns of a file that has its samples in columns.
+LINE_ROLES = ("sample", "description", "id", "ignore")
 Roles = NDArray[np.object_]
+#: So far from both ends of the numbers, a name such as 'growth factor' is that of a variable.
+_DEEP_IN_ROWS, _DEEP_IN_COLUMNS = 20, 200
 
 
 def assign_roles(
@@ -37,21 +45,69 @@ def assign_roles(
     free = fixed == ""
     numbers, words = grid.is_number.sum(axis=0), grid.is_text.sum(axis=0)
     textual = ((words > 0) & (words >= numbers)) | _classes_like_markers(grid)
-    counting = _counting(records) & free
-    labels = {reason: mask & free & ~textual & ~counting for reason, mask in _labels(records)}
+    beside = _marked(records.annotated, grid.width)
+    measured = _measured(records) & ~textual
+    useless, strays = _marked(records.useless, grid.width) & free, _not_measured(records) & free
+    counting = _counting(records) & free & ~measured & ~beside
+    open_to_doubt = free & ~textual & ~counting & ~measured
+    labels = {reason: mask & open_to_doubt for reason, mask in _labels(records, measured)}
+    labels["annotations beside the measurements"] = beside & free & ~textual
     roles = np.where(textual | np.any(list(labels.values()), axis=0), "annotation", "variable")
-    roles = np.where(free, np.where(counting, "ignore", roles), fixed).astype(object)
+    roles = np.where(free, np.where(counting | useless | strays, "ignore", roles), fixed)
+    roles = roles.astype(object)
     if "id" not in fixed and (column := _id_column(records, roles, free)) is not None:
         roles[column] = "id"
     elif "id" not in fixed and counting[0]:
         roles[0] = "id"
-    _explain(grid, pd.Index(names), np.where(free, roles, ""), labels, findings)
+    index = pd.Index(names)
+    _explain(grid, index, np.where(free & ~useless & ~strays, roles, ""), labels, findings)
+    if strays.any():
+        findings.notes.append(
+            f"Set aside {counted(int(strays.sum()), 'row' if records.transposed else 'column')} "
+            f"of decoys, contaminants, totals or unassigned reads: {listed(index[strays])}."
+        )
+    if (remarks := useless & textual & (not records.transposed)).any():
+        findings.notes.append(f"Left out as remarks on the values: {listed(index[remarks])}.")
+    free &= ~measured
     if "id" not in roles and free[0] and roles[0] == "variable" and _is_axis(grid.values[:, 0]):
         findings.doubts.append(
             f"{quoted(names[0])} was read as a variable, but it only rises or only falls, like "
             "IDs or wavelengths. If it is one of those, change its role or switch Transpose on."
         )
     return roles
+
+
+def _marked(columns: Sequence[int] | Indices, count: int) -> Mask:
+    mask = np.zeros(count, bool)
+    mask[np.array(columns, np.intp)] = True
+    return mask
+
+
+def _measured(records: Records) -> Mask:
+    """Columns that are variables whatever they are called, since they lie inside the block."""
+    grid = records.grid
+    numeric = np.count_nonzero(grid.is_number[:50], axis=0) > 0
+    depth = np.minimum(np.cumsum(numeric), np.cumsum(numeric[::-1])[::-1]) - 1
+    inside = depth >= (_DEEP_IN_ROWS if records.transposed else _DEEP_IN_COLUMNS)
+    for column in np.flatnonzero(~inside & numeric):
+        if GENE_LIKE_A_ROLE.fullmatch(records.names[column]):
+            inside[column] = depth[column] >= 2 or (
+                records.transposed and numeric[:column].sum() > 1
+            )
+    inside |= _marked(records.measured, grid.width)
+    inside &= ~_marked(records.annotated, grid.width)
+    return inside & (np.arange(grid.width) != records.id_column)
+
+
+def _not_measured(records: Records) -> Mask:
+    """Decoys, contaminants, a last row of totals, and counts of reads that hit no gene."""
+    found = matches(pa.array(records.names, pa.large_string()), NOT_MEASURED).copy()
+    for name, row in records.about.items():
+        if says(DECOY_WORD, name):
+            found |= matches(row.arrow(0, ALL), r"(?i)^(\+|true)$")
+    found[-1] |= records.transposed and records.names[-1].casefold() in ("total", "sum")
+    found[np.array(records.annotated, np.intp)] = False
+    return found & ~found[records.grid.is_number.any(axis=0)].all()
 
 
 def _explain(
@@ -107,22 +163,24 @@ def _counting(records: Records) -> Mask:
     return found
 
 
-def _labels(records: Records) -> list[tuple[str, Mask]]:
+def _labels(records: Records, inside: Mask) -> list[tuple[str, Mask]]:
     """The numeric columns that label samples, by reason."""
     grid, names = records.grid, records.names
     ids, dates, classes = _zero_padded(grid), *np.zeros((2, grid.width), bool)
-    for column in np.flatnonzero(_whole_so_far(grid)):
+    for column in np.flatnonzero(_whole_so_far(grid) & ~inside):
         name, values = names[column], grid.values[:, column]
         if says(CLASS_WORD, name):
             classes[column] = few_levels(values) or np.isnan(values).all()
         ids[column] |= says(ID_WORD, name) and whole_numbers(values) and not classes[column]
-    for place, name in enumerate(names):
-        dates[place] = says(DATE_WORD, name) and not (grid.values[:, place] < 10_000).any()
-    ids[0] |= _row_names(records)
-    classes[list(records.annotated)] = True
+    for place in np.flatnonzero(~inside):
+        dates[place] = says(DATE_WORD, names[place]) and not (grid.values[:, place] < 10_000).any()
+    ids[0] |= _row_names(records) or _unnamed_ids(records)
+    ids[1:2] |= _renamed_row_names(records)
+    classes[-1] |= _unnamed_classes(records)
     if records.id_column is not None:
         ids[records.id_column] = True
     measured = grid.is_number.any(axis=0) & ~(ids | dates | classes | counters(grid.values))
+    measured &= ~_marked(records.annotated, grid.width)
     classes[measured] = coded_edges(grid.part(columns=measured).values)
     return [("IDs", ids), ("dates", dates), ("class labels", classes & ~ids)]
 
@@ -148,6 +206,33 @@ def _row_names(records: Records) -> bool:
     return unnamed and whole_numbers(values) and len(np.unique(values)) == len(values)
 
 
+def _renamed_row_names(records: Records) -> bool:
+    """R calls the unnamed index of a file X, and saves it again behind a new one."""
+    if records.names[:2] not in (["", "X"], ["", "X.1"], ["X.1", "X"]):
+        return False
+    values = records.grid.values[:, 1]
+    return whole_numbers(values) and len(np.unique(values)) == len(values)
+
+
+def _unnamed_ids(records: Records) -> bool:
+    """Without a header: long whole numbers of one length or so, far above all the others."""
+    values = records.grid.values
+    if any(records.names) or min(values.shape) < 4 or not whole_numbers(values[:, 0]):
+        return False
+    others = np.fmax.reduce(np.abs(values[:, 1:]), axis=None)
+    distinct = len(np.unique(values[:, 0])) > 0.85 * len(values)
+    return bool(distinct and values[:, 0].min() >= 1000 and np.median(values[:, 0]) > 100 * others)
+
+
+def _unnamed_classes(records: Records) -> bool:
+    """Without a header: a last column of two or three codes, where the others have many values."""
+    values = records.grid.values[:1000]
+    if any(records.names) or min(values.shape) < 4 or not few_levels(values[:, -1]):
+        return False
+    levels = [len(np.unique(column)) for column in values[:, -50:].T]
+    return 2 <= levels[-1] <= 3 and min(levels[:-1]) >= 2 * levels[-1]
+
+
 def _id_column(records: Records, roles: Roles, free: Mask) -> int | None:
     if records.id_column is not None and free[records.id_column]:
         return records.id_column
@@ -163,6 +248,6 @@ def _fitness_as_id(records: Records, column: int) -> float:
     distinct = len(set(cells) - {""}) / len(cells)
     if says(CLASS_WORD, name) or says(DATE_WORD, name) or mostly(DATE, cells):
         return 0.0
-    if says(ID_WORD, name):
+    if says(ID_WORD, name) or (column == 1 and _renamed_row_names(records)):
         return 2 * distinct if distinct > 0.5 else 0.0
     return distinct if distinct == 1 or (column == 0 and distinct > 0.8) else 0.0

@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from typing import Any
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_LONGEST = 20_000
 _NUMBER = re.compile(
     r"[-+−(]?(\d*[.,]?\d+|\d{1,3}([.,\s])\d{3}(\2\d{3})*((?!\2)[.,]\d+)?)([eE][-+]?\d+)?[-)%]?"
 )
@@ -30,6 +31,9 @@ def detect_separator(data: bytes) -> str:
     rivals = "\t;|," if trials[" "][1] < 0.5 else "\t;|"
     if any(trials[rival][0] > 0.7 for rival in rivals):
         del trials[" "]
+    # Lists inside cells, such as 7;7;7, are rich in numbers but differ in length from row to row.
+    if any(even == 1 and numeric for even, numeric in (trials[it] for it in "\t;,")):
+        trials = {separator: trial for separator, trial in trials.items() if trial[0] == 1}
     best = max(trials, key=lambda separator: trials[separator][0] * (trials[separator][1] + 0.01))
     return best if trials[best][0] else ","
 
@@ -37,7 +41,7 @@ def detect_separator(data: bytes) -> str:
 def _sample(data: bytes) -> list[str]:
     """The last lines of the file's beginning, clear of any title."""
     lines = data[: 2**23].split(b"\n", 400)[:400]
-    text = [line[:20_000].decode(errors="ignore") for line in lines if line.strip()]
+    text = [line[:_LONGEST].decode(errors="ignore") for line in lines if line.strip()]
     text = [line for line in text if not line.startswith("#")] or text
     return text[-30:]
 
@@ -51,7 +55,9 @@ def _trial(lines: list[str], separator: str) -> tuple[float, float]:
     if not rows:
         return 0.0, 0.0
     # Lines that were cut short differ in width, so all long rows count as equally wide.
-    even = max(Counter(min(len(row), 200) for row in rows).values())
+    whole = [row for row in rows if sum(map(len, row)) + len(row) < _LONGEST / 2]
+    widths = Counter(min(len(row), 200) for row in whole)
+    even = max(widths.values(), default=0) + len(rows) - len(whole)
     numeric = sum(len(cell) + 1 for row in rows for cell in row if _is_number(cell))
     return (even + len(rows)) / (2 * len(lines)), numeric / sum(len(line) + 1 for line in lines)
 

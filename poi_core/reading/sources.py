@@ -1,16 +1,18 @@
 """From a path, a file object, bytes or pasted text to unpacked bytes, all in memory."""
 
-import gzip
-import io
 import lzma
 import os
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
 from poi_core.errors import InputError
 from poi_core.reading import limits
+from poi_core.reading.archives import decompressed, entries, entry_names, is_zip
+from poi_core.reading.foreign import foreign_archive, refuse_foreign
 from poi_core.wording import quoted
 
 Source = str | os.PathLike[str] | bytes | bytearray | IO[bytes] | IO[str]
@@ -25,25 +27,12 @@ ARCHIVE_ERRORS = (
     ValueError,
     OverflowError,
 )
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected Excel file",
-    b"%PDF-": "a PDF",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"PAR1\x15": "a Parquet file",
-    b"\x89HDF": "an HDF5 file",
-    b"RDX3\n": "an R data file",
-    b"X\n\x00\x00": "an R data file",
-    b"<!DOCTYPE": "a web page",
-    b"<html": "a web page",
-    b"<?xml": "an XML file",
-    b'{"': "a JSON file",
-    b"[{": "a JSON file",
-}
+#: The file that marks an archive as .xlsx, .xlsb or .ods.
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
 
 def load(source: Source) -> bytes:
-    """The bytes of a text table or of an xlsx workbook."""
+    """The bytes of a text table, a workbook or a Parquet file."""
     data = _fetch(source)
     limits.check_bytes(len(data))
     try:
@@ -55,14 +44,27 @@ def load(source: Source) -> bytes:
             "The file is compressed or a workbook, but it is damaged, incomplete or encrypted. "
             "Save or download it again."
         ) from error
-    for signature, kind in _OTHER_FORMATS.items():
-        if data.startswith(signature):
-            raise InputError(f"This is {kind}. Save the table as CSV or as .xlsx.")
+    refuse_foreign(data)
     return data
 
 
-def is_zip(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04")
+@contextmanager
+def reported() -> Iterator[None]:
+    """Whatever goes wrong with a file is an InputError, with the fault as its cause."""
+    try:
+        yield
+    except InputError:
+        raise
+    except MemoryError as error:
+        raise InputError(
+            "The file needs more memory than the limit of this computer. Save fewer variables "
+            "or samples."
+        ) from error
+    except Exception as error:
+        raise InputError(
+            f"The file could not be read ({type(error).__name__}). Check the options, or save "
+            "the table alone as CSV."
+        ) from error
 
 
 def _fetch(source: Source) -> bytes:
@@ -89,27 +91,9 @@ def read_file(path: Path) -> bytes:
 
 
 def _unpack(data: bytes) -> bytes:
-    if data.startswith(b"\x1f\x8b"):
-        data = _gunzip(data)
-    if not is_zip(data):
+    data = decompressed(data)
+    if not is_zip(data) or _WORKBOOK_PARTS.intersection(names := entry_names(data)):
         return data
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    limits.check_bytes(sum(entry.file_size for entry in archive.infolist()), "Unpacked, the file")
-    if "xl/workbook.xml" in archive.namelist():
-        return data
-    files = [name for name in archive.namelist() if not name.startswith("__MACOSX/")]
-    files = [name for name in files if not name.endswith("/")]
-    if len(files) != 1 or is_zip(content := archive.read(files[0])):
-        raise InputError(
-            "This is neither an .xlsx workbook nor an archive of one text file. "
-            "Unpack it, or save the table as CSV or as .xlsx."
-        )
+    if len(names) != 1 or is_zip(content := next(entries(data))[1]):
+        raise foreign_archive(names)
     return content
-
-
-def _gunzip(data: bytes) -> bytes:
-    # The size that a gzip file states can be wrong, so measure it first, keeping nothing.
-    with gzip.open(io.BytesIO(data)) as file:
-        while file.read(2**22):
-            limits.check_bytes(file.tell(), "Unpacked, the file")
-    return gzip.decompress(data)

@@ -8,6 +8,7 @@ def _whole(pattern: str) -> re.Pattern[str]:
 
 
 _SUFFIX = r"s?(?:[\W_]*(?:id|name|no|nr|num|number|code|label|symbol|ref)s?)?"
+_BAR_CODE = r"sample[\W_]*(?:bar[\W_]?code|code[\W_]?number|identifi(?:er|cation))"
 _SAMPLES = (
     "sample|subject|patient|participant|individual|animal|mouse|rat|specimen|donor|person"
     "|case|observation|obs|barcode|muestra|[ée]chantillon|proband"
@@ -18,9 +19,10 @@ _VARIABLES = (
     "|ppm|m/?z"
 )
 
-SAMPLE_WORD = _whole(rf"(?:{_SAMPLES}){_SUFFIX}")
-VARIABLE_WORD = _whole(rf"(?:{_VARIABLES}){_SUFFIX}|id_ref")
-ID_WORD = _whole(rf"(?:{_SAMPLES}){_SUFFIX}|ids?|names?|code|key|.*[\W_]id|(?-i:.*[a-z]I[Dd])")
+SAMPLE_WORD = _whole(rf"(?:{_SAMPLES}){_SUFFIX}|{_BAR_CODE}")
+RUN_WORD = _whole(r"(?:r\W)?(?:raw[\W_]?|data[\W_]?)?file(?:[\W_]?name)?|run(?:[\W_]?(?:id|name))?")
+VARIABLE_WORD = _whole(rf"(?:{_VARIABLES}){_SUFFIX}|id_ref|(?:pg\W)?protein[\W_]?groups?")
+ID_WORD = _whole(rf"{SAMPLE_WORD.pattern}|ids?|names?|code|key|.*[\W_]id|(?-i:.*[a-z]I[Dd])")
 COUNTER_WORD = _whole(r"|#|no|nr|n°|num|number|index|idx|row|row[\W_]?(?:names?|no|number)"
                       r"|unnamed: 0|\.\.\.1")  # fmt: skip
 CLASS_WORD = _whole(
@@ -51,6 +53,78 @@ DATE = re.compile(
     r"|\d{1,2}[ -][A-Za-z]{3,9}[ -]\d{2,4}|[A-Za-z]{3,9} \d{1,2},? \d{4}"
 )
 COMMENT = r"#|//|!|%|```"
+#: Rows of figures about each variable, among rows that are samples.
+LIMIT_WORD = _whole(
+    r"(?:(?:plate|max|assay)[\W_]?)?(?:lod|[lu]?loq|lql|uql)(?:\s*[(\[].*)?"
+    r"|missing data freq.*|(?:limit of (?:detection|quanti\w+)|detection limit).*"
+)
+#: Rows that count what was not a gene, or are no protein of the sample.
+NOT_MEASURED = (
+    r"^(__(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
+    r"|no_feature|too_low_aQual|not_aligned|alignment_not_unique"
+    r"|N_(unmapped|multimapping|noFeature|ambiguous)|UNMAPPED|(UNINTEGRATED|UNGROUPED)(\|.*)?"
+    r"|(REV__|CON__|DECOY_|Cont_|cRAP-|(rev|contam)_(sp|tr)\|).*)$"
+)
+DECOY_WORD = _whole(r"reverse|(?:eg\Wis)?decoy|(?:potential[\W_])?contaminant")
+#: Genes whose symbols read like the name of a role.
+GENE_LIKE_A_ROLE = re.compile(r"IDS|Ids|GRP|Grp|REP\d|Rep\d")
+#: Numeric columns that say how a sample was run, or who it came from.
+COVARIATE_WORD = _whole(
+    r"(?:injection|run|acquisition|analysis)[\W_]?(?:order|number|no)|order|well(?:[\W_]?position)?"
+    r"|plate|position|(?:sample[\W_]?)?(?:volume|amount|weight)|dilution(?:[\W_]?factor)?"
+    r"|(?:age|bmi|weight|height)(?:[\W_].*)?|lat(?:itude)?|lon(?:g|gitude)?|year|depth"
+    r"|(?:library|lib)[\W_]?size|total[\W_]?(?:reads|counts)"
+)
+#: Accessions and codes that only variables have.
+VARIABLE_ID = re.compile(
+    r"ENS[A-Z]*[GTP]\d{6,}.*|\S+_[as]t|ILMN_\d+|A_\d+_P\d+|cg\d{8}|[NX][MRP]_\d{5,}.*|FBgn\d+"
+    r"|AT[1-5CM]G\d{5}.*|WBGene\d+|Y[A-P][LR]\d{3}[WC].*|(?:sp|tr)\|.+|HMDB\d+|rs\d+(?:_\w+)?"
+    r"|[OPQ]\d[A-Z\d]{3}\d(?:-\d+)?(?:;.*)?|(?i:z?otu|asv)[\W_]?\d+|[kd]__.+|M\d+T\d+.*"
+    r"|[a-z]{3}-(?:miR|mir|let)-.+|[ACGT]{50,}|(?:chr)?\w{1,2}:\d+[-:_]\w+.*|[\d.]+_[\d.]+(?:m/z|n)"
+)
+#: A few of these among the rows show that the rows are genes or metabolites.
+COMMON_VARIABLES = (
+    "a1bg", "a2m", "actb", "gapdh", "b2m", "tp53", "myc", "egfr", "aaas", "aacs", "tspan6", "dpm1",
+    "scyl3", "ddx11l1", "wash7p", "xkr4", "sox17", "alanine", "glycine", "serine", "valine",
+    "leucine", "glucose", "lactate", "citrate", "creatinine", "taurine", "choline",
+)  # fmt: skip
+
+# The patterns below are for names that went through `worded`.
+#: Figures worked out from the samples.
+STATISTIC = re.compile(
+    r"\b(?:[pq] ?val(?:ue)?s?|p ?adj|adj p|fdr|fold|log ?2? ?fc|fc|lfc|mean|average|avg|ave expr"
+    r"|median|st ?dev|std dev|stderr|variance|rsd|anova|t ?(?:test|stat)|vip|sum|totals?$)\b"
+    r"|^(?:sd|cv|se|sem)\b(?! \d)|\b(?:sd|cv|sem)$"
+)
+#: What pipelines say of a variable. A sample may be called so too, if less often.
+DESCRIBING = re.compile(
+    r"\b(?:m ?z|(?:mz|rt)(?:med|min|max)|rt|ri|retention|mass|mw|weight|charge|ccs|mobility|drift"
+    r"|score|probability|pep|coverage|length|width|start|end|stop|pos|position|chr|chrom|strand"
+    r"|chromosome|gc|ids?|taxid|entrez\w*|pubchem|cid|cas|kegg|hmdb|index|rank|order|number|num"
+    r"|npeaks|peaks|peptides|psms?|aas|p i|ppm|error|min|max|minimum|maximum|range|fill|s n|snr"
+    r"|lod|l?loq|uloq|missing|confidence|similarity|identifications?|isotopes?|adducts?|pcgroup"
+    r"|comments?|description|formula|names?|symbol|prevalence|frequency|level|count|stat)\b"
+)
+#: Columns that only a table with a row for each variable has, and those that it often has.
+OF_VARIABLES = re.compile(
+    r"(?:row |average |precursor )?(?:m ?z|mz(?:med|min|max))|mass to charge|rt(?:med|max)"
+    r"|(?:row |average )?(?:retention (?:time|index)|rt (?:min|s|sec)).*|adducts?\b.*|strand"
+    r"|(?:hmdb|kegg|entrez|ensembl|uniprot|refseq|hgnc).*|(?:gene|probe|feature|transcript|protein"
+    r"|metabolite|compound|lipid) ?(?:set )?(?:names?|symbols?|ids?|type|biotype|groups?|class)"
+    r"|genes|symbol|biotype|pg .+|taxonomy|(?:consensus ?)?lineage|(?:super|sub) pathway|chr"
+    r"|chromosome|biochemical|log ?2? ?(?:fc|fold ?change)|p ?adj|adj p val|base mean"
+)
+OFTEN_OF_VARIABLES = re.compile(
+    r"rt|mass|(?:\w+ )?formula|description|accession|sequence|length|start|end|charge|gene|protein"
+    r"|kingdom|phylum|genus|pathway|pubchem.*|inchi.*|smiles|p ?value|fdr|annotation"
+)
+#: What the samples of an experiment are called.
+OF_SAMPLES = re.compile(
+    r"(?<![a-z])(?:ctl|ctrl|controls?|wt|ko|(?:un)?treated|mock|vehicle|tumou?r|normal|healthy|case"
+    r"|qc|blank|pool(?:ed)?|rep|replicate|sample|patient|subject|mouse|gsm|[sde]rr|tcga)(?![a-z])"
+)
+_NOT_SPELLING = re.compile(r"[^\w\0]+|_")
+_BETWEEN_WORDS = re.compile(r"[\W_]+|(?<=[a-z\d])(?=[A-Z][a-z])|(?<=[a-z])(?=[A-Z])")
 
 
 def says(word: re.Pattern[str], name: str) -> bool:
@@ -60,3 +134,13 @@ def says(word: re.Pattern[str], name: str) -> bool:
 def mostly(word: re.Pattern[str], cells: list[str]) -> bool:
     filled = [cell for cell in cells[:200] if cell]
     return sum(says(word, cell) for cell in filled) > len(filled) / 2
+
+
+def squeezed(names: list[str]) -> list[str]:
+    """Only the letters and digits, so that R's 'Protein.IDs' is 'Protein IDs'."""
+    return _NOT_SPELLING.sub("", "\0".join(names).casefold()).split("\0") if names else []
+
+
+def worded(name: str) -> str:
+    """The words of a name in lower case, as in 'base mean' for 'baseMean'."""
+    return _BETWEEN_WORDS.sub(" ", name[:200]).casefold().strip()

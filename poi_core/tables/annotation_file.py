@@ -1,8 +1,10 @@
-"""Reading a file of annotations in whichever way makes its IDs meet ours."""
+"""A second file, read in whichever way makes one of its columns meet our IDs."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
 
 import pandas as pd
 
@@ -11,102 +13,123 @@ from poi_core.reading import limits
 from poi_core.reading.codes import few_levels
 from poi_core.reading.findings import Findings
 from poi_core.reading.frames import code_text
-from poi_core.reading.parse import Parsed, Reading, parse
-from poi_core.reading.vocabulary import VARIABLE_WORD, says
-from poi_core.tables.matching import (
-    Match,
-    are_counts,
-    counts_rows,
-    match_ids,
-    match_positions,
-    no_common_ids,
+from poi_core.reading.options import Reading
+from poi_core.reading.parse import Parsed, parse
+from poi_core.reading.vocabulary import (
+    OF_VARIABLES,
+    RUN_WORD,
+    SAMPLE_WORD,
+    VARIABLE_WORD,
+    says,
+    worded,
 )
+from poi_core.tables.labels import as_text
+from poi_core.tables.matching import Match, match_ids, match_positions
 from poi_core.wording import quoted
 
-_OTHER = "the annotations"
+OTHER = "the annotations"
+_MOST_KEYS = 60
 
 
-def match_annotations(
-    data: bytes, wanted: Reading, ids: Sequence[str] | None, count: int, by_position: bool
-) -> tuple[pd.DataFrame, Match]:
-    """The file's columns, and the row in them of each of our `count` samples."""
-    upright = parse(data, replace(wanted, transpose=False))
-    if by_position or ids is None:
-        return _by_position(upright, count)
-    counts = upright.ids is None or are_counts(ids, upright.ids)
-    # If only their side counts its rows, another of its columns may still hold our IDs.
-    if counts and upright.ids is not None and counts_rows(ids):
-        return _by_position(upright, count)
-    best = None
-    for parsed in _readings(data, wanted, upright):
-        for frame, match in _keyed(parsed, ids):
-            if match.count > (best[1].count if best else 0):
-                best = frame, match
-            if match.count == count:
-                return frame, match
-    if best:
-        return best
-    if counts and len(upright.annotations) == count:
-        return _by_position(upright, count)
-    raise no_common_ids(ids, upright.ids or list(upright.annotations.index), _OTHER)
+@dataclass(frozen=True)
+class Joined:
+    """A file's other columns, and the row in them of each of our samples."""
+
+    frame: pd.DataFrame
+    match: Match
 
 
-def describes_variables(data: bytes, sheet: str) -> bool:
-    """Whether a sheet lists genes, metabolites or the like, and so says nothing of samples."""
-    names = list(parse(data, Reading(transpose=False, sheet=sheet)).reading.roles)
-    return any(says(VARIABLE_WORD, name) for name in [*sheet.split()[:1], *names[:1]])
+class AnnotationFile:
+    def __init__(self, data: bytes, wanted: Reading) -> None:
+        self._data, self._wanted = data, replace(wanted, labels_only=True)
+        self.upright = parse(data, replace(self._wanted, transpose=False))
 
+    @cached_property
+    def subject(self) -> str | None:
+        """ "samples" or "variables", if the names of its columns or its sheet tell."""
+        names = list(self.upright.reading.roles)
+        if any(says(word, name) for name in names for word in (SAMPLE_WORD, RUN_WORD)):
+            return "samples"
+        sheet = str(self.upright.reading.sheet or "").split()[:1]
+        described = any(OF_VARIABLES.fullmatch(worded(name)) for name in names)
+        named = any(says(VARIABLE_WORD, name) for name in [*sheet, *names[:1]])
+        return "variables" if named or described else None
 
-def _readings(data: bytes, wanted: Reading, upright: Parsed) -> Iterator[Parsed]:
-    yield upright
-    for transpose, header in ((False, False), (False, True), (True, True)):
-        with suppress(InputError):
-            yield parse(data, replace(wanted, transpose=transpose, header=header))
+    @property
+    def has_ids(self) -> bool:
+        return self.upright.ids is not None
 
+    @property
+    def ids(self) -> list[str]:
+        return self.upright.ids or list(self.upright.annotations.index)
 
-def _by_position(parsed: Parsed, count: int) -> tuple[pd.DataFrame, Match]:
-    frame = _all_columns(parsed)
-    if frame.shape[1] > limits.MAX_ANNOTATIONS:
-        raise InputError(
-            f"The annotations have {frame.shape[1]:,} columns, and the limit is "
-            f"{limits.MAX_ANNOTATIONS:,}. Save only those that you need."
+    def by_position(self, count: int) -> Joined:
+        frame = all_columns(self.upright, keyed=False)
+        if frame.shape[1] > limits.MAX_ANNOTATIONS:
+            raise InputError(
+                f"The annotations have {frame.shape[1]:,} columns, and the limit is "
+                f"{limits.MAX_ANNOTATIONS:,}. Save only those that you need."
+            )
+        return Joined(
+            frame, _with_doubts(match_positions(count, len(frame), OTHER), self.upright, [])
         )
-    return frame, _with_doubts(match_positions(count, len(frame), _OTHER), parsed, [])
+
+    def by_id(self, ids: Sequence[str], *, ways: int = 4) -> Joined | None:
+        """The best match of any column; as read, without and with a header, and turned."""
+        best = None
+        for parsed in islice(self._readings(), ways):
+            for joined in _keyed(parsed, ids):
+                if joined.match.count > (best.match.count if best else 0):
+                    best = joined
+                if joined.match.count == len(ids):
+                    return joined
+        return best
+
+    def _readings(self) -> Iterator[Parsed]:
+        yield self.upright
+        for transpose, header in ((False, False), (False, True), (True, True)):
+            with suppress(InputError):
+                yield parse(self._data, replace(self._wanted, transpose=transpose, header=header))
 
 
-def _keyed(parsed: Parsed, ids: Sequence[str]) -> Iterator[tuple[pd.DataFrame, Match]]:
-    """The match by each column that could hold the IDs."""
-    if len(parsed.reading.roles) > limits.MAX_ANNOTATIONS:
-        return
-    frame = _all_columns(parsed)
-    if parsed.ids is not None:
+def all_columns(parsed: Parsed, *, keyed: bool = True, classes: bool = True) -> pd.DataFrame:
+    """`keyed`, with the IDs as the first; with `classes`, few numbers become labels."""
+    numeric = parsed.variables
+    if classes and numeric.size:
+        numeric = numeric.apply(as_annotation)
+    frame = pd.concat([parsed.annotations, numeric], axis=1)
+    if keyed and parsed.ids is not None:
         frame.insert(0, str(frame.index.name), parsed.ids, allow_duplicates=True)
-    frame = frame.loc[:, ~frame.columns.duplicated()]
-    for name in frame.columns[:10]:
-        if frame[name].nunique() <= len(frame) / 2 and name != frame.index.name:
-            continue
-        # A row that is there twice says nothing new; only conflicting repeats are ambiguous.
-        rows = frame.drop_duplicates()
-        keys = [_key(cell) for cell in rows[name]]
-        sheet = "" if parsed.reading.sheet is None else f" on sheet {quoted(parsed.reading.sheet)}"
-        note = f"Annotations were joined by sample ID, using {quoted(name)}{sheet}."
-        yield rows.drop(columns=name), _with_doubts(match_ids(ids, keys, _OTHER), parsed, [note])
-
-
-def _key(cell: object) -> str:
-    if pd.isna(cell):
-        return ""
-    return code_text(cell) if isinstance(cell, float) else str(cell)
-
-
-def _all_columns(parsed: Parsed) -> pd.DataFrame:
-    numeric = parsed.variables.apply(as_annotation) if parsed.variables.size else parsed.variables
-    return pd.concat([parsed.annotations, numeric], axis=1)
+    return frame.loc[:, ~frame.columns.duplicated()]
 
 
 def as_annotation(values: pd.Series) -> pd.Series:
     """Numbers that code a few classes become labels; measurements stay numbers."""
     return values.map(code_text, na_action="ignore") if few_levels(values.to_numpy()) else values
+
+
+def key_columns(frame: pd.DataFrame) -> list[str]:
+    """The columns that could hold IDs."""
+    return [
+        name
+        for name in frame.columns[:_MOST_KEYS]
+        if name == frame.index.name or frame[name].nunique() > len(frame) / 2
+    ]
+
+
+def _keyed(parsed: Parsed, ids: Sequence[str]) -> Iterator[Joined]:
+    """The match by each column that could hold the IDs."""
+    if len(parsed.reading.roles) > limits.MAX_ANNOTATIONS:
+        return
+    frame = all_columns(parsed)
+    # A row that is there twice says nothing new; only conflicting repeats are ambiguous.
+    rows = frame.drop_duplicates()
+    sheet = "" if parsed.reading.sheet is None else f" on sheet {quoted(parsed.reading.sheet)}"
+    for name in key_columns(frame):
+        keys = [as_text(cell) for cell in rows[name].tolist()]
+        note = f"Annotations were joined by sample ID, using {quoted(name)}{sheet}."
+        match = _with_doubts(match_ids(ids, keys, OTHER), parsed, [note])
+        yield Joined(rows.drop(columns=name), match)
 
 
 def _with_doubts(match: Match, parsed: Parsed, notes: list[str]) -> Match:

@@ -1,32 +1,96 @@
-"""Choosing variables by name, pattern or range."""
+"""Choosing variables by name, pattern, range or description."""
 
 import fnmatch
+import operator
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
 
 from poi_core.arrays import Mask
 from poi_core.errors import InputError
+from poi_core.tables.labels import as_text
 from poi_core.wording import listed, quoted
 
+_COMPARISONS = {
+    **{">=": operator.ge, "<=": operator.le, "!=": operator.ne},
+    **{">": operator.gt, "<": operator.lt, "=": operator.eq},
+}
 
-def choose_columns(columns: pd.Index, terms: Iterable[str] | str) -> Mask:
-    """The columns that any term picks: a name, a pattern with * or ?, or a range a..b."""
+
+def choose_columns(
+    descriptions: pd.DataFrame, terms: Iterable[str] | str, label: str | None = None
+) -> Mask:
+    """The variables that any term picks: a name, a pattern, a range a..b or a condition.
+
+    A name or a pattern is looked for among the IDs, then the labels, then all descriptions.
+    """
+    columns = descriptions.index
     terms = [terms] if isinstance(terms, str) else list(terms)
     chosen = np.array(columns.isin(terms))
     for term in terms:
         if term in columns:
             continue
-        found = _range(columns, term) if ".." in term else _pattern(columns, term)
-        if not found.any():
+        found = next((it for it in _meanings(descriptions, term, label) if it.any()), None)
+        if found is None:
+            described = f" The descriptions are {listed(descriptions, 10)}."
             raise InputError(
                 f"No variable matches {quoted(term)}. Give a name, a pattern with * or a range "
                 f"with two dots; the names begin {listed(columns[:3])}."
+                + described
+                * (not descriptions.empty)
             )
         chosen |= found
     return chosen
+
+
+def search(descriptions: pd.DataFrame, text: str) -> Mask:
+    """The variables that meet a condition, or that have the text in their ID or a description."""
+    found = _condition(descriptions, search_term(descriptions, text))
+    assert found is not None
+    return found
+
+
+def search_term(descriptions: pd.DataFrame, text: str) -> str:
+    """The term that chooses just what `search` finds, also after `split_terms`."""
+    term = re.sub(r";|,(?!\d)|(?<!\d),", "?", text)
+    return term if _condition(descriptions.iloc[:0], term) is not None else f"* = *{term}*"
+
+
+def _meanings(descriptions: pd.DataFrame, term: str, label: str | None) -> Iterator[Mask]:
+    yield (_range if ".." in term else _pattern)(descriptions.index, term)
+    if (found := _condition(descriptions, term)) is not None:
+        yield found
+    if label in descriptions:
+        yield _pattern(descriptions[label], term)
+    yield _anywhere(descriptions, term)
+
+
+def _anywhere(descriptions: pd.DataFrame, term: str) -> Mask:
+    columns = [descriptions.index, *(descriptions[name] for name in descriptions)]
+    return np.any([_pattern(cells, term) for cells in columns], axis=0)
+
+
+def _condition(descriptions: pd.DataFrame, term: str) -> Mask | None:
+    """As in 'm/z > 300', or '* = *kinase*' for any; None if no description is so named."""
+    names = {str(name).casefold(): name for name in descriptions}
+    for sign in re.finditer("|".join(_COMPARISONS), term):
+        name, value = (
+            term[: sign.start()].strip().casefold(),
+            term[sign.end() :].lstrip("= ").strip(),
+        )
+        if name == "*" and sign[0] == "=":
+            return _anywhere(descriptions, value)
+        if name not in names:
+            continue
+        cells = descriptions[names[name]]
+        if sign[0] in ("=", "!=") and not pd.api.types.is_numeric_dtype(cells):
+            return _pattern(cells, value) == (sign[0] == "=")
+        if pd.isna(number := pd.to_numeric(value.replace(",", "."), errors="coerce")):
+            raise InputError(f"{quoted(term)} compares numbers, so end it with a number.")
+        return _COMPARISONS[sign[0]](pd.to_numeric(cells, errors="coerce").to_numpy(float), number)
+    return None
 
 
 def split_terms(text: str, columns: pd.Index) -> list[str]:
@@ -38,10 +102,10 @@ def split_terms(text: str, columns: pd.Index) -> list[str]:
     return terms
 
 
-def _pattern(columns: pd.Index, term: str) -> Mask:
+def _pattern(cells: pd.Index | pd.Series, term: str) -> Mask:
     # fnmatch keeps many stars from taking exponential time; brackets are common in names.
     pattern = re.compile(fnmatch.translate(term.replace("[", "[[]")), re.IGNORECASE)
-    return np.array([pattern.match(name) is not None for name in columns], dtype=bool)
+    return np.array([pattern.match(as_text(it)) is not None for it in cells.tolist()], dtype=bool)
 
 
 def _range(columns: pd.Index, term: str) -> Mask:

@@ -2,10 +2,20 @@
 
 import pandas as pd
 
+from poi_core.reading.frames import code_text
+
 
 def variable_labels(descriptions: pd.DataFrame, label: str | None) -> pd.Series:
     """One description as text, with the ID wherever it says nothing."""
-    ids = pd.Series(descriptions.index.astype(str), descriptions.index, name="label")
-    if label not in descriptions:
-        return ids
-    return descriptions[label].astype("str").where(descriptions[label].notna(), ids).rename("label")
+    ids = descriptions.index
+    cells = descriptions.get(label, ids)
+    text = [as_text(cell) or str(key) for cell, key in zip(cells, ids, strict=True)]
+    return pd.Series(text, ids, name="label")
+
+
+def as_text(cell: object) -> str:
+    if isinstance(cell, str):
+        return cell.strip()
+    if pd.isna(cell):
+        return ""
+    return code_text(cell) if isinstance(cell, float) else str(cell)

@@ -4,17 +4,20 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from poi_core.arrays import Indices
 from poi_core.errors import InputError
+from poi_core.reading.affixes import known_forms, without_prefix, without_suffix
 from poi_core.reading.findings import Findings
-from poi_core.wording import counted, listed
+from poi_core.wording import counted, listed, quoted
 
 UNMATCHED = -1
 BY_POSITION = "Samples were paired by position"
 _MOST_LISTED = 20
+_PUNCTUATION, _PADDING = re.compile(r"[\s._-]+"), re.compile(r"^x?0*(?=\d)")
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class Match:
 def match_ids(ours: Sequence[str], theirs: Sequence[str], other: str) -> Match:
     """Match exactly, then loosely. An ID that `theirs` repeats matches nothing."""
     findings = Findings()
+    ours, theirs = common_forms(ours, theirs, findings)
     rows = _look_up(ours, theirs)
     repeated = [key for key, count in Counter(theirs).items() if count > 1 and key]
     if (rows == UNMATCHED).any():
@@ -48,6 +52,33 @@ def match_ids(ours: Sequence[str], theirs: Sequence[str], other: str) -> Match:
         if keys:
             findings.add(f"{sentence}: {listed(keys, _MOST_LISTED)}.", sure=sure)
     return Match(rows, findings)
+
+
+def common_forms(
+    ours: Sequence[str], theirs: Sequence[str], findings: Findings
+) -> tuple[Sequence[str], Sequence[str]]:
+    """Both sets of IDs, with as much of a path, a quantity or a suffix cut as matches the most."""
+    if not ours or not theirs or set(ours) <= set(theirs):
+        return ours, theirs
+    known = known_forms(ours), known_forms(theirs)
+    pairs = list(product(*known))
+    # Any other shared text is cut on one side only, or 'a_1' would meet 'b_1'.
+    pairs += product(_cut_forms(known[0][-1]), known[1][-1:])
+    pairs += product(known[0][-1:], _cut_forms(known[1][-1]))
+    if len(pairs) == 1:
+        return ours, theirs
+    best = max(pairs, key=lambda pair: len({*map(_loose, pair[0])} & {*map(_loose, pair[1])}))
+    if best is not pairs[0]:
+        whole, short = (theirs, best[1]) if best[0] == list(ours) else (ours, best[0])
+        findings.notes.append(
+            f"IDs were compared in short, {quoted(whole[0])} as {quoted(short[0])}."
+        )
+    return best
+
+
+def _cut_forms(names: list[str]) -> list[list[str]]:
+    forms = without_suffix(names), without_prefix(names), without_prefix(without_suffix(names))
+    return [it for it in forms if it != names and all(it) and not all(map(str.isdigit, it))]
 
 
 def are_counts(ours: Sequence[str], theirs: Sequence[str]) -> bool:
@@ -106,4 +137,4 @@ def _match_loosely(
 
 
 def _loose(key: str) -> str:
-    return re.sub(r"^x?0*(?=\d)", "", re.sub(r"[\s._-]+", ".", key.casefold()))
+    return _PADDING.sub("", _PUNCTUATION.sub(".", key.casefold()))

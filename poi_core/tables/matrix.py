@@ -55,7 +55,7 @@ class NamedMatrix:
 
 def read_matrix(source: Source, title: str) -> NamedMatrix:
     try:
-        table = read_table(source, transpose=False)
+        table = read_table(source, transpose=False, long=False)
     except InputError as error:
         raise InputError(f"{title} could not be read. {error}") from error
     _check_shape(table, title)

@@ -1,12 +1,10 @@
 """Reading a table of samples and variables from the files that people have."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
-from poi_core.errors import InputError
-from poi_core.reading.parse import Reading, parse
-from poi_core.reading.sources import Source, load
-from poi_core.tables.table import Table
-from poi_core.wording import listed
+from poi_core.reading.options import Long, Reading
+from poi_core.reading.sources import Source, load, reported
+from poi_core.tables.table import Table, table_from
 
 
 def read_table(
@@ -21,40 +19,60 @@ def read_table(
     skip_rows: int | None = None,
     roles: Mapping[str, str] | None = None,
     missing: Iterable[float] = (),
+    block: str | Sequence[str] | None = None,
+    long: Long | bool | None = None,
 ) -> Table:
-    """Read delimited text (plain, gzip or zip) or an xlsx workbook.
+    """Read delimited text, a workbook or a Parquet file, plain or compressed.
 
     Every option left at None is detected, and `Table.notes` says what was assumed.
 
     Parameters
     ----------
-    source : a path, bytes, an open file, or text of more than one line.
-    transpose : True if each column of the file is a sample.
-    sheet : a workbook's sheet, by name or by position from 0.
-    separator, decimal, encoding : such as ";", "," and "cp1252".
-    header : whether the table's first row holds names.
-    skip_rows : how many rows stand above the table.
-    roles : by column name, "variable", "annotation", "id" or "ignore".
-    missing : numbers that stand for a missing cell, such as -999.
+    source : path, bytes, open file or str
+        The file. A string of more than one line is the text itself.
+    transpose : bool, optional
+        True if each column of the file is a sample.
+    sheet : str or int, optional
+        A workbook's sheet, by name or by position from 0.
+    separator, decimal, encoding : str, optional
+        Such as ";", "," and "cp1252".
+    header : bool, optional
+        Whether the table's first row holds names.
+    skip_rows : int, optional
+        How many rows stand above the table.
+    roles : mapping of str to str, optional
+        By name, "variable", "annotation", "id" or "ignore". With samples in columns, those
+        name the file's rows, and a column is a "sample", a "description", the variables' "id"
+        or "ignore".
+    missing : iterable of float
+        Numbers that stand for a missing cell, such as -999.
+    block : str or pair of str, optional
+        The measurements: one of `Table.reading.blocks`, such as "iBAQ", or the names of their
+        first and last column.
+    long : bool or three names, optional
+        Whether the file has a row for each measurement, or its columns of samples, variables
+        and values. Each of the first two may be a list of columns.
+
+    Returns
+    -------
+    Table
+        With a row for each sample, however the file was laid out.
 
     Raises
     ------
-    InputError : if the file holds no table of numbers, or exceeds a limit.
+    InputError
+        If the file holds no table of numbers, or exceeds a limit.
+
+    Examples
+    --------
+    >>> from poi_core import read_table
+    >>> read_table("sample_data/nutrimouse_genes.csv").variables.shape
+    (40, 120)
+    >>> table = read_table("gene_id,symbol,a,b\\\\nENSG01,ACTB,5,7\\\\nENSG02,MYC,2,9\\\\n")
+    >>> list(table.variables.index), list(table.labels)
+    (['a', 'b'], ['ACTB', 'MYC'])
     """
-    wanted = Reading(
-        transpose, sheet, separator, decimal, encoding, header, skip_rows, roles or {}, missing
-    )
-    parsed = parse(load(source), wanted)
-    if not parsed.variables.notna().to_numpy().any():
-        raise InputError(
-            f"No column of numbers was found among {listed(parsed.reading.roles)}. Check the "
-            "separator and the sheet. A file of labels alone can be added to a table as its "
-            "annotations; in the dashboard, under Add annotations on the Data page."
-        )
-    empty = parsed.variables.index[parsed.variables.isna().to_numpy().all(axis=1)]
-    if len(empty):
-        parsed.findings.doubts.append(
-            f"These samples have no values at all: {listed(empty)}. Unless they are left out, "
-            "an analysis fills them in."
-        )
-    return Table.from_parsed(parsed)
+    with reported():
+        options = transpose, sheet, separator, decimal, encoding, header, skip_rows
+        wanted = Reading(*options, dict(roles or {}), tuple(missing), block=block, long=long)
+        return table_from(load(source), wanted)

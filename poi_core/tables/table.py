@@ -1,6 +1,5 @@
 """A table of samples, and the ways to join it and narrow it."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -9,37 +8,59 @@ import pandas as pd
 
 from poi_core.arrays import Indices
 from poi_core.errors import InputError
-from poi_core.reading.findings import Findings
+from poi_core.reading.descriptions import RANK, STACKED, best_label, with_short_names
+from poi_core.reading.findings import Answer, Findings
+from poi_core.reading.frames import side_by_side
+from poi_core.reading.options import Reading
 from poi_core.reading.orientation import is_about_orientation
-from poi_core.reading.parse import Parsed, Reading
+from poi_core.reading.parse import parse
 from poi_core.reading.records import unique_names
-from poi_core.reading.sources import Source, load
-from poi_core.tables.annotation_file import match_annotations
+from poi_core.reading.sources import Source, load, reported
+from poi_core.tables.annotation_file import AnnotationFile, Joined
 from poi_core.tables.choosing import choose_columns
+from poi_core.tables.description_file import Described
+from poi_core.tables.joins import Side, join_file, join_tables
 from poi_core.tables.labels import variable_labels
-from poi_core.tables.matching import (
-    UNMATCHED,
-    Match,
-    are_counts,
-    match_ids,
-    match_positions,
-    no_common_ids,
-)
+from poi_core.tables.matching import UNMATCHED
 from poi_core.wording import counted, listed, quoted
 
-_SECOND = "the second table"
+#: A larger file is kept for turning round only while its orientation is in doubt.
+_MOST_KEPT_BYTES = 2**25
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Samples in rows, under their IDs. The methods return new tables.
+    """Samples in rows, under their IDs. `read_table` makes one, and the methods return new ones.
 
     Attributes
     ----------
-    variables : the measurements, as floats with NaN for a missing cell.
-    annotations : classes, dates and whatever else describes the samples.
-    notes : everything that was assumed or repaired, as sentences.
-    doubts : those of the notes that the user should check.
+    variables : DataFrame
+        The measurements, as floats with NaN for a missing cell, under the variables' IDs.
+    annotations : DataFrame
+        Classes, dates and whatever else describes the samples.
+    notes : list of str
+        Everything that was assumed or repaired, as sentences.
+    doubts : list of str
+        Those of the notes that you should check.
+    reading : Reading
+        What each option of `read_table` came to, and the `sheets` and `blocks` to choose from.
+    ids : list of str or None
+        The sample IDs as the file has them, in full and with repeats; None if it has none.
+    descriptions : DataFrame
+        A row for each variable, under its ID: symbol, name, m/z, taxonomy, limits of detection.
+    label : str or None
+        The description that labels the variables; None for their IDs.
+    labels : Series
+        What to show for each variable, by ID. Labels may repeat; where there is none, the ID.
+    answers : mapping
+        For a note or doubt that an option settles, the answers, each with `text` and `options`.
+
+    Examples
+    --------
+    >>> from poi_core import read_table
+    >>> table = read_table("sample_data/nutrimouse_genes.csv")
+    >>> table.variables.shape, list(table.annotations), table.doubts
+    ((40, 120), ['genotype', 'diet'], [])
     """
 
     variables: pd.DataFrame
@@ -47,11 +68,13 @@ class Table:
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     reading: Reading = field(default_factory=Reading, repr=False)
-    #: The IDs as the file has them, repeats included; None if it has none.
     ids: list[str] | None = field(default=None, repr=False)
     descriptions: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
-    #: The description that labels the variables; None for their IDs.
     label: str | None = None
+    answers: Mapping[str, tuple[Answer, ...]] = field(default_factory=dict, repr=False)
+    #: The file and its options, while a second file may still show that it is to be turned.
+    #: `replace` drops it, since turning would undo whatever was done to the table.
+    _origin: tuple[bytes, Reading] | None = field(default=None, init=False, repr=False)
 
     def __post_init__(self) -> None:
         if not self.descriptions.index.equals(self.variables.columns):
@@ -62,11 +85,6 @@ class Table:
     def labels(self) -> pd.Series:
         return variable_labels(self.descriptions, self.label)
 
-    @classmethod
-    def from_parsed(cls, parsed: Parsed) -> "Table":
-        table = cls(parsed.variables, parsed.annotations, reading=parsed.reading, ids=parsed.ids)
-        return table._noting(parsed.findings)
-
     def annotate(
         self,
         source: Source,
@@ -75,32 +93,69 @@ class Table:
         encoding: str | None = None,
         by_position: bool = False,
     ) -> "Table":
-        """Add the columns of a second file or sheet as annotations, joined by sample ID.
+        """Add the columns of a second file or sheet, joined by ID.
 
-        Samples that it lacks are kept, with missing annotations.
+        They become annotations if its IDs are the samples', and descriptions if they are the
+        variables'. Samples and variables that it lacks are kept. Its IDs also overrule a guess
+        at which way round this table is, or at which column holds its IDs.
+
+        Parameters
+        ----------
+        source : path, bytes, open file or str
+            As for `read_table`.
+        sheet : str or int, optional
+            A workbook's sheet, by name or by position from 0.
+        encoding : str, optional
+            Such as "cp1252"; detected by default.
+        by_position : bool, default False
+            Pair the first row with the first sample, and so on, whatever the IDs.
+
+        Returns
+        -------
+        Table
+
+        Examples
+        --------
+        >>> from poi_core import read_table
+        >>> table = read_table("sample,g1,g2\\ns1,1.5,2\\ns2,3,4\\n")
+        >>> table.annotate("sample,diet\\ns2,fat\\ns1,lean\\n").annotations["diet"].to_dict()
+        {'s1': 'lean', 's2': 'fat'}
+        >>> list(table.annotate("gene,symbol\\ng1,ACTB\\ng2,MYC\\n").labels)
+        ['ACTB', 'MYC']
         """
-        wanted, count = Reading(sheet=sheet, encoding=encoding), len(self.variables)
-        frame, match = match_annotations(load(source), wanted, self.ids, count, by_position)
-        added = frame.reset_index(drop=True).reindex(match.rows).set_axis(self.variables.index)
-        return self._oriented_by(match)._with_annotations(added)._noting(match.findings)
+        with reported():
+            file = AnnotationFile(load(source), Reading(sheet=sheet, encoding=encoding))
+            side, found = join_file(self._side(), file, by_position)
+        table = side.table._keyed_by(side.key)
+        return table._described(found) if isinstance(found, Described) else table._annotated(found)
 
     def pair(self, other: "Table", *, by_position: bool = False) -> tuple["Table", "Table"]:
-        """Both tables, cut to the samples that they share, in this table's order.
+        """Cut two tables to the samples that they share, in this table's order.
 
-        The first also gets the second's annotations, and the notes on the match.
+        Parameters
+        ----------
+        other : Table
+            Other variables of the same samples.
+        by_position : bool, default False
+            Pair the first sample with the first, and so on, whatever the IDs.
+
+        Returns
+        -------
+        first, second : Table
+            The first also gets the second's annotations, and the notes on the match.
+
+        Examples
+        --------
+        >>> from poi_core import read_table
+        >>> genes = read_table("sample_data/nutrimouse_genes.csv")
+        >>> genes, lipids = genes.pair(read_table("sample_data/nutrimouse_lipids.csv"))
+        >>> genes.variables.shape, lipids.variables.shape
+        ((40, 120), (40, 21))
         """
-        if by_position or self.ids is None or other.ids is None or are_counts(self.ids, other.ids):
-            match = match_positions(len(self.variables), len(other.variables), _SECOND)
-        else:
-            match = match_ids(self.ids, other.ids, _SECOND)
-            _unmatch_repeats(self.ids, match.rows, match.findings)
-            if not match.count:
-                raise no_common_ids(self.ids, other.ids, _SECOND)
-            shared = counted(match.count, "sample")
-            match.findings.notes.insert(0, f"The tables were joined by ID; they share {shared}.")
+        ours, theirs, match = join_tables(self._side(), other._side(), by_position)
         kept = np.flatnonzero(match.rows != UNMATCHED)
-        first = self._oriented_by(match)._rows(kept)
-        second = other._oriented_by(match)._rows(match.rows[kept])
+        first = ours.table._keyed_by(ours.key)._settled(match.by_id)._rows(kept)
+        second = theirs.table._keyed_by(theirs.key)._settled(match.by_id)._rows(match.rows[kept])
         second = replace(
             second,
             variables=second.variables.set_axis(first.variables.index),
@@ -118,13 +173,30 @@ class Table:
     ) -> "Table":
         """Keep some variables, and leave out variables, samples or classes.
 
-        Variables are given as names, patterns ("ACAT*") or ranges ("x_001..x_050", "1..50").
-        `drop_classes` maps an annotation to the classes to leave out.
+        Parameters
+        ----------
+        variables, drop_variables : str or iterable of str, optional
+            IDs or labels, patterns ("ACAT*"), ranges ("x_001..x_050", "1..50") or conditions on
+            a description ("m/z > 300", "taxonomy = *Firmicutes*"). Any one that fits counts.
+        drop_samples : iterable of str
+            Sample IDs, short or in full.
+        drop_classes : mapping, optional
+            For an annotation, the classes to leave out.
+
+        Returns
+        -------
+        Table
+
+        Examples
+        --------
+        >>> from poi_core import read_table
+        >>> table = read_table("sample_data/nutrimouse_genes.csv")
+        >>> table.select("ACAT*", drop_classes={"diet": ["ref"]}).variables.shape
+        (32, 2)
         """
-        columns = self.variables.columns
-        chosen = ~choose_columns(columns, drop_variables)
+        chosen = ~choose_columns(self.descriptions, drop_variables, self.label)
         if variables is not None:
-            chosen &= choose_columns(columns, variables)
+            chosen &= choose_columns(self.descriptions, variables, self.label)
         kept = self._kept_samples(list(drop_samples), drop_classes or {})
         if not chosen.any() or not len(kept):
             what = "sample" if chosen.any() else "variable"
@@ -132,18 +204,81 @@ class Table:
         notes = [
             f"Left out {counted(total - count, noun)} of {total:,}, as chosen."
             for noun, count, total in (
-                ("variable", int(chosen.sum()), len(columns)),
+                ("variable", int(chosen.sum()), len(chosen)),
                 ("sample", len(kept), len(self.variables)),
             )
             if count < total
         ]
         narrowed = self if chosen.all() else replace(self, variables=self.variables.loc[:, chosen])
-        return narrowed._rows(kept)._noting(Findings(notes))
+        return narrowed._rows(kept)._noting(Findings(notes))._unstacked()
+
+    def label_by(self, description: str | None) -> "Table":
+        """Label the variables by another description.
+
+        Parameters
+        ----------
+        description : str or None
+            A column of `descriptions`, or None for the IDs.
+
+        Returns
+        -------
+        Table
+
+        Examples
+        --------
+        >>> from poi_core import read_table
+        >>> table = read_table("gene_id,symbol,a,b\\nENSG01,ACTB,5,7\\nENSG02,,2,9\\n")
+        >>> list(table.labels), list(table.label_by(None).labels)
+        (['ACTB', 'ENSG02'], ['ENSG01', 'ENSG02'])
+        """
+        if description is not None and description not in self.descriptions:
+            raise InputError(
+                f"There is no description {quoted(description)}. "
+                f"Choose from {listed(self.descriptions, 10) or 'none'}."
+            )
+        return replace(self, label=description)
+
+    def _side(self) -> Side["Table"]:
+        def turned() -> Table | None:
+            if self._origin is None:
+                return None
+            data, wanted = self._origin
+            return table_from(data, replace(wanted, transpose=not self.reading.transpose))
+
+        return Side(self, turned)
+
+    def _keyed_by(self, key: str | None) -> "Table":
+        """With another column as the sample IDs; the earlier ones become an annotation."""
+        if key is None:
+            return self
+        ids = Side(self).column(key)
+        index = pd.Index(unique_names([cell or "no ID" for cell in ids])[0], name=key)
+        variables = self.variables.drop(columns=key, errors="ignore").set_axis(index)
+        annotations = self.annotations.drop(columns=key, errors="ignore").set_axis(index)
+        table = replace(self, variables=variables, annotations=annotations, ids=ids)
+        if self.ids is not None:
+            table = table._with_annotations(
+                pd.DataFrame({self.variables.index.name: self.ids}, index)
+            )
+        table = table._without(("Repeated sample IDs", "No ID was given"))
+        return table._noting(Findings([f"The second file shows that {quoted(key)} holds the IDs."]))
+
+    def _annotated(self, joined: Joined) -> "Table":
+        added = joined.frame.reset_index(drop=True).reindex(joined.match.rows)
+        table = self._settled(joined.match.by_id)
+        table = table._with_annotations(added.set_axis(self.variables.index))
+        return table._noting(joined.match.findings)
+
+    def _described(self, found: Described) -> "Table":
+        about = with_short_names(side_by_side(self.descriptions, found.frame, pd.Index([])))
+        table = replace(self, descriptions=about, label=best_label(about) or self.label)
+        return table._settled(found.is_sure)._noting(found.findings)
 
     def _kept_samples(self, samples: list[str], classes: Mapping[str, Iterable[object]]) -> Indices:
-        if unknown := [sample for sample in samples if sample not in self.variables.index]:
+        index, full = self.variables.index, pd.Index(self.ids or self.variables.index)
+        if unknown := [sample for sample in samples if sample not in index and sample not in full]:
             raise InputError(f"There is no sample {listed(unknown)}. Check the IDs.")
-        dropped = np.array(self.variables.index.isin(samples))
+        dropped = index.isin(samples) | full.isin([it for it in samples if it not in index])
         for name, labels in classes.items():
             if name not in self.annotations:
                 raise InputError(
@@ -164,33 +299,60 @@ class Table:
         )
 
     def _with_annotations(self, added: pd.DataFrame) -> "Table":
-        ours = self.annotations
-        new = added[
-            [name for name in added if not (name in ours and ours[name].equals(added[name]))]
-        ]
-        taken = [*self.variables.columns, *ours.columns]
-        names = unique_names([*taken, *new.columns])[0][len(taken) :]
-        return replace(self, annotations=pd.concat([ours, new.set_axis(names, axis=1)], axis=1))
+        annotations = side_by_side(self.annotations, added, self.variables.columns)
+        return replace(self, annotations=annotations)
 
-    def _oriented_by(self, match: Match) -> "Table":
+    def _settled(self, by_id: bool) -> "Table":
         """IDs that another file shares leave no doubt which way round this one is."""
-        if not match.by_id:
-            return self
-        settled = [doubt for doubt in self.doubts if is_about_orientation(doubt)]
+        settled = [doubt for doubt in self.doubts if by_id and is_about_orientation(doubt)]
         doubts = [doubt for doubt in self.doubts if doubt not in settled]
         notes = [note for note in self.notes if note not in settled or self.reading.transpose]
+        answers = {note: it for note, it in self.answers.items() if note not in settled}
+        return replace(self, notes=notes, doubts=doubts, answers=answers)
+
+    def _unstacked(self) -> "Table":
+        is_one_rank = RANK in self.descriptions and self.descriptions[RANK].nunique() == 1
+        return self._without((STACKED,)) if is_one_rank else self
+
+    def _without(self, beginnings: tuple[str, ...]) -> "Table":
+        notes, doubts = (
+            [it for it in said if not it.startswith(beginnings)]
+            for said in (self.notes, self.doubts)
+        )
         return replace(self, notes=notes, doubts=doubts)
 
     def _noting(self, findings: Findings) -> "Table":
-        notes = [*self.notes, *findings.doubts, *findings.notes]
-        return replace(self, notes=notes, doubts=[*self.doubts, *findings.doubts])
-
-
-def _unmatch_repeats(ids: list[str], rows: Indices, findings: Findings) -> None:
-    """Two samples paired with one would count its measurements twice."""
-    counts = Counter(ids)
-    if repeated := [key for key, count in counts.items() if count > 1 and key]:
-        rows[[counts[key] > 1 for key in ids]] = UNMATCHED
-        findings.doubts.append(
-            f"Repeated in the first table, and so not matched: {listed(repeated, 20)}."
+        return replace(
+            self,
+            notes=[*self.notes, *findings.doubts, *findings.notes],
+            doubts=[*self.doubts, *findings.doubts],
+            answers={**self.answers, **findings.answers},
         )
+
+
+def table_from(data: bytes, wanted: Reading) -> Table:
+    parsed = parse(data, wanted)
+    findings, gaps = parsed.findings, parsed.variables.isna().to_numpy()
+    if gaps.all():
+        raise InputError(
+            f"No column of numbers was found among {listed(parsed.reading.roles)}. Check the "
+            "separator and the sheet. A file of labels alone can be added to a table as its "
+            "annotations; in the dashboard, under Add annotations on the Data page."
+        )
+    if len(empty := parsed.variables.index[gaps.all(axis=1)]):
+        findings.doubts.append(
+            f"These samples have no values at all: {listed(empty)}. Unless they are left out, "
+            "an analysis fills them in."
+        )
+    table = Table(
+        parsed.variables,
+        parsed.annotations,
+        reading=parsed.reading,
+        ids=parsed.ids,
+        descriptions=parsed.descriptions,
+        label=parsed.label,
+    )._noting(findings)
+    guessed = wanted.transpose is None and not (parsed.reading.layout or parsed.reading.long)
+    if guessed and (len(data) <= _MOST_KEPT_BYTES or any(map(is_about_orientation, table.doubts))):
+        object.__setattr__(table, "_origin", (data, wanted))
+    return table

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from poi_core.preparing.preprocess import Preprocessor
+from poi_core.reading.findings import Answer
 from poi_core.tables.labels import variable_labels
 
 
@@ -21,7 +22,9 @@ class Dataset:
     variables: pd.DataFrame
     annotations: pd.DataFrame
     second_block: pd.DataFrame | None = None
-    preprocess: Preprocessor = field(default_factory=Preprocessor)
+    preprocess: Preprocessor | tuple[Preprocessor, Preprocessor] = field(
+        default_factory=Preprocessor
+    )
     notes: list[str] = field(default_factory=list)
     default_response: str | None = None
     layout: str | None = None
@@ -34,8 +37,10 @@ class Dataset:
     doubts: list[str] = field(default_factory=list)
     #: The choices made on the Data page, as JSON values; `store.restore_settings` takes them back.
     settings: Mapping[str, Any] = field(default_factory=dict)
-    #: Each doubt that one click settles, with its answers.
-    questions: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    #: For a note or a doubt, the file of the plan that it is about, and the answers to it.
+    answers: Mapping[str, tuple[str, tuple[Answer, ...]]] = field(default_factory=dict, repr=False)
+    #: The annotations before any sample was left out; None if they are `annotations`.
+    all_annotations: pd.DataFrame | None = field(default=None, repr=False)
     #: A row for each variable, under its ID; likewise for the second block, if there is one.
     descriptions: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     second_descriptions: pd.DataFrame | None = field(default=None, repr=False)

@@ -10,6 +10,10 @@ from typing import Any
 from poi_core.errors import InputError
 from poi_ui.data.steps import Steps
 
+#: The label that stands for the variables' IDs; an empty one is picked for the visitor.
+IDS = "(IDs)"
+_RESERVED = re.compile(r"(?i)(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²³]) *(\.|$)")
+
 
 @dataclass(frozen=True, repr=False)
 class File:
@@ -18,9 +22,13 @@ class File:
 
     @classmethod
     def named_safely(cls, name: str, content: bytes) -> "File":
-        """The name comes from the visitor, and goes into archives and scripts."""
-        base = re.sub(r"[\x00-\x1f]", "", re.split(r"[/\\]", name)[-1])[-120:]
-        return cls(base.strip(". ") or "data.csv", content)
+        """The name comes from the visitor, and goes into archives and scripts.
+
+        So it must be one that Windows allows.
+        """
+        base = re.sub(r"[\x00-\x1f\x7f]", "", re.split(r"[/\\]", name)[-1])
+        base = re.sub(r'[<>:"|?*]', "_", base)[-120:].strip(". ") or "data.csv"
+        return cls(f"_{base}" if _RESERVED.match(base) else base, content)
 
     @cached_property
     def digest(self) -> str:
@@ -51,16 +59,22 @@ class Settings(Steps):
     drop_samples: list[str] = field(default_factory=list)
     drop_classes: dict[str, list[str]] = field(default_factory=dict)
     second_columns: str = ""
+    label: str = ""
+    #: The `doubt_key` of each doubt that was put aside. That changes no data, and so no digest.
+    checked: list[str] = field(default_factory=list, repr=False)
 
     @classmethod
     def from_json(cls, values: object) -> "Settings":
         defaults = asdict(cls())
-        if not isinstance(values, Mapping) or not all(
-            name in defaults and type(value) is type(defaults[name]) and _holds_text(value)
+        is_sound = isinstance(values, Mapping) and all(
+            name in defaults
+            and type(value) is type(defaults[name])
+            and (name == "second_steps" or _holds_text(value))
             for name, value in values.items()
-        ):
-            raise InputError("The data settings are damaged. Choose them again on the Data page.")
-        return cls(**values)
+        )
+        if is_sound and isinstance(values, Mapping) and (settings := cls(**values)).are_sound():
+            return settings
+        raise InputError("The data settings are damaged. Choose them again on the Data page.")
 
     def to_json(self) -> dict[str, Any]:
         defaults = asdict(Settings())
@@ -79,6 +93,7 @@ class Plan:
     sample: str | None = None
     response: str | None = None
     layout: str | None = None
+    descriptions: Input | None = None
 
     @cached_property
     def digest(self) -> str:
@@ -94,7 +109,13 @@ class Plan:
     def reading(self, **options: Any) -> "Plan":
         """Another reading has other names, so the choices made by name start afresh."""
         kept = Settings(**self.settings.steps())
-        return replace(self, table=self.table.having(roles=None, **options), settings=kept)
+        stale = ["roles", "block", *["long"] * (not options.keys() <= {"transpose"})]
+        table = self.table.having(**dict.fromkeys(stale) | options)
+        return replace(self, table=table, settings=kept)
+
+
+def doubt_key(doubt: str) -> str:
+    return hashlib.sha256(doubt.encode(errors="replace")).hexdigest()[:12]
 
 
 def _holds_text(value: object) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 from poi_core.errors import InputError
 from poi_ui.data.plan import Input, Plan
 
-_PARTS = ("table", "annotations", "second")
+_PARTS = ("table", "annotations", "second", "descriptions")
 _OPTIONS: dict[str, Any] = {
     **dict.fromkeys(("transpose", "header"), bool),
     **dict.fromkeys(("separator", "decimal", "encoding"), str),
@@ -15,6 +15,8 @@ _OPTIONS: dict[str, Any] = {
     "skip_rows": int,
     "roles": dict,
     "missing": list,
+    "block": str | list,
+    "long": bool | list,
 }
 
 
@@ -51,7 +53,7 @@ def _is_sound(entry: tuple[str, Any]) -> bool:
     return (
         isinstance(saved.get("sha256"), str)
         and isinstance(options, Mapping)
-        and (part != "annotations" or set(options) <= {"sheet"})
+        and (part in ("table", "second") or set(options) <= {"sheet"})
         and all(isinstance(value, _OPTIONS.get(name, ())) for name, value in options.items())
         and all(isinstance(role, str) for role in options.get("roles", {}).values())
         and all(isinstance(code, int | float) for code in options.get("missing", []))

@@ -73,10 +73,14 @@ def bundled(name: str) -> File:
 
 
 def from_frames(name: str, variables: pd.DataFrame, annotations: pd.DataFrame) -> Input:
-    """Data in memory as a CSV file, so that an exported script has something to read."""
+    """Data in memory as a file, so that an exported script has something to read."""
     frame = pd.concat([annotations, variables], axis=1).rename_axis("sample")
     roles = {"sample": "id"} | dict.fromkeys(map(str, annotations.columns), "annotation")
     options = {"transpose": False, "header": True, "roles": roles}
+    if any(getattr(dtype, "ordered", False) for dtype in annotations.dtypes):
+        # CSV has no way to state the order of classes.
+        content = frame.rename(columns=str).reset_index().to_parquet(index=False)
+        return Input(File(f"{name.removesuffix('.csv')}.parquet", content), options)
     return Input(File(name, frame.to_csv().encode()), options)
 
 

@@ -6,6 +6,7 @@ import streamlit as st
 from poi_core.preparing.health import class_columns
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.controls import bound, setting
+from poi_ui.data.page.descriptions import show_descriptions
 from poi_ui.data.plan import Plan
 from poi_ui.data.sidebar import PATTERN_HELP
 from poi_ui.data.store import Store
@@ -24,6 +25,8 @@ def show_narrowing(store: Store) -> None:
         _samples(plan, table.variables.index)
         for name in class_columns(table.annotations)[:_MOST_CLASS_COLUMNS]:
             _classes(plan, name, table.annotations[name])
+    if not table.descriptions.empty:
+        show_descriptions(store, table)
 
 
 def _variables(plan: Plan) -> None:
@@ -55,9 +58,10 @@ def _samples(plan: Plan, ids: pd.Index) -> None:
 
 def _classes(plan: Plan, name: str, labels: pd.Series) -> None:
     dropped = plan.settings.drop_classes
+    classes = labels.dropna().drop_duplicates().sort_values().head(_MOST_OPTIONS)
     st.multiselect(
         f"Leave out classes of {plain_markdown(name)}",
-        sorted({*labels.dropna().unique()[:_MOST_OPTIONS], *dropped.get(name, [])}),
+        list(dict.fromkeys([*classes, *dropped.get(name, [])])),
         placeholder="None",
         help="Every sample of these classes is left out.",
         **bound(

@@ -8,6 +8,7 @@ from poi_ui.common.shell import heading
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.controls import bullets
 from poi_ui.data.dataset import Dataset
+from poi_ui.data.doubts import show_doubts, show_offers
 from poi_ui.data.samples import SAMPLES
 from poi_ui.data.sidebar import shape
 from poi_ui.data.store import Store
@@ -19,10 +20,10 @@ def show_heading(dataset: Dataset) -> None:
     heading(f"{plain_markdown(dataset.name)}: {shape(dataset)}")
     if dataset.sample:
         st.caption(SAMPLES[dataset.sample].about)
-    if dataset.doubts:
-        st.warning(f"**Please check**\n{bullets(dataset.doubts)}")
+    show_doubts(dataset, most=None)
     if notes := [note for note in dataset.notes if note not in dataset.doubts]:
         st.caption(bullets(notes))
+        show_offers(dataset, notes)
 
 
 def show_preview(dataset: Dataset) -> None:
@@ -31,7 +32,10 @@ def show_preview(dataset: Dataset) -> None:
     preview = pd.concat([annotations, variables], axis=1)
     preview.index.name = unique_names([*preview.columns, str(preview.index.name)])[0][-1]
     # By default 0.00001 would show as 0.
-    numbers = dict.fromkeys(variables.columns, st.column_config.NumberColumn(format="%.8g"))
+    numbers = {
+        name: st.column_config.NumberColumn(dataset.labels[name], format="%.8g")
+        for name in variables
+    }
     st.dataframe(preview, column_config=numbers, height=233, placeholder="missing")
     caption = "A row is a sample. Values are shown as read, before preprocessing."
     if variables.shape != dataset.variables.shape:

@@ -9,7 +9,7 @@ import streamlit as st
 
 from poi_core.errors import InputError
 from poi_core.reading.decoding import CODE_PAGES
-from poi_core.reading.parse import Reading
+from poi_core.reading.options import Reading
 from poi_core.reading.separators import SEPARATORS
 from poi_core.wording import quoted
 from poi_ui.data.controls import bound, showing

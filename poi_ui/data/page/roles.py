@@ -1,5 +1,6 @@
 """Each column's role, in a table that the visitor can edit."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -14,49 +15,76 @@ _LABELS = {
     "ignore": "Left out",
     "variable": "Variable",
 }
+_LINE_LABELS = {
+    "id": "Variable ID",
+    "description": "Description",
+    "ignore": "Left out",
+    "sample": "Sample",
+}
 _SHOWN = 200
 
 
 def show_roles(store: Store) -> None:
-    roles = pd.Series(store.builder.read(store.plan().table).reading.roles)
-    table, guide = st.columns([3, 2], gap="medium")
+    reading = store.builder.read(store.plan().table).reading
+    nouns = ("Row", "Column") if reading.transpose and not reading.long else ("Column", "Row")
+    has_lines = bool(reading.line_roles) and not reading.long
+    *tables, guide = st.columns([3, 3, 2] if has_lines else [3, 2], gap="medium")
     search = guide.text_input(
-        "Find a column", key="data_role_search", help="Show the columns whose name holds this text."
+        "Find a name", key="data_role_search", help="Show only the names that hold this text."
     )
     guide.caption(
         "**Variables** are analysed. **Annotations** describe the samples: classes, a response, "
-        "subjects, dates. Double-click a role to change it."
+        "subjects, dates. **Descriptions** say what the variables are. Double-click a role to "
+        "change it."
     )
-    found = roles[roles.index.str.contains(search, case=False, regex=False)]
-    shown = pd.concat([found[found != "variable"], found[found == "variable"]]).head(_SHOWN)
-    if len(found) > _SHOWN:
-        guide.caption(f"Showing {_SHOWN} of {len(found):,} columns; search for the others.")
-    key = f"data_roles_{store.revision}_{store.shown}_{search}"
+    with tables[0]:
+        _editor(store, nouns[0], reading.roles, _LABELS, search)
+    if has_lines:
+        with tables[1]:
+            _editor(store, nouns[1], reading.line_roles, _LINE_LABELS, search)
+
+
+def _editor(
+    store: Store, noun: str, roles: Mapping[str, str], labels: Mapping[str, str], search: str
+) -> None:
+    """The usual role, which is the last of `labels`, comes last in the table too."""
+    found = pd.Series(roles)
+    found = found[found.index.str.contains(search, case=False, regex=False)]
+    usual = found == list(labels)[-1]
+    shown = pd.concat([found[~usual], found[usual]]).head(_SHOWN)
+    key = f"data_roles_{noun}_{store.revision}_{store.shown}_{search}"
 
     def edited() -> None:
-        role_of = {label: role for role, label in _LABELS.items()}
+        role_of = {label: role for role, label in labels.items()}
         edits = st.session_state[key]["edited_rows"].items()
         chosen = {str(shown.index[row]): role_of[edit["Role"]] for row, edit in edits}
-        store.ask(lambda plan: with_roles(plan, chosen))
+        store.ask(lambda plan: with_roles(plan, chosen, roles))
 
-    table.data_editor(
-        pd.DataFrame({"Column": shown.index, "Role": shown.map(_LABELS).to_numpy()}),
+    st.data_editor(
+        pd.DataFrame({noun: shown.index, "Role": shown.map(labels).to_numpy()}),
         column_config={
             "Role": st.column_config.SelectboxColumn(
-                options=list(_LABELS.values()), required=True, help="Double-click to change."
+                options=list(labels.values()), required=True, help="Double-click to change."
             )
         },
-        disabled=["Column"],
+        disabled=[noun],
         hide_index=True,
         height=266 if len(shown) > 7 else "content",
         key=key,
         on_change=edited,
     )
+    if len(found) > _SHOWN:
+        st.caption(f"Showing {_SHOWN} of {len(found):,}; search for the others.")
 
 
-def with_roles(plan: Plan, chosen: dict[str, str]) -> Plan:
+def with_roles(plan: Plan, chosen: dict[str, str], peers: Mapping[str, str]) -> Plan:
+    """`peers` are the names among which one at most is the ID."""
     roles = dict(plan.table.options.get("roles", {}))
     if "id" in chosen.values():
-        roles = {name: "annotation" if role == "id" else role for name, role in roles.items()}
+        roles |= {name: "annotation" for name in roles if roles[name] == "id" and name in peers}
         plan = plan.setting(drop_samples=[])
+        if "sample" in peers.values():
+            # The variables get other IDs, so what was said of the old ones goes.
+            roles = {name: role for name, role in roles.items() if name in peers}
+            plan = plan.setting(variables="", drop_variables="", second_columns="")
     return replace(plan, table=plan.table.having(roles=roles | chosen))

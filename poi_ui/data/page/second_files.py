@@ -20,7 +20,10 @@ _BY_POSITION_HELP = "First row with first row, and so on. Only for files that sh
 def show_annotations(store: Store) -> None:
     plan = store.plan()
     by_position = plan.annotate_by_position
-    st.caption("Add classes, a response or subjects from another file or sheet.")
+    st.caption(
+        "Add classes, a response or subjects from another file or sheet. A file whose IDs are "
+        "the variables' gives them descriptions instead, such as names."
+    )
     annotations_uploader(store)
     _other_sheet(store, "annotations")
     st.checkbox(
@@ -34,6 +37,13 @@ def show_annotations(store: Store) -> None:
             help="Go back to the annotations that the table itself has.",
             on_click=store.ask,
             args=(lambda plan: replace(plan, annotations=None).setting(drop_classes={}),),
+        )
+    if plan.descriptions:
+        st.button(
+            f"Remove the descriptions from {plain_markdown(plan.descriptions.file.name)}",
+            help="Go back to the descriptions that the table itself has.",
+            on_click=store.ask,
+            args=(lambda plan: replace(plan, descriptions=None),),
         )
 
 
@@ -85,7 +95,7 @@ def _other_sheet(store: Store, part: str) -> None:
         f"Or a sheet of {plain_markdown(file.name)}",
         sheets,
         placeholder="Choose a sheet",
-        help="Its rows are matched to the samples by ID.",
+        help="Its rows are matched by ID.",
         **bound(
             f"{part}_from_sheet",
             current if current in sheets else None,

@@ -1,0 +1,93 @@
+"""Among numeric columns that no quantity names, the run of like ones that are the samples."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from poi_core.arrays import Indices, Mask
+from poi_core.reading.affixes import quantity_affix
+from poi_core.reading.likeness import Profiles, longest_run, marks, shape, shared_marks
+from poi_core.reading.vocabulary import (
+    COUNTER_WORD,
+    DESCRIBING,
+    DESCRIPTION_WORD,
+    OF_SAMPLES,
+    OF_VARIABLES,
+    STATISTIC,
+    VARIABLE_WORD,
+    says,
+    worded,
+)
+
+_FEWEST_ROWS = 6
+
+
+@dataclass(frozen=True)
+class Run:
+    columns: Indices
+    #: Columns beside it that only their values, or only their names, set apart.
+    unsure: Indices
+
+
+def named_as_descriptions(names: list[str], numeric: Mask) -> Mask:
+    """'RT' describes the variables, but 'RT_1' and 'RT_2' were kept at room temperature."""
+    words = [worded(name) for name in names]
+    derived = np.array([STATISTIC.search(it) is not None for it in words], bool)
+    if (derived & numeric).sum() > 0.8 * numeric.sum():
+        derived[:] = False
+    describing = [
+        (DESCRIBING.search(it) and not OF_SAMPLES.search(it) and not any(map(str.isdigit, it)))
+        or OF_VARIABLES.fullmatch(it)
+        or (name and says(COUNTER_WORD, name) and len(name) > 1)
+        or any(says(word, name) for word in (DESCRIPTION_WORD, VARIABLE_WORD))
+        for name, it in zip(names, words, strict=True)
+    ]
+    return derived | np.array([bool(it) for it in describing], bool)
+
+
+def like_run(names: list[str], profiles: Profiles, candidates: Mask, text: Mask) -> Run:
+    """`text` marks the columns of words, which break a run."""
+    columns = np.flatnonzero(candidates)
+    if len(columns) < 3 or len(profiles.values) < _FEWEST_ROWS:
+        return Run(columns, columns[:0])
+    found = {column: marks(names[column]) for column in columns}
+    stretch = np.cumsum(text)
+    before, after = columns[:-1], columns[1:]
+    by_name = np.array([bool(found[a] & found[b]) for a, b in zip(before, after, strict=True)])
+    by_value = profiles.alike(after, before) & (stretch[before] == stretch[after])
+    core = longest_run(columns, by_name | by_value)
+    shared = shared_marks([found[column] for column in core])
+    named = np.array([bool(found[it] & shared) or is_sample_name(names[it]) for it in columns])
+    patterned = named[np.isin(columns, core)].mean() >= 0.75
+    typical = profiles.typical(core)
+    agreement = profiles.agreement(columns, core)
+    agreeing = np.median(np.nan_to_num(agreement[np.isin(columns, core)])) > 0.8
+    described = (~candidates & ~text)[1:].any() or text[1:].any()
+    if len(core) < 2 or not (patterned or agreeing or (described and len(core) > 2)):
+        return Run(columns, columns[:0])
+    valued = profiles.alike(columns, typical)
+    if agreeing:
+        valued = (valued & ~(agreement < 0.3)) | (agreement > 0.7)
+    shapes = {shape(names[column]) for column in core}
+    shaped = np.array([shape(names[column]) in shapes for column in columns])
+    numbered = shaped & ["9" in shape(names[column]) for column in columns]
+    adjoining = stretch[columns] == stretch[typical]
+    kept = named | (numbered & profiles.same_kind(columns, typical))
+    odd = patterned and described and len(core) > 3 and not agreeing
+    kept |= valued & (shaped if odd else adjoining | shaped)
+    kept |= _enclosed(kept, stretch[columns].astype(np.intp))
+    if kept.sum() < 2:
+        return Run(columns, columns[:0])
+    sure = ~adjoining | (patterned & ~valued & ~numbered & described)
+    return Run(columns[kept], columns[~kept & ~sure])
+
+
+def is_sample_name(name: str) -> bool:
+    return bool(OF_SAMPLES.search(worded(name)) or (name and quantity_affix(name)))
+
+
+def _enclosed(kept: Mask, stretch: Indices) -> Mask:
+    """Columns with kept ones on both sides, and no text between."""
+    left = np.maximum.accumulate(np.where(kept, stretch, -1))
+    right = np.minimum.accumulate(np.where(kept, stretch, np.inf)[::-1])[::-1]
+    return left == right
