@@ -26,8 +26,8 @@ def sentence(
         return f"{text}."
     criterion = work.estimator.tuned_by
     quantity = model.criteria[criterion]
-    mean, error = (validation.column(f"{criterion}_{x}")[slider.current] for x in ("mean", "se"))
-    text += f"; the {quantity.name.lower()} is {quantity.text(mean)} ± {quantity.text(error, 2)}"
+    mean = validation.column(f"{criterion}_mean")[slider.current]
+    text += f"; at this λ the {quantity.name.lower()} is {quantity.text(mean)}"
     if description.has_two_blocks and model.n_components_ > 1:
         pairs = [f"{each:.2f}" for each in validation.eigenvalues(slider.fits)[slider.current]]
         text += f"; the pairs have {', '.join(pairs[:-1])} and {pairs[-1]}"
@@ -72,7 +72,9 @@ def _choice(work: Work, slider: Slider[Fit]) -> list[str]:
         ]
     if work.inputs.y is None:
         return []
-    return ["These folds also chose λ, so the held-out figure is somewhat optimistic."]
+    return [
+        "These folds also chose λ, so the figure at this λ is optimistic; the verdict's is not."
+    ]
 
 
 def _recipe(work: Work) -> list[str]:

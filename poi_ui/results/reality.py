@@ -1,12 +1,9 @@
 """Is it real? Held-out performance, the permutation test and the stability of the selection."""
 
-from contextlib import suppress
-
 import streamlit as st
 from sklearn.base import clone
-from streamlit.delta_generator import DeltaGenerator
 
-from poi_core import InputError, assess, permutation_test, selection_frequency
+from poi_core import assess, permutation_test, selection_frequency
 from poi_core.results.methods_text import describe_splits
 from poi_core.selection.trainer import count_variables
 from poi_core.validation.assessment import Assessment
@@ -16,47 +13,26 @@ from poi_ui.common.shell import input_errors
 from poi_ui.common.text import plain_markdown
 from poi_ui.results import wording
 from poi_ui.results.charts import checks
+from poi_ui.results.headline import show_verdict, verdict_of
 from poi_ui.results.layout import lazy_tabs, show_charts
 from poi_ui.results.state import Results, by_block
-from poi_ui.visit.jobs import background
+from poi_ui.visit.memory import kept
 
 _RESAMPLES, _STEADY = 50, 0.8
 
 
-def warn_of_chance(results: Results, alert: DeltaGenerator) -> None:
-    """Those who are fooled by a plot do not open the checks, so a doubt must come to them.
-
-    Until the nested check has run, one fit a fold at the tuned penalty stands in. Tuning flatters
-    it, so it can raise a doubt but never gives the all-clear.
-    """
-    context, assessment = results.context, results.assessment
-    if context.curve is None or not context.model.needs:
-        return
-    if assessment is None:
-        tuned = results.resampled(assess, context.path.models[context.curve.best])
-        with suppress(InputError):  # the section says why, if it is opened
-            job = background("first check", (context.key, "first check"), tuned)
-            if job.wait("Comparing with chance…", alert).verdict().level != "real":
-                alert.warning(
-                    "**This pattern may be chance.** Even at the best λ, held-out samples are not "
-                    "clearly better than a guess. Open “Is it real?” below before you rely on it."
-                )
-    elif (verdict := assessment.verdict(results.permutations)).level != "real":
-        alert.warning(plain_markdown(verdict))
-
-
 def show_reality(results: Results) -> None:
     context = results.context
-    work = results.resampled(assess, context.estimator)
     with st.container(), input_errors():
-        if assessment := results.ask((context.key, "assessment"), "Nested cross-validation…", work):
+        if assessment := results.assessment:
             _show_verdict(assessment, results)
             _check_the_stop(results)
         _run_permutations(results)
     parts = {"Held-out performance": _performance}
     if context.model.needs:
         parts["Permutation test"] = _permutations
-    lazy_tabs(results, "checks", parts | {"Stability of the selection": _stability})
+    parts |= {"Stability of the selection": _stability, "Components and annotations": _annotations}
+    lazy_tabs(results, "checks", parts)
     grouping = (
         "If several rows come from one subject, name its column under Advanced, Keep together."
         if context.groups is None
@@ -67,12 +43,11 @@ def show_reality(results: Results) -> None:
 
 
 def _show_verdict(assessment: Assessment, results: Results) -> None:
-    verdict = assessment.verdict(results.permutations)
-    box = {"real": st.success, "unsure": st.warning, "chance": st.error}[verdict.level]
     ends = sorted({min(assessment.n_variables), max(assessment.n_variables)})
-    box(
-        f"{plain_markdown(verdict)} This judges the analysis as a whole, with λ tuned afresh in "
-        f"each training part (variables kept: {' to '.join(f'{end:,}' for end in ends)})."
+    show_verdict(
+        verdict_of(results, assessment),
+        "This judges the analysis as a whole, with λ tuned afresh in each training part "
+        f"(variables kept: {' to '.join(f'{end:,}' for end in ends)}).",
     )
 
 
@@ -98,7 +73,7 @@ def _performance(results: Results) -> None:
         st.dataframe(table, hide_index=True, width=700, height="content", row_height=30)
     st.caption(
         "The samples that judge a fit play no part in choosing its λ, so these figures do not "
-        f"follow the slider. {results.context.model.chance_note}"
+        f"follow the slider. The interval is for what new samples of this kind would give. {results.context.model.chance_note}"
     )
 
 
@@ -126,17 +101,13 @@ def _permutations(results: Results) -> None:
         count = st.selectbox(
             "Shuffles",
             [19, 99, 199, 999],
-            index=1,
             width=140,
-            key="shuffles",
-            persist_state="session",
+            **kept("shuffles", 99),
             help="With 99 shuffles the smallest possible p is 0.01; with 999 it is 0.001.",
         )
         is_quick = results.context.estimator.grid != "paper" and st.toggle(
             f"Tune over {len(SHORT_GRID)} penalties only",
-            True,
-            key="quick_shuffles",
-            persist_state="session",
+            **kept("quick_shuffles", True),
             help="Several times quicker than the whole path. The real data get the same short "
             "list, so the p-value is just as valid.",
         )
@@ -179,3 +150,18 @@ def _stability(results: Results) -> None:
         "samples; the table of selected variables now shows the share too. Variables that carry "
         "the same signal take turns, which lowers the share of each.",
     )
+
+
+def _annotations(results: Results) -> None:
+    table = wording.annotation_table(results.context)
+    if table.empty:
+        st.caption("There is no annotation to compare with. Add batches or dates on the Data page.")
+        return
+    bar = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1)
+    st.dataframe(
+        table.round(2),
+        column_config=dict.fromkeys(table.columns, bar),
+        width=200 + 180 * table.shape[1],
+        row_height=30,
+    )
+    st.caption(wording.ANNOTATION_SHARES)

@@ -5,10 +5,12 @@ from streamlit.delta_generator import DeltaGenerator
 
 from poi_ui.analysis.context import Context
 from poi_ui.common.shell import input_errors
+from poi_ui.results.headline import show_headline
 from poi_ui.results.meaning import show_meaning
-from poi_ui.results.reality import show_reality, warn_of_chance
+from poi_ui.results.reality import show_reality
 from poi_ui.results.state import Results
 from poi_ui.results.takeaway import show_takeaway
+from poi_ui.visit.memory import kept
 
 _SECTIONS = {
     "Is it real?": show_reality,
@@ -18,13 +20,13 @@ _SECTIONS = {
 
 
 def show_results(context: Context, alert: DeltaGenerator) -> None:
-    """`alert` is a place near the plot, for a warning that the result may be chance."""
+    """`alert` is a place near the plot, for the verdict and the findings."""
     results = Results(context)
+    with alert:
+        show_headline(results)
     folds = {
-        title: st.expander(f"**{title}**", key=f"{context.page}.{title}", on_change="rerun")
-        for title in _SECTIONS
+        title: st.expander(f"**{title}**", **kept(f"{context.page}.{title}")) for title in _SECTIONS
     }
-    warn_of_chance(results, alert)
     for title, fold in folds.items():
         if fold.open:
             with fold, input_errors():

@@ -2,9 +2,19 @@
 
 import pandas as pd
 
+from poi_core.preparing.kinds import kind_of_values
 from poi_core.validation.assessment import Assessment
+from poi_core.validation.components import annotation_shares
 from poi_core.validation.permutation import PermutationTest
 from poi_core.wording import counted
+from poi_ui.analysis.context import Context
+
+ANNOTATION_SHARES = (
+    "The share of each component's variance that an annotation explains (adjusted R²), in the "
+    "training samples. A component that goes with a batch or a date is likely an artefact. A "
+    "response scores high even in noise, since the components were fitted to it."
+)
+_MOST_ANNOTATIONS = 20
 
 
 def some_of(count: int, total: int, noun: str) -> str:
@@ -17,10 +27,27 @@ def some_of(count: int, total: int, noun: str) -> str:
 
 def assessment_table(assessment: Assessment) -> pd.DataFrame:
     rows = [
-        (each.name, each.show(each.value), each.show(error), each.show(each.chance))
-        for each, error in zip(assessment.measures, assessment.standard_errors, strict=True)
+        (
+            each.name,
+            each.show(each.value),
+            " to ".join(map(each.show, ends)),
+            each.show(each.chance),
+        )
+        for each, ends in zip(assessment.measures, assessment.intervals, strict=True)
     ]
-    return pd.DataFrame(rows, columns=["Measure", "Held out", "Standard error", "Chance"])
+    return pd.DataFrame(rows, columns=["Measure", "Held out", "95% interval", "Chance"])
+
+
+def annotation_table(context: Context) -> pd.DataFrame:
+    """Annotations × components, with the samples' totals if the values are amounts."""
+    annotations = context.dataset.annotations.loc[context.X.index]
+    totals = context.X.sum(axis=1)
+    if kind_of_values(context.X.to_numpy()) in ("counts", "intensities", "spectra"):
+        annotations = annotations.assign(**{"(each sample's total)": totals})
+    shares = annotation_shares(context.analysis.scores(context.X, context.y), annotations)
+    return shares.loc[shares.max(axis=1).nlargest(_MOST_ANNOTATIONS).index].rename_axis(
+        "Annotation"
+    )
 
 
 def permutation_sentence(test: PermutationTest) -> str:

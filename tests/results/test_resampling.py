@@ -18,9 +18,9 @@ from poi_core.selection.tuning import out_of_fold_scores
 from tests.results.data import KINDS, estimator, near_copies, noise, study
 
 
-def separation(path, y, groups=None):
+def separation(path, y):
     """The correlation of out-of-fold scores with the labels, signed like the training scores."""
-    scores = out_of_fold_scores(path, groups)[0][:, 0]
+    scores = out_of_fold_scores(path)[0, 0, :, 0]
     training = path.models[0].transform(path.sample.blocks[0])[:, 0]
     return np.corrcoef(scores, y)[0, 1] / np.corrcoef(training, y)[0, 1]
 
@@ -33,8 +33,8 @@ def test_out_of_fold_scores_do_not_separate_random_labels():
 
 def test_out_of_fold_scores_keep_groups_together():
     X, y, groups = near_copies(0, subjects=60)
-    path = penalty_path(SparseLDA(grid=(0.0,)), X, y)
-    assert separation(path, y) > 0.7 and abs(separation(path, y, groups)) < 0.45
+    apart, together = (penalty_path(SparseLDA(grid=(0.0,)), X, y, groups=g) for g in (None, groups))
+    assert separation(apart, y) > 0.7 and abs(separation(together, y)) < 0.45
 
 
 @pytest.mark.parametrize("kind", ["PCA", "LDA", "CCA"])
@@ -44,7 +44,7 @@ def test_out_of_fold_scores_lie_on_the_training_axes(kind, cv):
     path = penalty_path(estimator(kind, grid=(0.2, 0.4), cv=cv), X, y)
     for model, held_out in zip(path.models, out_of_fold_scores(path), strict=True):
         training = np.hstack(model.transform(X, y)) if kind == "CCA" else model.transform(X)
-        columns = np.hstack(held_out) if kind == "CCA" else held_out
+        columns = np.hstack(list(held_out))
         assert (
             min(np.corrcoef(a, b)[0, 1] for a, b in zip(training.T, columns.T, strict=True)) > 0.9
         )
@@ -54,14 +54,14 @@ def test_out_of_fold_scores_are_a_rotation_of_the_folds_own():
     X, _ = study("PCA")
     path = penalty_path(estimator("PCA", grid=(0.4,), cv=KFold(3)), X)
     own = clone(path.models[0]).fit(X[20:]).transform(X[:20])
-    shown = out_of_fold_scores(path)[0][:20]
+    shown = out_of_fold_scores(path)[0, 0, :20]
     assert shown @ shown.T == pytest.approx(own @ own.T, abs=1e-2)
 
 
 def test_samples_that_are_never_held_out_have_no_scores():
     splitter = ShuffleSplit(1, test_size=10, random_state=0)
     path = penalty_path(SparsePCA(grid=(0.4,), cv=splitter), noise(0)[0])
-    assert np.isnan(out_of_fold_scores(path)[0][:, 0]).sum() == 30
+    assert np.isnan(out_of_fold_scores(path)[0, 0, :, 0]).sum() == 30
 
 
 def test_signal_is_selected_steadily_and_noise_is_not():

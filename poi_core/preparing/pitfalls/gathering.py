@@ -42,6 +42,8 @@ def gather_study(X: Any, y: Any, annotations: Any, preprocess: Any, covariates: 
         return Study(Block(values, samples, variables, first), table)
     response = responses.iloc[:, 0]
     response = response.rename(response.name if isinstance(response.name, str) else None)
+    if response.name in table and response.name not in covariates:
+        table = table.drop(columns=response.name)
     has_classes = is_categorical(response)
     known = response.notna().to_numpy() if has_classes else np.isfinite(as_numbers(response))
     if not known.all():
