@@ -4,8 +4,8 @@ from typing import Any
 
 import streamlit as st
 
-from poi_core import check_study
 from poi_core.preparing.in_words import briefly
+from poi_core.preparing.pitfalls.check import check_study
 from poi_core.preparing.pitfalls.pitfall import Pitfall
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.wording import counted, listed, quoted

@@ -73,7 +73,8 @@ def _performance(results: Results) -> None:
         st.dataframe(table, hide_index=True, width=700, height="content", row_height=30)
     st.caption(
         "The samples that judge a fit play no part in choosing its λ, so these figures do not "
-        f"follow the slider. The interval is for what new samples of this kind would give. {results.context.model.chance_note}"
+        f"follow the slider. The interval is for what new samples of this kind would give. "
+        f"{results.context.model.chance_note}"
     )
 
 
