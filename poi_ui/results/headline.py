@@ -30,8 +30,8 @@ def verdict_of(results: Results, assessment: Assessment) -> Verdict:
 
 
 def show_verdict(verdict: Verdict, more: str = "") -> None:
-    opening, _, evidence = verdict.sentence.partition(": on samples")
-    text = f"**{plain_markdown(opening)}:** on samples{plain_markdown(evidence)} {more}"
+    opening, _, evidence = verdict.sentence.partition(": on samples ")
+    text = f"**{plain_markdown(opening)}:** on samples {plain_markdown(evidence)} {more}"
     _BOXES[verdict.level](text.strip())
 
 
