@@ -32,6 +32,8 @@ class Assessment:
     notes: list[str]
     confounding: Confounding | None = None
     """How the covariates, if any, bear on the response."""
+    penalties: str = "the whole path"
+    """What each training part was tuned over."""
 
     @property
     def intervals(self) -> list[tuple[float, float]]:
@@ -115,7 +117,7 @@ def assess(
     errors = standard_errors(template.performance, predictions, measures)
     confounding = confounding_of(procedure.sample)
     notes = notes + (confounding.sentences if confounding else [])
-    return Assessment(measures, errors, list(counts), notes, confounding)
+    return Assessment(measures, errors, list(counts), notes, confounding, procedure.penalties)
 
 
 def _judge(

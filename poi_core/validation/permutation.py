@@ -11,11 +11,9 @@ from poi_core.arrays import Floats, Indices
 from poi_core.errors import InputError
 from poi_core.selection.parallel import Progress, run_jobs
 from poi_core.solver.arguments import positive_count
+from poi_core.validation.procedure import SHORT_GRID as SHORT_GRID
 from poi_core.validation.procedure import Procedure
 from poi_core.validation.shuffles import Shuffler
-
-SHORT_GRID = (0.0, 0.25, 0.5, 0.7, 0.85, 0.95)
-"""As an estimator's `grid`, for a quicker test. Being fixed in advance, it keeps the test exact."""
 
 _TIE = 1e-9
 _JOBS_PER_WORKER = 4
@@ -107,15 +105,8 @@ def permutation_test(
     last = int(np.searchsorted(np.cumsum(_as_good(values, observed)), enough))
     shuffled, is_cut = np.array(values[: last + 1]), last < len(values)
     return PermutationTest(
-        name, observed, shuffled, is_cut, shuffler.description, _penalties(procedure)
+        name, observed, shuffled, is_cut, shuffler.description, procedure.penalties
     )
-
-
-def _penalties(procedure: Procedure) -> str:
-    grid = procedure.template.grid
-    if procedure.stated:
-        return "the one stated penalty"
-    return "the whole path" if isinstance(grid, str) else f"{len(grid)} fixed penalties"
 
 
 def _as_good(values: Any, observed: float) -> Any:

@@ -18,6 +18,19 @@ from poi_core.selection.recipes import best_recipe
 from poi_core.selection.sample import Sample
 from poi_core.selection.trainer import Trainer, altered, fully_stated
 from poi_core.selection.tuning import FOLD_TOLERANCE, cross_validate
+from poi_core.solver.methods import REGRESSION
+
+SHORT_GRID = (0.0, 0.25, 0.5, 0.7, 0.85, 0.95)
+_SHORT_REGRESSION_GRID = (0.003, 0.02, 0.08, 0.2, 0.45, 0.8)
+"""The regression form drops most variables at far smaller penalties."""
+
+
+def with_short_grid(estimator: SparseEstimator) -> SparseEstimator:
+    """Several times quicker to tune. Being fixed in advance, the grid keeps a check honest."""
+    if estimator.grid != "relative":
+        return estimator
+    grid = _SHORT_REGRESSION_GRID if estimator.method == REGRESSION else SHORT_GRID
+    return clone(estimator).set_params(grid=grid)
 
 
 @dataclass(frozen=True)
@@ -34,6 +47,14 @@ class Procedure:
         # The resamples are what runs in parallel, so the folds inside them must not.
         template.n_jobs = 1
         return cls(template, sample, fully_stated(template, len(sample.blocks)))
+
+    @property
+    def penalties(self) -> str:
+        """What it tunes over, in words."""
+        grid = self.template.grid
+        if self.stated:
+            return "the one stated penalty"
+        return "the whole path" if isinstance(grid, str) else f"{len(grid)} fixed penalties"
 
     def on(self, rows: Indices) -> Procedure:
         """On some rows. One round of folds tunes them, or repeats would cost their square."""

@@ -4,6 +4,7 @@ import streamlit as st
 
 from poi_core import InputError, assess
 from poi_core.validation.assessment import Assessment
+from poi_core.validation.procedure import with_short_grid
 from poi_core.validation.verdict import Verdict
 from poi_ui.common.text import plain_markdown
 from poi_ui.results.findings import open_findings, show_finding
@@ -40,7 +41,7 @@ def _assessment(results: Results) -> Assessment | None:
     context = results.context
     if context.curve is None:
         return None
-    work = results.resampled(assess, context.estimator)
+    work = results.resampled(assess, with_short_grid(context.estimator))
     try:
         return results.ask((context.key, "assessment"), "Checking against chance…", work)
     except InputError as error:

@@ -1,13 +1,12 @@
 """Is it real? Held-out performance, the permutation test and the stability of the selection."""
 
 import streamlit as st
-from sklearn.base import clone
 
 from poi_core import assess, permutation_test, selection_frequency
 from poi_core.results.methods_text import describe_splits
 from poi_core.selection.trainer import count_variables
 from poi_core.validation.assessment import Assessment
-from poi_core.validation.permutation import SHORT_GRID
+from poi_core.validation.procedure import SHORT_GRID, with_short_grid
 from poi_core.wording import counted
 from poi_ui.common.shell import input_errors
 from poi_ui.common.text import plain_markdown
@@ -46,8 +45,8 @@ def _show_verdict(assessment: Assessment, results: Results) -> None:
     ends = sorted({min(assessment.n_variables), max(assessment.n_variables)})
     show_verdict(
         verdict_of(results, assessment),
-        "This judges the analysis as a whole, with λ tuned afresh in each training part "
-        f"(variables kept: {' to '.join(f'{end:,}' for end in ends)}).",
+        f"This judges the analysis as a whole, with λ tuned afresh over {assessment.penalties} in "
+        f"each training part (variables kept: {' to '.join(f'{end:,}' for end in ends)}).",
     )
 
 
@@ -84,7 +83,7 @@ def _run_permutations(results: Results) -> None:
     if request is None or results.permutations:
         return
     count, is_quick = request
-    estimator = clone(context.estimator).set_params(**({"grid": SHORT_GRID} if is_quick else {}))
+    estimator = with_short_grid(context.estimator) if is_quick else context.estimator
     work = results.resampled(permutation_test, estimator, n_permutations=count)
     with st.container(horizontal=True, vertical_alignment="bottom"), input_errors():
         st.button(
