@@ -45,10 +45,11 @@ class Projection:
 def read_new_samples(content: bytes, names: pd.Index, **options: Any) -> Table:
     """Read a file whichever way round shows the most of these variables.
 
-    A few rows give the reader little to go by, whereas the names settle the matter.
+    A few rows give the reader little to go by, whereas the names settle the matter. Its own
+    guess comes first, so that a known layout is read as the training file was.
     """
     found = []
-    for transpose in (False, True):
+    for transpose in (None, False, True):
         with suppress(InputError):
             table = read_table(content, transpose=transpose, **options)
             known = names.intersection(list(table.reading.roles))

@@ -11,7 +11,6 @@ from poi_core.arrays import Floats, Indices
 from poi_core.errors import InputError
 from poi_core.selection.parallel import Progress, run_jobs
 from poi_core.solver.arguments import positive_count
-from poi_core.validation.procedure import SHORT_GRID as SHORT_GRID
 from poi_core.validation.procedure import Procedure
 from poi_core.validation.shuffles import Shuffler
 

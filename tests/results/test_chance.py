@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from poi_core import SparseCCA, SparseLDA, SparsePCA, SparseSIR, assess, permutation_test
-from poi_core.validation.permutation import SHORT_GRID
+from poi_core.validation.procedure import SHORT_GRID
 from tests.results.data import near_copies, noise
 from tests.samples import load
 
