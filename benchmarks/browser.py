@@ -2,6 +2,7 @@
 
 import json
 import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,9 @@ from tests.browser.panel import drag_to, hold_slider_at, open_panel, slider
 
 PAGES = ("PCA", "LDA", "SIR", "CCA", "Tai-Chi", "ICS")
 PICTURE_SECONDS, CURVE_SECONDS = 2, 5
-_RERUN_STOPS = 12
+HEAD_START_SECONDS, FIRST_TO_SECOND = 5, 1.3
+_RERUN_STOPS, _ROUNDS = 12, 3
+_PICTURE, _LINE = ".poi-figure > canvas[width]", '[data-testid="stText"]'
 
 # A message posted from an animation frame is delivered once that frame has been painted.
 _CLOCKS = """
@@ -27,9 +30,9 @@ window.paintedWhen = (condition) => new Promise((resolve) => {
   const check = () => (condition() ? afterPaint(resolve) : requestAnimationFrame(check));
   requestAnimationFrame(check);
 });
-const shows = (selector) => () => document.querySelector(selector);
+window.sees = (selector) => () => document.querySelector(selector);
 window.opening = () => Promise.all(
-  [".poi-figure > canvas[width]", ".poi-marks button"].map((each) => paintedWhen(shows(each))),
+  [".poi-figure > canvas[width]", ".poi-marks button"].map((each) => paintedWhen(sees(each))),
 );
 """
 _TIME_DRAG = """() => {
@@ -55,7 +58,9 @@ _FIGURES = """() => [...document.querySelectorAll(".poi-plot")].map(({ data, lay
 
 def run() -> list[Row]:
     with running_browser() as browser:
-        return [drag_step(browser), *(opening(browser, name) for name in PAGES)]
+        openings = [opening(browser, name) for name in PAGES]
+        firsts = [first_visitor(browser, name) for name in PAGES]
+        return [drag_step(browser), *openings, *firsts, second_visitor(browser)]
 
 
 def drag_step(browser: Browser) -> Row:
@@ -91,6 +96,53 @@ def opening(browser: Browser, name: str) -> Row:
         "; ".join(f"{first:.1f} s and {last:.1f} s {how}" for how, (first, last) in times.items()),
         from_home[0] <= PICTURE_SECONDS and from_home[1] <= CURVE_SECONDS,
     )
+
+
+def first_visitor(browser: Browser, name: str) -> Row:
+    """Each visitor is a new browser, which has none of the scripts."""
+    waits = []
+    for _ in range(_ROUNDS):
+        started = time.monotonic()
+        with running_server() as (address, _):
+            time.sleep(max(0, started + HEAD_START_SECONDS - time.monotonic()))
+            waits.append([_waits(browser, f"{address}/{name}")[0] for _ in range(2)])
+    first, second = np.median(waits, axis=0)
+    return row(
+        f"First picture of {name}: a first visitor, {HEAD_START_SECONDS} s after the start",
+        f"at most {FIRST_TO_SECOND}× a second visitor's wait",
+        f"{first / second:.2f}× ({first:.1f} s against {second:.1f} s)",
+        bool(first <= FIRST_TO_SECOND * second),
+    )
+
+
+def second_visitor(browser: Browser) -> Row:
+    """Against the least that any Streamlit page can take."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "line.py").write_text("import streamlit as st\nst.text('A line')\n")
+        peer = running_server(command=streamlit_run(str(Path(folder, "line.py"))))
+        with running_server() as (address, _), peer as (plain, _):
+            rounds = [
+                [*_waits(browser, f"{address}/LDA", 2), *_waits(browser, plain, shown=_LINE)]
+                for _ in range(2 * _ROUNDS)
+            ]
+    new, reload, least = np.median(rounds[1:], axis=0)
+    return row(
+        "First picture of LDA for a later visitor, against a Streamlit page of one line",
+        "",
+        f"{new / least:.1f}× ({new:.1f} s against {least:.1f} s); {reload:.1f} s on a reload",
+        None,
+    )
+
+
+def _waits(browser: Browser, address: str, loads: int = 1, shown: str = _PICTURE) -> list[float]:
+    seconds = []
+    with _tab(browser) as page:
+        for _ in range(loads):
+            page.goto(address, wait_until="commit")
+            seconds.append(page.evaluate("what => paintedWhen(sees(what))", shown) / 1000)
+            if shown == _PICTURE:
+                settle(page)
+    return seconds
 
 
 def _tab(browser: Browser) -> Page:

@@ -1,4 +1,4 @@
-"""Ten visitors at once, each with a table of their own."""
+"""Ten visitors at once, each with a table of their own, reloading the page as they go."""
 
 import time
 
@@ -9,8 +9,8 @@ from playwright.sync_api import Browser, Page, expect
 
 from benchmarks.timing import Row, row
 from tests.browser.harness import running_browser, running_server, watch
-from tests.browser.panel import type_into, wait_for_panel
-from tests.browser.steps import downloaded, upload
+from tests.browser.panel import count, type_into, wait_for_panel
+from tests.browser.steps import click, downloaded, pick, upload
 
 VISITORS, ROUNDS = 10, 8
 SHAPE = (60, 3000)
@@ -30,12 +30,18 @@ def run() -> list[Row]:
             seconds.append(waited)
             mixed += wrong
             memory.append(process.memory_info().rss)
+        for page in pages:
+            click(page, "button", "Forget my data")
+            expect(page.get_by_text("Your data are forgotten")).to_be_visible()
+        time.sleep(5)
+        left = process.memory_info().rss
     errors = sum(map(len, problems))
     megabytes = ", ".join(f"{each / 1e6:,.0f}" for each in memory)
     return [
         row(
-            f"{VISITORS} visitors, {ROUNDS} rounds of {SHAPE[0]} × {SHAPE[1]:,} uploads",
-            "no error, no mixed-up data",
+            f"{VISITORS} visitors, {ROUNDS} rounds of {SHAPE[0]} × {SHAPE[1]:,} uploads, "
+            "with two reloads a round",
+            "no error, no mixed-up data, nothing lost",
             f"{errors} errors, {mixed} of {VISITORS * ROUNDS} downloads wrong; "
             f"all ten finished after {np.median(seconds):.0f} s (median round)",
             errors == mixed == 0,
@@ -43,7 +49,7 @@ def run() -> list[Row]:
         row(
             "Server memory at the start and after each round",
             "bounded: the last round adds under 10%",
-            f"{megabytes} MB",
+            f"{megabytes} MB; {left / 1e6:,.0f} MB after all ten are forgotten",
             memory[-1] < 1.1 * memory[-2],
         ),
     ]
@@ -62,17 +68,33 @@ def _everyone_uploads(pages: list[Page], turn: int) -> tuple[float, int]:
     numbers = range(turn * VISITORS, (turn + 1) * VISITORS)
     files, start = [_table(number) for number in numbers], time.perf_counter()
     for page, content in zip(pages, files, strict=True):
-        upload(page, "mine.csv", content)
+        upload(page, f"round {turn}.csv", content)
+    for page in pages:  # most are still fitting
+        expect(page.get_by_role("combobox", name="Data")).to_have_value(f"round {turn}.csv")
+        page.reload(wait_until="commit")
     for page, number in zip(pages, numbers, strict=True):
         expect(page.locator(".ytick", has_text=f"t{number}_").first).to_be_visible()
         wait_for_panel(page)
     waited, wrong = time.perf_counter() - start, 0
     for page, number in zip(pages, numbers, strict=True):
         type_into(page, "Number of variables", 3)
+        page.reload()
+        wait_for_panel(page)
         table = downloaded(page, page.get_by_role("button", name="Download CSV"))
         names = set(pd.read_csv(table.path()).iloc[:, 0])
-        wrong += names != {f"t{number}_{3 * number + j}" for j in range(3)}
+        wrong += count(page) != 3 or names != {f"t{number}_{3 * number + j}" for j in range(3)}
+        if turn:
+            _remove(page, f"round {turn - 1}.csv")
     return waited, wrong
+
+
+def _remove(page: Page, name: str) -> None:
+    """So each visitor has two uploads listed at a time."""
+    pick(page, "Data", name)
+    wait_for_panel(page)
+    click(page, "button", "Remove")
+    expect(page.get_by_role("combobox", name="Data")).not_to_have_value(name)
+    wait_for_panel(page)
 
 
 def _table(number: int) -> bytes:

@@ -87,4 +87,4 @@ def _options(address: str, port: int) -> list[str]:
     if address in _EVERY_INTERFACE:
         # Without a name to print, Streamlit would ask an outside service for our public address.
         options.append(f"--browser.serverAddress={socket.gethostname()}")
-    return [*options, "--server.fileWatcherType=none"]
+    return options

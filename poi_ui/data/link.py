@@ -1,14 +1,15 @@
 """The data's part of the page's address, so that a link or Back shows the same data."""
 
 import json
-from dataclasses import replace
 
 import streamlit as st
 
+from poi_core.errors import InputError
 from poi_ui.common.shell import say_ignored
-from poi_ui.data.plan import Plan, Settings
+from poi_ui.data.plan import Plan
+from poi_ui.data.readings import describe_readings
 from poi_ui.data.samples import SAMPLES, sample_plan
-from poi_ui.data.store import Change, Store
+from poi_ui.data.store import Change, Store, with_settings
 from poi_ui.lifetime.current import current_tab
 from poi_ui.lifetime.owner import STEP
 from poi_ui.visit.address import linked_step, write_data
@@ -26,9 +27,7 @@ def follow_link(store: Store, default: str) -> None:
             store.choose(key)
         if settings:
             failure = "The link's data settings were not applied"
-            store.pending = Change(
-                lambda: replace(sample_plan(key), settings=_parse(settings)), key, failure
-            )
+            store.pending = Change(lambda: _prepared(sample_plan(key), settings), key, failure)
     elif key:
         say_ignored(f"The link names the sample “{key[:60]}”, which does not exist.")
 
@@ -38,8 +37,10 @@ def write_link(source: str, plan: Plan) -> None:
     link = None
     if plan.sample and plan.annotations == (sample := sample_plan(plan.sample)).annotations:
         link = {"data": plan.sample}
-        if plan.settings != sample.settings:
-            link["prepare"] = json.dumps(plan.settings.to_json(), separators=(",", ":"))
+        readings = describe_readings(plan)
+        reread = {"readings": readings} if readings != describe_readings(sample) else {}
+        if reread or plan.settings != sample.settings:
+            link["prepare"] = json.dumps(plan.settings.to_json() | reread, separators=(",", ":"))
     write_data(source, plan, link)
 
 
@@ -52,9 +53,11 @@ def _follow_step(store: Store) -> None:
         store.chosen = None
 
 
-def _parse(text: str) -> Settings:
+def _prepared(plan: Plan, text: str) -> Plan:
     try:
         values = json.loads(text)
     except (ValueError, RecursionError):
         values = None
-    return Settings.from_json(values)
+    if not isinstance(values, dict):
+        raise InputError("They are damaged. Choose them again on the Data page.")
+    return with_settings(plan, values)

@@ -124,6 +124,8 @@ def _catch_up(store: Store, default: str, two_blocks: bool, on_data_page: bool) 
         follow_link(store, default)
     open_start_file(store, two_blocks)
     is_upload = store.pending and store.pending.new_file
+    if current_tab().missing and store.chosen is None and not is_upload:
+        store.pending = None  # it was meant for the data that are gone
     store.settle(two_blocks)
     if is_upload and not store.problem and current_tab().missing:
         current_tab().missing = None

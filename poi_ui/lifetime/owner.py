@@ -110,14 +110,17 @@ class Tab:
     def arrive(self, page: str, address: dict[str, str], is_history_step: bool) -> None:
         if page != self.page and self.is_working:
             self.release()
-        self.page, self.address, self.source = page, address, None
-        self.arrivals, self.is_history_step = self.arrivals + 1, is_history_step
         if STEP not in address:
-            return
-        if address[STEP] not in self.visit.steps:
+            # News of a loss stays until it is answered, or a sample would take the data's place.
+            is_told = self.missing in (Ending.UNKNOWN, Ending.FORGOTTEN) and self.arrivals
+            if is_told or (self.missing is Ending.REMOVED and is_history_step):
+                self.missing = None
+        elif address[STEP] not in self.visit.steps:
             self.missing = self.visit.earlier or Ending.UNKNOWN
         else:
             self.missing = None if self.visit.steps[address[STEP]] else Ending.REMOVED
+        self.page, self.address, self.source = page, address, None
+        self.arrivals, self.is_history_step = self.arrivals + 1, is_history_step
 
     def release(self) -> None:
         """Give up every job. Finished checks stay, whatever others do to the shared results."""

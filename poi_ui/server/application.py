@@ -27,7 +27,7 @@ def server_options() -> dict[str, Any]:
         "lifespan": lambda _: _running(warm_up),
         "middleware": [
             Middleware(Scripts),
-            Middleware(Doorway),
+            Middleware(Doorway, warm_up.imported),
             Middleware(FrontPage, warm_up.want),
         ],
         "on_script_error": _sorry,

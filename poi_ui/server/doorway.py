@@ -19,11 +19,12 @@ _ENDED, _FORGOTTEN = 4001, 4002
 
 
 class Doorway:
-    def __init__(self, app: ASGIApp) -> None:
-        self._app = app
+    def __init__(self, app: ASGIApp, ready: asyncio.Event) -> None:
+        self._app, self._ready = app, ready
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "websocket":
+            await self._ready.wait()
             await _Socket(scope, receive, send).serve(self._app)
         else:
             await self._app(scope, receive, send)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from starlette.datastructures import MutableHeaders
+from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from poi_ui.common.locations import script_address, script_folders
@@ -39,7 +39,8 @@ class FrontPage:
                 headers["content-length"] = str(len(message["body"]))
                 headers["cache-control"] = "private, no-cache"
                 headers.append("set-cookie", key_cookie(scope)[1])
-                self._opening(scope["path"], scope["query_string"].decode(errors="replace"))
+                if "text/html" in Headers(scope=scope).get("accept", ""):
+                    self._opening(scope["path"], scope["query_string"].decode(errors="replace"))
                 await send(start)
             await send(message)
 

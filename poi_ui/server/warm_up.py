@@ -19,6 +19,8 @@ class WarmUp:
     """It gives way to the first visitor: their page is fitted while their browser loads."""
 
     def __init__(self) -> None:
+        #: Visitors wait for this: two threads that import a package with cycles can fail.
+        self.imported = asyncio.Event()
         self._first: tuple[str, str] | None = None
         self._tour: asyncio.Task[None] | None = None
 
@@ -29,7 +31,10 @@ class WarmUp:
                 self._tour.cancel()
 
     async def run(self) -> None:
-        await asyncio.to_thread(importlib.import_module, "poi_ui.analysis_page")
+        try:
+            await asyncio.to_thread(importlib.import_module, "poi_ui.analysis_page")
+        finally:
+            self.imported.set()
         if self._first is None:
             self._tour = asyncio.create_task(_open_all())
             await asyncio.wait([self._tour])

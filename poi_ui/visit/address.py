@@ -25,6 +25,7 @@ class Step:
     plan: Any = None
     link: dict[str, str] | None = field(default_factory=dict)
     settings: dict[str, str] = field(default_factory=dict)
+    arrival: int | None = None
 
 
 def linked_step() -> Step | None:
@@ -57,13 +58,13 @@ def write_settings(settings: dict[str, str]) -> None:
 
 def _current() -> Step:
     tab = current_tab()
-    arrival, step = tab.memory.get("step", (None, None))
-    return step if arrival == tab.arrivals else Step(settings=linked_settings() or {})
+    step = tab.memory.get("step", Step())
+    return step if step.arrival == tab.arrivals else Step(settings=linked_settings() or {})
 
 
 def _write(step: Step) -> None:
     tab = current_tab()
-    tab.memory["step"] = tab.arrivals, step
+    tab.memory["step"] = replace(step, arrival=tab.arrivals)
     if step.link is not None:
         address = step.link | step.settings
     else:

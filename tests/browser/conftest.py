@@ -1,7 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.harness import TIMEOUT, running_browser, running_server, visitor
+from tests.browser.harness import TIMEOUT, running_browser, visitor
+from tests.browser.probe import probed_server
 
 expect.set_options(timeout=TIMEOUT)
 
@@ -12,9 +13,20 @@ def log(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def server(log):
-    with running_server(log=log) as running:
-        yield running.address
+def probed(log):
+    with probed_server(log=log) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def server(probed):
+    return probed[0]
+
+
+@pytest.fixture(scope="session")
+def probe(probed):
+    """Asks the server's process the questions in probe.py."""
+    return probed[1]
 
 
 @pytest.fixture(scope="session")

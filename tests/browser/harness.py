@@ -33,7 +33,7 @@ def running_server(environment=None, command=None, folder=ROOT, port=None, log=N
     """The command is given the port, or a free one, as its last argument. `log` is a path."""
     port = port or free_port()
     command = [*(command or streamlit_run("app.py")), str(port)]
-    quiet = {"STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_SERVER_FILE_WATCHER_TYPE": "none"}
+    quiet = {"STREAMLIT_SERVER_HEADLESS": "true"}
     with log.open("a+") if log else tempfile.TemporaryFile("w+") as log:
         environment = os.environ | quiet | (environment or {})
         process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
@@ -62,9 +62,7 @@ def watch(page, address):
     problems = []
 
     def on_console(message):
-        # On a direct link Streamlit first looks for its server under the page's own path.
-        is_probe = message.location["url"].endswith(("/_stcore/health", "/_stcore/host-config"))
-        if message.type == "error" and not is_probe:
+        if message.type == "error" and "when disconnected from server" not in message.text:
             problems.append(f"console: {message.text} ({message.location['url']})")
 
     def on_request(request):
@@ -90,7 +88,8 @@ def visitor(browser, address):
         watched += [page.locator(FAULTS).all_inner_texts() for page in context.pages]
     finally:
         context.close()
-    assert [problem for problems in watched for problem in problems] == []
+    problems = [problem for each in watched for problem in each]
+    assert not problems, problems
 
 
 def settle(page):

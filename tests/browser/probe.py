@@ -9,13 +9,16 @@ import sys
 import threading
 import xmlrpc.client
 import xmlrpc.server
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from unittest.mock import patch
 
 import numpy as np
 import pyarrow as pa
 from google.protobuf.message import Message
 
 from tests.browser.harness import free_port, running_server
+
+_written, _sabotage = [], ExitStack()
 
 
 @contextmanager
@@ -70,16 +73,21 @@ def files_written():
     return _written
 
 
-def sabotage():
-    """From now on, drawing the Data page fails, as does reading any new file."""
-    from poi_ui.data import store
-    from poi_ui.data.page import overview
+def sabotage(is_on):
+    """While it is on, drawing the sidebar fails."""
+    from poi_ui.data import sidebar
 
-    def fail(*_, **__):
-        raise KeyError("/secret/place")
+    if is_on:
+        _sabotage.enter_context(patch.object(sidebar, "shape", side_effect=KeyError("/secret")))
+    else:
+        _sabotage.close()
+    return is_on
 
-    overview.show_heading = store.plan_for = fail
-    return True
+
+def shared_results():
+    from poi_ui.common.cache import RESULTS
+
+    return len(RESULTS._shared._entries)
 
 
 def _stack(frame):
@@ -113,9 +121,6 @@ def _in_text_array(array, word):
     return array.dtype.kind == "U" and word in str(array.tolist())
 
 
-_written = []
-
-
 def _audit(event, arguments):
     if event.startswith("tempfile.") or (event == "open" and "w" in str(arguments[1])):
         _written.append(str(arguments[0]))
@@ -125,7 +130,8 @@ if __name__ == "__main__":
     from streamlit.web.cli import main
 
     door = xmlrpc.server.SimpleXMLRPCServer(("127.0.0.1", int(sys.argv[1])), logRequests=False)
-    for question in (holders, working, sessions, uploads_in_streamlit, files_written, sabotage):
+    questions = holders, working, sessions, uploads_in_streamlit, files_written, shared_results
+    for question in (*questions, sabotage):
         door.register_function(question)
     threading.Thread(target=door.serve_forever, daemon=True).start()
     sys.addaudithook(_audit)

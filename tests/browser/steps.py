@@ -1,5 +1,7 @@
 """Small things that a visitor does on any page."""
 
+import time
+
 from playwright.sync_api import TimeoutError as TimedOut
 
 from tests.browser.harness import settle
@@ -40,3 +42,10 @@ def downloaded(page, button):
     with page.expect_download() as download:
         button.click()
     return download.value
+
+
+def eventually(question, answer, seconds=60):
+    deadline = time.monotonic() + seconds
+    while (found := question()) != answer and time.monotonic() < deadline:
+        time.sleep(0.3)
+    assert found == answer, found

@@ -5,6 +5,7 @@ import pytest
 import streamlit.web.cli
 
 from poi_ui import cli
+from poi_ui.lifetime import limits
 
 
 @pytest.fixture
@@ -34,3 +35,14 @@ def test_a_port_in_use_is_named(started, capsys):
     with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(SystemExit):
         cli.main(["--port", str(taken.getsockname()[1])])
     assert "Try another --port" in capsys.readouterr().err
+
+
+def test_the_limits_of_a_visit_are_flags(started, monkeypatch, capsys):
+    for variable in (limits.IDLE_VARIABLE, limits.MEMORY_VARIABLE):
+        monkeypatch.setenv(variable, "")
+    cli.main(["--port", "0", "--idle-minutes", "0.5", "--memory-mb", "200"])
+    assert (limits.idle_time(), limits.memory_budget()) == ("30 seconds", 200_000_000)
+    for wrong in ("0", "nan", "soon"):
+        with pytest.raises(SystemExit):
+            cli.main(["--idle-minutes", wrong])
+        assert "give a number above 0" in capsys.readouterr().err
