@@ -4,11 +4,10 @@ import re
 from pathlib import Path
 from typing import Any
 
-import plotly
 import streamlit as st
-from streamlit.components.v1 import declare_component
 
 from poi_ui.common import palette
+from poi_ui.common.locations import script_address
 
 _WEB = Path(__file__).with_name("web")
 _CHART_MODULES = ("dom", "numbers", "theme", "ellipse", "journal", "save", "chart")
@@ -26,8 +25,8 @@ def component(name: str, styles: str) -> Any:
 def loading(module: str) -> dict[str, Any]:
     """What a component's data must hold, for the browser to find `module` and run it."""
     return {
-        "module": f"{_served('web', _WEB)}{module}.js",
-        "plotly": _served("plotly", Path(plotly.__file__).with_name("package_data")),
+        "module": f"{script_address('web')}{module}.js",
+        "plotly": script_address("plotly"),
         "palette": palette.for_browser(),
     }
 
@@ -41,8 +40,3 @@ def offline_charts() -> tuple[str, str]:
 
 def _text(name: str) -> str:
     return (_WEB / name).read_text(encoding="utf-8")
-
-
-def _served(name: str, folder: Path) -> str:
-    """Declaring a component is how Streamlit serves a folder in place, even a read-only one."""
-    return f"component/{declare_component(name, path=folder).name}/"

@@ -51,12 +51,15 @@ def live_panel(
         "picks": on_pick is not None,
         "picked": list(picked),
     }
-    _component(
+    state = _component(
         key=key,
         data=data | assets.loading("panel"),
         on_request_change=lambda: position.take(st.session_state[key].request),
         on_pick_change=lambda: on_pick and on_pick(st.session_state[key].pick),
     )
+    if state.request and state.request["token"] != position.answered:
+        position.take(state.request)  # it was made while the connection was down
+        st.rerun()
 
 
 def _described(slider: Slider[Any], readouts: Sequence[str]) -> list[dict[str, Any]]:

@@ -25,10 +25,10 @@ def lazy_tabs(results: Results, name: str, parts: Mapping[str, Part]) -> None:
 
 
 def receive_file(label: str, key: str, help: str) -> None:
-    """The file goes into the session under `key`, and the uploader empties for the next one."""
+    """The file goes into the tab's memory under `key`, and the uploader empties for the next one."""
 
     def take(file: File) -> None:
-        st.session_state[key] = tab_memory()[key] = file
+        tab_memory()[key] = file
         visitor_store().revision += 1
 
     uploader(label, key, take, help)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
+from sklearn.base import clone
 
 from poi_core.simulations.study import FOLDS, Study, dimension_study
 from poi_ui.analysis.context import Context
@@ -28,7 +29,7 @@ def show_study(context: Context) -> None:
     settings = _settings()
     groups = None if context.groups is None else context.groups.name
     key = digest("study", context.dataset.digest, groups, settings)
-    X, preprocess, labels = context.X, context.dataset.preprocess, context.groups
+    X, preprocess, labels = context.X, clone(context.model.preprocessor_), context.groups
     study = on_demand(
         "study",
         key,

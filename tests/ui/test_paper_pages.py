@@ -136,7 +136,8 @@ def study_page():
     from poi_ui.teaching.noise_study import show_study
 
     dataset = choose_dataset("Data", default_sample="tissue")
-    show_study(SimpleNamespace(dataset=dataset, X=dataset.variables, groups=None))
+    model = SimpleNamespace(preprocessor_=dataset.preprocess)
+    show_study(SimpleNamespace(dataset=dataset, X=dataset.variables, groups=None, model=model))
 
 
 def test_the_noise_study_waits_to_be_asked_and_says_what_stands_in():

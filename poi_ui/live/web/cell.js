@@ -45,8 +45,7 @@ export class Cell {
     this.figure = element("div", { class: "poi-figure", role: "img", click, dblclick });
     this.figure.append(this.plotted, this.canvas);
     this.note = element("p", { class: "poi-note" });
-    const help =
-      "Every variable, in the table's order. Dark ones are selected; pale ones are zero.";
+    const help = "Every variable, in the table's order. The selected ones are marked.";
     const parts = [element("span"), element("canvas")];
     this.strip = element("div", { class: "poi-strip", title: help }, ...parts);
     this.node = element("section", { class: "poi-cell" }, this.header, this.figure);

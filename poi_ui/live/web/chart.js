@@ -83,6 +83,7 @@ function template({ font, text, page, grid, categories }) {
     gridcolor: grid,
     zerolinecolor: grid,
     ticks: "",
+    ticklabelstandoff: 4,
     automargin: true,
     title: { standoff: 10 },
   };

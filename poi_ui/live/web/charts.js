@@ -145,12 +145,12 @@ function legendRoom({ series }, size, theme) {
 }
 
 function barLabels(traces, percent, room, theme) {
-  if (room < textWidth("0.000", theme)) return [];
+  if (room < textWidth(percent ? "00%" : "0.000", theme)) return [];
   return traces
     .flatMap((trace) => trace.y.map((value, i) => ({ x: trace.x[i], value })))
     .filter(({ value }) => !Number.isNaN(value))
     .map(({ x, value }) => {
-      const text = formatted(value, percent, Math.abs(value) * (percent ? 100 : 1) < 1 ? 2 : 3);
+      const text = formatted(value, percent, percent || Math.abs(value) < 1 ? 2 : 3);
       return { x, y: Math.max(0, value), text, lift: 9 };
     });
 }

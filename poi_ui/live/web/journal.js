@@ -9,8 +9,10 @@ const EDGE = 6;
 const HEADING = { size: 14, weight: "bold" };
 const FOOTNOTE = { size: 11, weight: "normal" };
 
-/** Traces of samples say so in `meta`, and have the samples' names in `text`. */
-export const showsSamples = ({ meta }) => meta === "class" || meta === "samples";
+/** Traces of samples say so in `meta`. Points have their names in `text`, columns on the axis. */
+const arePoints = ({ meta }) => meta === "class" || meta === "samples";
+const areColumns = ({ meta }) => meta === "sample columns";
+export const showsSamples = (trace) => arePoints(trace) || areColumns(trace);
 
 /** The figure is laid out as for the screen and then scaled whole, so that margins fit any font. */
 export async function journalSvg({ Plotly, paper, figure }, settings) {
@@ -26,6 +28,7 @@ export async function journalSvg({ Plotly, paper, figure }, settings) {
   const size = { width: width - 2 * EDGE, height: Math.max(100, height - top - bottom) };
   const { data, layout, note } = figure(size, options);
   const below = noted({ note });
+  if (data.some(areColumns)) layout.xaxis.showticklabels = Boolean(settings.labels);
   const traces = data.map((trace) => (settings.labels ? labelled(trace) : trace));
   const styled = recoloured({ data: traces, layout }, paper, settings.palette);
   const address = await Plotly.toImage(styled, { format: "svg", ...size });
@@ -67,7 +70,7 @@ function wrapped(text, { size, weight }, room, paper) {
 }
 
 function labelled(trace) {
-  if (!showsSamples(trace)) return trace;
+  if (!arePoints(trace)) return trace;
   const text = { textposition: "top center", textfont: { size: 9 }, cliponaxis: false };
   return { ...trace, ...text, mode: "markers+text" };
 }

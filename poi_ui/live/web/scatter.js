@@ -67,21 +67,32 @@ export function scatterScene(view, options) {
     note: [view.omitted, hasEllipses && "Ellipses: 95% of a normal class."]
       .filter(Boolean)
       .join(" "),
-    x: numberAxis(axisTitle(view, across, stop), state.zoom.x ?? xs, area.width / 1.5),
+    x: numberAxis(
+      axisTitle(view, across, stop, size.width, theme),
+      state.zoom.x ?? xs,
+      area.width / 1.5,
+    ),
     y:
       up === null
         ? laneAxis(classes ?? [""], area.height, theme)
-        : numberAxis(axisTitle(view, up, stop), state.zoom.y ?? ys, area.height),
+        : numberAxis(
+            axisTitle(view, up, stop, area.height + 2 * margin.t, theme),
+            state.zoom.y ?? ys,
+            area.height,
+          ),
   };
   if (!bounds) return scene;
-  traces.push(verticalLine(bounds[0], ys, dotted(theme)));
-  traces.push(horizontalLine(xs, bounds[1], dotted(theme)));
+  const line = { ...dotted(theme), color: theme.text };
+  traces.push(verticalLine(bounds[0], ys, line));
+  traces.push(horizontalLine(xs, bounds[1], line));
   return { ...scene, labels: outlierLabels(view.ids, x, y, bounds, scene, area, theme) };
 }
 
-function axisTitle({ axes, shares }, column, stop) {
-  const share = shares?.at(stop)[column];
-  return share >= 0 ? `${axes[column]} (${formatted(share, true, 2)} of variance)` : axes[column];
+function axisTitle({ axes, shares }, column, stop, room, theme) {
+  const [name, share] = [axes[column], shares?.at(stop)[column]];
+  if (!(share >= 0)) return name;
+  const fits = textWidth(`${name} (0.0% of variance)`, theme) <= room;
+  return `${name} (${formatted(share, true, 2)}${fits ? " of variance" : ""})`;
 }
 
 function rings({ keys }, picked, x, y, size, theme) {

@@ -4,6 +4,8 @@ export const FONT_SIZE = 12;
 const LIGHT = { text: "#1f2933", page: "#ffffff", grid: "#e6eaee", zero: "#e1e4e8" };
 const DARK = { text: "#e6ebf0", page: "#11161c", grid: "#28313b", zero: "#1f252c" };
 const ruler = document.createElement("canvas").getContext("2d");
+const widths = new Map();
+document.fonts.addEventListener("loadingdone", () => widths.clear());
 
 export function pageTheme(node, palette) {
   const style = getComputedStyle(node);
@@ -18,9 +20,15 @@ export function printTheme(palette) {
   return { ...palette, ...LIGHT, palette, font: "Arial, Helvetica, sans-serif" };
 }
 
+/** Remembered, since every step of a drag measures the same names again. */
 export function textWidth(text, theme) {
-  ruler.font = `${FONT_SIZE}px ${theme.font}`;
-  return ruler.measureText(text).width;
+  const key = `${theme.font} ${text}`;
+  if (!widths.has(key)) {
+    if (widths.size > 10_000) widths.clear();
+    ruler.font = `${FONT_SIZE}px ${theme.font}`;
+    widths.set(key, ruler.measureText(text).width);
+  }
+  return widths.get(key);
 }
 
 export function shortened(text, width, theme) {
