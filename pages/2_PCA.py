@@ -1,8 +1,9 @@
 """Sparse principal component analysis."""
 
 from poi_core import SparsePCA
+from poi_core.selection.measures import Quantity
 from poi_core.wording import counted
-from poi_ui.analysis.description import Description, Quantity
+from poi_ui.analysis.description import Description
 from poi_ui.analysis_page import analysis_page
 
 

@@ -5,8 +5,9 @@ from typing import Any
 import pandas as pd
 
 from poi_core import SparseLDA
+from poi_core.selection.measures import Quantity
 from poi_core.wording import counted
-from poi_ui.analysis.description import Description, Quantity
+from poi_ui.analysis.description import Description
 from poi_ui.analysis_page import analysis_page
 from poi_ui.visit.settings import Form
 

@@ -6,8 +6,9 @@ import pandas as pd
 import streamlit as st
 
 from poi_core import SparseSIR
+from poi_core.selection.measures import Quantity
 from poi_core.wording import counted
-from poi_ui.analysis.description import Description, Quantity
+from poi_ui.analysis.description import Description
 from poi_ui.analysis_page import analysis_page
 from poi_ui.visit.settings import Form
 
@@ -19,7 +20,10 @@ def own_settings(form: Form, response: pd.Series, chosen: dict[str, Any]) -> dic
         {"SIR": "Means (SIR)", "SAVE": "Covariances (SAVE)"},
         "SIR is blind to a symmetric link, such as y = x². SAVE sees it, but needs more samples.",
     )
-    settings: dict[str, Any] = {"kernel": kernel}
+    settings: dict[str, Any] = {"kernel": kernel, "criterion": "r2"}
+    if kernel == "SAVE" and chosen["method"] == "POI-R":
+        settings["method"] = "POI-C"
+        st.caption("SAVE has no regression form, so POI-C is used.")
     if pd.api.types.is_numeric_dtype(response):
         help = "The response is cut into at most this many slices, never inside a tie."
         settings["n_slices"] = form.number("slices", "Slices", (2, 50), 10, help)
@@ -34,7 +38,8 @@ def own_settings(form: Form, response: pd.Series, chosen: dict[str, Any]) -> dic
 
 def finding(model: SparseSIR, unpenalised: SparseSIR) -> str:
     directions = counted(int((model.eigenvalues_ > 0).sum()), "direction")
-    return f"the fit relates the response to {directions} over {len(model.slice_edges_) + 1} slices"
+    slices = f" over {len(model.slice_edges_) + 1} slices" * (model.targets_ == "slices")
+    return f"the fit relates the response to {directions}{slices}"
 
 
 analysis_page(

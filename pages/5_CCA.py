@@ -3,12 +3,15 @@
 from typing import Any
 
 from poi_core import SparseCCA
-from poi_ui.analysis.description import Description, Quantity
+from poi_core.selection.measures import Quantity
+from poi_ui.analysis.description import Description
 from poi_ui.analysis_page import analysis_page
 from poi_ui.visit.settings import Form
 
 
 def own_settings(form: Form, response: None, chosen: dict[str, Any]) -> dict[str, Any]:
+    if chosen["method"] == "POI-R":  # which always allows for it
+        return {}
     covariance = form.choice(
         "covariance",
         "Correlation within a block",

@@ -1,7 +1,8 @@
 """Sparse invariant co-ordinate selection."""
 
 from poi_core import SparseICS
-from poi_ui.analysis.description import Description, Quantity
+from poi_core.selection.measures import Quantity
+from poi_ui.analysis.description import Description
 from poi_ui.analysis_page import analysis_page
 
 

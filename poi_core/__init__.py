@@ -2,6 +2,7 @@
 
 from poi_core.errors import FitWarning, InputError
 from poi_core.estimators import SparseCCA, SparseICS, SparseLDA, SparsePCA, SparseSIR
+from poi_core.preparing.pitfalls.check import check_study
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.preparing.quality import filter_by_qc
 from poi_core.preparing.suggestion import suggest_preprocessing
@@ -15,6 +16,7 @@ from poi_core.tables.read import read_table
 from poi_core.tables.table import Table
 from poi_core.validation.assessment import assess
 from poi_core.validation.comparison import compare_components, compare_methods
+from poi_core.validation.components import annotation_shares
 from poi_core.validation.permutation import permutation_test
 from poi_core.validation.stability import selection_frequency
 
@@ -31,7 +33,9 @@ __all__ = [
     "SparsePCA",
     "SparseSIR",
     "Table",
+    "annotation_shares",
     "assess",
+    "check_study",
     "compare_components",
     "compare_methods",
     "filter_by_qc",

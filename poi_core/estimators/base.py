@@ -18,6 +18,7 @@ from poi_core.errors import FitWarning, InputError
 from poi_core.estimators.blocks import BlockSteps
 from poi_core.estimators.checks import check_settings, checked_design, checked_variables, in_order
 from poi_core.estimators.reference import estimator
+from poi_core.preparing.adjustment import with_batches_marked
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.selection.measures import SCORE, Measure, Measures, Predictions, Quantity, mean_of
 from poi_core.selection.protocol import Forecast, Grid, Needs
@@ -25,8 +26,9 @@ from poi_core.selection.recipes import best_recipe
 from poi_core.selection.sample import BLOCKS, Sample
 from poi_core.selection.trainer import Trainer, fully_stated, per_block
 from poi_core.solver.arguments import positive_count
-from poi_core.solver.methods import METHODS
+from poi_core.solver.methods import METHODS, REGRESSION
 from poi_core.solver.problem import Problem
+from poi_core.solver.regression import Regression
 from poi_core.solver.ridge import Ridge
 from poi_core.solver.solution import Solution
 from poi_core.threads import one_blas_thread
@@ -47,6 +49,8 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
     kind: ClassVar[str]
     needs: ClassVar[Needs] = None
     criteria: ClassVar[Mapping[str, Quantity]] = {"score": SCORE}
+    regression_criterion: ClassVar[str | None] = None
+    """What "POI-R" is tuned by. None if the analysis has no regression form."""
     least_held_out: ClassVar[int] = 1
     chance_note: ClassVar[str] = "Chance is a guess that ignores the variables."
     saved_fields: ClassVar[Mapping[str, Callable[[Any], Any]]] = {}
@@ -105,8 +109,8 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
         groups : array or Series, optional
             Rows with the same label, such as a subject's, stay in one fold.
         covariates : DataFrame or Series, optional
-            Batches (text or categorical) and numbers to adjust the variables for. The adjustment
-            is learnt in each training fold, without the response.
+            Batches and numbers to adjust the variables for; a few recurring whole numbers count as
+            batches. The adjustment is learnt in each training fold, without the response.
         tuning : X or (X, y), optional
             A held-out set to tune on, instead of folds.
 
@@ -245,8 +249,11 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
 
     @property
     def methods(self) -> tuple[str, ...]:
-        """Those that can solve this analysis."""
-        return tuple(METHODS)
+        return (*METHODS, REGRESSION) if self.regression_criterion else tuple(METHODS)
+
+    @property
+    def problem_settings(self) -> Any:
+        return self.ridge
 
     @property
     def shown_classes(self) -> list[Any]:
@@ -265,17 +272,20 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
 
     @property
     def tuned_by(self) -> str:
-        return self.criterion or next(iter(self.criteria))
+        usual = self.regression_criterion if self.method == REGRESSION else None
+        return self.criterion or usual or next(iter(self.criteria))
 
     def encode(
         self, X: Any, y: Any, groups: Any = None, covariates: Any = None, *, reset: bool = True
     ) -> Sample:
         if reset:
-            self.grid = check_settings(self, self.methods, self.criterion)
+            self.grid = check_settings(self)
             self.data_notes_: tuple[str, ...] = ()
         values = checked_variables(self, X, reset)
         sample = self.with_response(values, in_order(X, y, "y") if self.needs else None, reset)
         groups, covariates = checked_design(X, len(values), groups, covariates)
+        if reset and covariates is not None:
+            covariates = with_batches_marked(covariates)
         sample = replace(sample, groups=groups, covariates=covariates)
         if reset:
             self._check_groups(sample)
@@ -314,6 +324,13 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
     def problems(self, prepared: Sample) -> tuple[Problem, ...]:
         raise NotImplementedError
 
+    def regressions(self, prepared: Sample, problems: Sequence[Problem]) -> Sequence[Regression]:
+        """For problems whose B is the variables' own covariance."""
+        return [Regression.of(problem, self.n_components_) for problem in problems]
+
+    def regression_variants(self, prepared: Sample) -> list[dict[str, Any]]:
+        return [{}]
+
     def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
         self.solutions_ = solutions
         self.method_, self.relax_ = self.method, self.relax
@@ -330,6 +347,9 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
 
     def measure_scores(self, scores: Sequence[Floats], response: Any) -> Measures:
         return {}
+
+    def chance(self) -> float | None:
+        return None
 
     def calibrate(self, held_out: Sequence[Measures]) -> None:
         pass

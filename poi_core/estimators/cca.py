@@ -26,8 +26,10 @@ from poi_core.selection.measures import (
     mean_of,
 )
 from poi_core.selection.sample import Sample
+from poi_core.selection.trainer import per_block
 from poi_core.solver.arguments import one_of
 from poi_core.solver.eigenpairs import signs
+from poi_core.solver.methods import REGRESSION
 from poi_core.solver.problem import Problem
 from poi_core.solver.solution import Solution
 
@@ -36,8 +38,8 @@ from poi_core.solver.solution import Solution
 class SparseCCA(SparseEstimator):
     """Pairs of correlated variates from two blocks of variables, using few of each.
 
-    A penalty, and `preprocess`, may be a pair, one for each block. A None in a pair of penalties
-    is tuned while the other is held.
+    A penalty, `ridge` and `preprocess` may each be a pair, one for each block. A None in a pair of
+    penalties is tuned while the other is held. A tuned "POI-R" tunes an automatic ridge too.
 
     Parameters
     ----------
@@ -73,6 +75,7 @@ class SparseCCA(SparseEstimator):
             "Held-out score", "Squared covariance between the blocks; higher is better."
         ),
     }
+    regression_criterion = "correlation"
     least_held_out = 3
     chance_note = (
         "Each split ranks the pairs by their training correlation, which need not be their order "
@@ -178,7 +181,18 @@ class SparseCCA(SparseEstimator):
 
     def problems(self, prepared: Sample) -> tuple[Problem, ...]:
         X, Y = prepared.blocks
-        return cca(X, Y, self.covariance == "full", self.ridge)
+        return cca(X, Y, self._uses_covariances, per_block(self.ridge, 2))
+
+    @property
+    def problem_settings(self) -> Any:
+        return self.ridge, self._uses_covariances
+
+    def regression_variants(self, prepared: Sample) -> list[dict[str, Any]]:
+        """Neither ridge wins everywhere: the automatic one, or each block's mean variance."""
+        if self.ridge != "auto":
+            return [{}]
+        variances = (float(f"{block.var(axis=0, ddof=1).mean():.3g}") for block in prepared.blocks)
+        return [{"ridge": "auto"}, {"ridge": tuple(variances)}]
 
     def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
         super().adopt(solutions, training)
@@ -188,7 +202,7 @@ class SparseCCA(SparseEstimator):
         self.pairing_ = first * flips, second * flips
         self.correlations_ = self._padded(correlations(x_scores @ first, y_scores @ second))
         kept = sum(len(solution.rows) for solution in solutions)
-        if self.covariance == "full" and kept >= len(training) and self.correlations_[0] > 0.999:
+        if self._uses_covariances and kept >= len(training) and self.correlations_[0] > 0.999:
             self._note(
                 f"With {kept:,} variables for {len(training):,} samples, classical CCA must give a "
                 "correlation of 1, even in noise. Go by the held-out correlation, or add a ridge "
@@ -210,6 +224,9 @@ class SparseCCA(SparseEstimator):
             "eigenvalues": each,
         }
 
+    def chance(self) -> float | None:
+        return 0.0 if self.tuned_by == "correlation" else None
+
     def predictions(self, prepared: Sample, units: Indices) -> Predictions:
         X, Y = prepared.blocks
         return Predictions(units, self.block_scores(Y, 1), self.block_scores(X))
@@ -229,7 +246,10 @@ class SparseCCA(SparseEstimator):
             freedom = max(1.0, count_independent(splits) * (1 - 1 / per_split))
         pairs = ["strongest pair", *(f"pair ranked {k}" for k in range(2, len(each) + 1))]
         named = zip(pairs, each, strict=True)
-        return [Measure(f"Correlation of the {pair}", r, 0.0, freedom**-0.5) for pair, r in named]
+        return [
+            Measure(f"Correlation of the {pair}", r, 0.0, freedom**-0.5, limits=(-1, 1))
+            for pair, r in named
+        ]
 
     def permutation_statistic(self, held_out: Sequence[Measures]) -> tuple[str, float]:
         return "Cross-validated mean correlation", mean_of(held_out, "correlation")
@@ -238,8 +258,12 @@ class SparseCCA(SparseEstimator):
         return {"training_correlation": self.correlations_}
 
     def methods_sentences(self) -> list[str]:
-        use = "used" if self.covariance == "full" else "taken to be the identity"
+        use = "used" if self._uses_covariances else "taken to be the identity"
         return [f"The covariance within each block was {use}."]
+
+    @property
+    def _uses_covariances(self) -> bool:
+        return self.covariance == "full" or self.method == REGRESSION
 
     def _checked_block(self, X: Any, block: int) -> Floats:
         if block == 0:

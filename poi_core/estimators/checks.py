@@ -17,6 +17,7 @@ from poi_core.preparing.adjustment import checked_covariates
 from poi_core.selection.folds import group_codes
 from poi_core.selection.protocol import Grid, Model
 from poi_core.solver.arguments import one_of
+from poi_core.solver.methods import REGRESSION
 from poi_core.solver.relaxation import RELAXATIONS
 from poi_core.wording import counted
 
@@ -32,12 +33,12 @@ def as_input_errors(table: Any = None) -> Iterator[None]:
         raise InputError(_faulty_column(table) or str(error)) from error
 
 
-def check_settings(model: Model, methods: tuple[str, ...], criterion: str | None) -> Grid:
+def check_settings(model: Model) -> Grid:
     """Returns the grid as a name or a tuple."""
-    one_of(model.method, "method", (*methods, "auto"))
-    one_of(model.relax, "relax", RELAXATIONS)
+    one_of(model.method, "method", (*model.methods, "auto"))
+    one_of(model.relax, "relax", RELAXATIONS[:2] if model.method == REGRESSION else RELAXATIONS)
     one_of(model.rule, "rule", ("best", "1se"))
-    one_of(criterion or model.tuned_by, "criterion", tuple(model.criteria))
+    one_of(model.tuned_by, "criterion", tuple(model.criteria))
     if np.ndim(model.grid) == 1 and len(model.grid):
         return tuple(np.asarray(model.grid).tolist())
     return one_of(model.grid, "grid", ("relative", "paper"))

@@ -72,4 +72,7 @@ class SparseICS(SparseEstimator):
         second, fourth = np.mean(scores**2, axis=0), np.mean(scores**4, axis=0)
         each = np.divide(fourth, second**2, out=np.full(len(second), 3.0), where=second > 0)
         luck = math.sqrt(24 / count_independent(splits))
-        return [Measure(f"Kurtosis of component {k}", v, 3.0, luck) for k, v in enumerate(each, 1)]
+        return [
+            Measure(f"Kurtosis of component {k}", v, 3.0, luck, limits=(1, math.inf))
+            for k, v in enumerate(each, 1)
+        ]

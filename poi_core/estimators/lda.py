@@ -1,6 +1,5 @@
 """Sparse linear discriminant analysis."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import field
 from typing import Any, ClassVar
@@ -8,7 +7,6 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 from scipy.special import softmax
-from scipy.stats import mannwhitneyu
 from sklearn.base import ClassifierMixin
 from sklearn.metrics import accuracy_score
 
@@ -37,15 +35,18 @@ from poi_core.selection.measures import (
     Quantity,
     Ratio,
     Splits,
+    area_under_roc,
     balanced_error,
     class_errors,
     confusion_counts,
-    joined,
 )
 from poi_core.selection.protocol import Forecast
 from poi_core.selection.sample import Sample
 from poi_core.selection.scores import between_and_total, guarded_score, variance_parts
+from poi_core.solver.methods import REGRESSION
+from poi_core.solver.operators import Factored
 from poi_core.solver.problem import Problem
+from poi_core.solver.regression import Regression
 from poi_core.solver.solution import Solution
 
 _LEAST_SPREAD = 1e-9
@@ -90,7 +91,13 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
             "Held-out error", "Unseen samples misclassified; lower is better.", True, True
         ),
         "score": SCORE,
+        "squared_error": Quantity(
+            "Held-out squared error",
+            "Of the class indicators: a smooth stand-in for the error; lower is better.",
+            lower_is_better=True,
+        ),
     }
+    regression_criterion = "squared_error"
     chance_note = (
         "Balanced error averages the error over the classes, so that always guessing the largest "
         "class gains nothing. Chance is a guess that ignores the variables."
@@ -157,14 +164,23 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
     def problems(self, prepared: Sample) -> tuple[Problem, ...]:
         return (lda(prepared.blocks[0], prepared.response, self.ridge, self._priors),)
 
+    def regressions(self, prepared: Sample, problems: Sequence[Problem]) -> list[Regression]:
+        """Optimal scoring: the total covariance is that within the classes plus that between."""
+        (problem,) = problems
+        assert isinstance(problem.A, Factored)
+        total = Factored(np.hstack([problem.B.G, problem.A.G]).T, problem.B.ridge)
+        return [Regression.of(problem, self.n_components_, total)]
+
     def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
         super().adopt(solutions, training)
         scores, codes = self._found_scores(training.blocks[0]), training.response
         self.score_means_, shares = group_means(scores, codes, len(self.classes_))
         self.priors_ = shares if self._priors is None else self._priors * (shares > 0)
-        spread = scores - self.score_means_[codes]
-        pooled = spread.T @ spread / len(scores)
-        self.score_precision_ = np.linalg.inv(pooled + _LEAST_SPREAD * np.eye(len(pooled)))
+        self.score_precision_ = np.eye(scores.shape[1])  # that of the spread with its ridge
+        if self.method != REGRESSION:
+            spread = scores - self.score_means_[codes]
+            pooled = spread.T @ spread / len(scores) + _LEAST_SPREAD * self.score_precision_
+            self.score_precision_ = np.linalg.inv(pooled)
         self.sharpness_: float | None = None
 
     def strata(self, sample: Sample) -> Indices:
@@ -179,6 +195,7 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
         predicted, order = evidence.argmax(axis=1), self._order
         return self.measure_scores([scores], codes) | {
             "error": float(self._class_weights[codes] @ (predicted != codes)) / len(codes),
+            "squared_error": self._squared_error(scores, codes),
             "confusion": confusion_counts(codes, predicted, len(order))[np.ix_(order, order)],
             "evidence": evidence * self._steadiness,
             "classes": codes,
@@ -193,6 +210,10 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
             "eigenvalues": Ratio(*variance_parts(between, total, len(response), n_classes)),
         }
 
+    def chance(self) -> float | None:
+        guesses = {"error": self.priors_.max(), "squared_error": self.priors_ @ self.priors_}
+        return float(1 - guesses[self.tuned_by]) if self.tuned_by in guesses else None
+
     def calibrate(self, held_out: Sequence[Measures]) -> None:
         evidence, codes = (
             np.concatenate([split[name] for split in held_out]) for name in ("evidence", "classes")
@@ -206,7 +227,7 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
 
     def performance(self, splits: Splits) -> list[Measure]:
         errors = class_errors(self.classes_, self._order, splits)
-        return [*errors, _area(splits)] if len(self.classes_) == 2 else errors
+        return [*errors, area_under_roc(splits)] if len(self.classes_) == 2 else errors
 
     def permutation_statistic(self, held_out: Sequence[Measures]) -> tuple[str, float]:
         confusion = np.sum([split["confusion"] for split in held_out], axis=0)
@@ -248,6 +269,14 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
         sharp = np.vdot(self.score_precision_, weighted @ self.score_means_)
         return float(np.vdot(weighted.T, self.score_means_) / sharp) if sharp > 0 else 1.0
 
+    def _squared_error(self, scores: Floats, codes: Indices) -> float:
+        """Of the class indicators, by their ridge regression on the scores."""
+        centre = self.priors_ @ self.score_means_
+        slopes = (self.score_means_ - centre) / (1 + self.solutions_[0].eigenvalues)
+        misses = (1 + (scores[:, : len(centre)] - centre) @ slopes.T) * self.priors_
+        misses[np.arange(len(codes)), codes] -= 1
+        return float(np.vdot(misses, misses * self._class_weights[codes, None])) / len(codes)
+
     def _evidence_for(self, X: Any, design: dict[str, Any]) -> Floats:
         scores = self.block_scores(self.prepared(X, **design))
         return self._evidence(scores) * (self.sharpness_ or 1.0)
@@ -258,16 +287,3 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
         slopes = self.score_means_ @ self.score_precision_
         offsets = log_priors - (slopes * self.score_means_).sum(axis=1) / 2
         return scores[:, : slopes.shape[1]] @ slopes.T + offsets
-
-
-def _area(splits: Splits) -> Measure:
-    """Pairs are compared within a split where possible, since each split has its own scale."""
-    ranked = [(split.actual == 1, split.extra) for split in splits]
-    if not any(0 < second.sum() < len(second) for second, _ in ranked):
-        ranked = [(joined(splits, "actual") == 1, joined(splits, "extra"))]
-    wins = pairs = 0.0
-    for second, odds in ranked:
-        if 0 < second.sum() < len(second):
-            wins += mannwhitneyu(odds[second], odds[~second], method="asymptotic").statistic
-            pairs += second.sum() * (~second).sum()
-    return Measure("Area under the ROC curve (AUC)", wins / pairs if pairs else math.nan, 0.5)

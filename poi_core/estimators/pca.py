@@ -1,6 +1,7 @@
 """Sparse principal component analysis."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -10,7 +11,7 @@ from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator
 from poi_core.estimators.checks import checked_block
 from poi_core.estimators.reference import estimator
-from poi_core.estimators.stored import floats
+from poi_core.estimators.stored import floats, matrix, optional
 from poi_core.problems.pca import pca
 from poi_core.selection.measures import (
     Measure,
@@ -23,7 +24,13 @@ from poi_core.selection.measures import (
     joined,
 )
 from poi_core.selection.sample import Sample
+from poi_core.solver.eigenpairs import signs
+from poi_core.solver.methods import REGRESSION
+from poi_core.solver.operators import Factored, descending_eigh
 from poi_core.solver.problem import Problem
+from poi_core.solver.regression import Regression
+from poi_core.solver.ridge import regularized
+from poi_core.solver.solution import Solution
 
 
 @estimator
@@ -39,7 +46,9 @@ class SparsePCA(SparseEstimator):
     {attributes}
     explained_variance_ratio_ : ndarray of shape (n_components,)
         Each eigenvalue over the total variance of all variables. The scores are uncorrelated, so
-        nothing is counted twice.
+        nothing is counted twice. The paper's methods give orthonormal directions, and count the
+        variance along them. "POI-R" counts that of all variables which its scores rebuild by
+        regression; its directions have unit length, but are not at right angles.
 
     Examples
     --------
@@ -56,11 +65,28 @@ class SparsePCA(SparseEstimator):
         "score": Quantity(
             "Held-out variance", "Variance captured in unseen samples; higher is better."
         ),
+        "rebuilt": Quantity(
+            "Held-out share rebuilt",
+            "Of the variance that ordinary PCA explains in unseen samples; 95% is enough.",
+            percent=True,
+            enough=0.95,
+        ),
     }
+    regression_criterion = "rebuilt"
     chance_note = (
         "Chance is what the same directions would explain if the variables were uncorrelated."
     )
-    saved_fields: ClassVar = {"total_variance": floats}
+    saved_fields: ClassVar = {
+        "total_variance": floats,
+        "patterns": optional(matrix),
+        "turn": optional(matrix),
+        "rebuilt_variance": optional(floats),
+    }
+
+    @property
+    def eigenvalues_(self) -> Floats:
+        rebuilt = self.rebuilt_variance_
+        return self._padded(self.solutions_[0].eigenvalues if rebuilt is None else rebuilt)
 
     @property
     def explained_variance_ratio_(self) -> Floats:
@@ -87,25 +113,64 @@ class SparsePCA(SparseEstimator):
 
     @property
     def has_ridge(self) -> bool:
-        return False
+        return self.method == REGRESSION
 
     def problems(self, prepared: Sample) -> tuple[Problem, ...]:
         problem = pca(prepared.blocks[0])
         self.total_variance_ = float(problem.A.diagonal.sum())
+        if self.tuned_by == "rebuilt":
+            self._ordinary = problem.eigenvectors(self.n_components_)
         return (problem,)
+
+    def regressions(self, prepared: Sample, problems: Sequence[Problem]) -> list[Regression]:
+        """Standardised targets would spend variables on minor components, and raw ones would
+        starve all but the first, so their scale lies midway.
+        """
+        (problem,) = problems
+        assert isinstance(problem.A, Factored)
+        own = regularized(problem.A, problem.A, self.ridge, len(prepared)).B
+        C = Regression.of(problem, self.n_components_).C
+        variances = problem.eigenvalues[: C.shape[1]]
+        return [Regression(own, C * (variances / variances[0]) ** 0.25)]
+
+    def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
+        super().adopt(solutions, training)
+        self.patterns_ = self.turn_ = self.rebuilt_variance_ = None
+        if self.method != REGRESSION and self.tuned_by != "rebuilt":
+            return
+        X, deviations = training.blocks[0], np.sqrt(solutions[0].eigenvalues.clip(1e-300))
+        covariances = X.T @ (self._found_scores(X) / deviations) / (len(X) - 1)
+        self._slopes = covariances / deviations
+        if self.method == REGRESSION:  # turn the scores so that the first rebuilds the most
+            self.rebuilt_variance_, axes = descending_eigh(covariances.T @ covariances)
+            weights = solutions[0].eigenvector_rows @ (axes / deviations[:, None])
+            scale = signs(weights) / np.linalg.norm(weights, axis=0)
+            self.turn_ = axes / deviations[:, None] * scale
+            self.patterns_ = self._slopes = covariances @ axes / scale
+
+    def weights(self, block: int) -> Floats:
+        vectors = super().weights(block)
+        return vectors if self.turn_ is None else vectors @ self.turn_
 
     def measure(self, prepared: Sample) -> Measures:
         X = prepared.blocks[0]
-        squares = (self.block_scores(X) ** 2).sum(axis=0)
-        return {
-            "score": float(squares.sum()) / len(X),
-            "eigenvalues": Ratio(squares, np.vdot(X, X)),
-        }
+        scores = self._found_scores(X)
+        explained = self._padded(self._explained(X, scores).sum(axis=0))
+        measures = {"score": self._score(X), "eigenvalues": Ratio(explained, np.vdot(X, X))}
+        if self.tuned_by == "rebuilt":
+            fitted = scores @ (self._slopes.T @ self._slopes)
+            gain = float(np.vdot(scores, 2 * X @ self._slopes - fitted))
+            measures["rebuilt"] = Ratio(gain, np.sum((X @ self._ordinary) ** 2))
+        return measures
 
     def predictions(self, prepared: Sample, units: Indices) -> Predictions:
         X = prepared.blocks[0]
-        unrelated = self._padded(X[:, self.solutions_[0].rows] ** 2 @ self.weights(0) ** 2)
-        return Predictions(units, (X**2).sum(axis=1), self.block_scores(X) ** 2, unrelated)
+        if self.patterns_ is None:
+            unrelated = X[:, self.solutions_[0].rows] ** 2 @ self.weights(0) ** 2
+        else:
+            unrelated = X**2 @ (self.patterns_**2 / (self.patterns_**2).sum(axis=0))
+        explained = self._explained(X, self._found_scores(X))
+        return Predictions(units, (X**2).sum(axis=1), *map(self._padded, (explained, unrelated)))
 
     def performance(self, splits: Splits) -> list[Measure]:
         total = joined(splits, "actual").sum() or 1.0
@@ -125,10 +190,30 @@ class SparsePCA(SparseEstimator):
         return super().component_columns() | share
 
     def _rebuilt(self, scores: Floats) -> Floats:
-        return scores @ self.components_[:, self.preprocessor_.usable_]
+        if self.patterns_ is None:
+            return scores @ self.components_[:, self.preprocessor_.usable_]
+        return scores @ self._padded(self.patterns_).T
+
+    def _explained(self, X: Floats, scores: Floats) -> Floats:
+        """How much of each sample's sum of squares each component accounts for."""
+        if self.patterns_ is None:
+            return scores**2
+        return scores * (2 * X @ self.patterns_ - scores * (self.patterns_**2).sum(axis=0))
+
+    def _score(self, X: Floats) -> float:
+        """The paper's: the variance inside the subspace."""
+        solution = self.solutions_[0]
+        return float(np.sum((X[:, solution.rows] @ solution.eigenvector_rows) ** 2)) / len(X)
 
 
 def _mean_square(name: str, value: float, chance: float, spread: float) -> Measure:
     """Luck raises a variance further than it lowers one, so the lead is that of its cube root."""
     root = math.cbrt(value / chance) if chance else 1.0
-    return Measure(name, value, chance, spread * (1 + root + root**2) / 3, is_share=True)
+    return Measure(
+        name,
+        value,
+        chance,
+        spread * (1 + root + root**2) / 3,
+        is_share=True,
+        limits=(0 if value > 0 else -math.inf, 1),
+    )

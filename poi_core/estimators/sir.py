@@ -16,7 +16,7 @@ from poi_core.estimators.link import Link
 from poi_core.estimators.reference import estimator
 from poi_core.estimators.stored import floats, labels, optional
 from poi_core.problems.cca import correlations
-from poi_core.problems.sir import save, sir, slice_edges
+from poi_core.problems.sir import save, sir, slice_edges, smooth_sir
 from poi_core.selection.measures import (
     SCORE,
     Measure,
@@ -38,6 +38,7 @@ from poi_core.selection.scores import (
     variance_parts,
 )
 from poi_core.solver.arguments import one_of, positive_count
+from poi_core.solver.methods import METHODS, REGRESSION
 from poi_core.solver.problem import Problem
 from poi_core.solver.solution import Solution
 
@@ -58,6 +59,11 @@ class SparseSIR(SparseEstimator):
     kernel : {"SIR", "SAVE"}, default "SIR"
         Compare the slices' means, or their covariances, which also sees a symmetric link. SAVE
         has no regression form, so no "POI-R".
+    targets : {"auto", "response", "slices"}, default "auto"
+        What "POI-R" regresses on the variables, for a numeric response: the response itself,
+        with smooth functions of it for further components, or the best scores for its slices, as
+        in classical SIR. With "auto" a tuned fit tries both; at a stated penalty the slices are
+        used only if there is no ridge, since they need many samples for each variable.
 
     Attributes
     ----------
@@ -80,6 +86,7 @@ class SparseSIR(SparseEstimator):
             "Held-out R²", "The response's variance explained in unseen samples; 0 is chance."
         ),
     }
+    regression_criterion = "r2"
     least_held_out = 2  # one sample has no variance between slices
     chance_note = (
         "A held-out sample's response is predicted by a smooth function of its scores. Chance is "
@@ -88,11 +95,13 @@ class SparseSIR(SparseEstimator):
     saved_fields: ClassVar = {
         "categories": optional(labels),
         "slice_edges": floats,
+        "targets": optional(str, "slices"),
         "link": optional(Link.from_saved),
     }
 
     n_slices: int = 10
     kernel: str = "SIR"
+    targets: str = "auto"
 
     def predict(self, X: Any, **design: Any) -> Any:
         """The response, by a smooth function of the scores. `design` is as in `transform`."""
@@ -112,10 +121,19 @@ class SparseSIR(SparseEstimator):
         is_save = self.kernel == "SAVE"
         return "sliced average variance estimation" if is_save else "sliced inverse regression"
 
+    @property
+    def methods(self) -> tuple[str, ...]:
+        return tuple(METHODS) if self.kernel == "SAVE" else super().methods
+
+    @property
+    def problem_settings(self) -> Any:
+        return self.ridge, self.method == REGRESSION and self.targets
+
     def with_response(self, X: Floats, y: Any, reset: bool) -> Sample:
         values = checked_response(self, y, len(X))
         if reset:
             one_of(self.kernel, "kernel", tuple(_KERNELS))
+            one_of(self.targets, "targets", ("auto", "response", "slices"))
             positive_count(self.n_slices, "n_slices", least=2)
             is_categorical = isinstance(getattr(y, "dtype", None), pd.CategoricalDtype)
             is_numeric = not is_categorical and pd.api.types.infer_dtype(values) in _NUMERIC
@@ -132,8 +150,19 @@ class SparseSIR(SparseEstimator):
         return super().learn(sample)
 
     def problems(self, prepared: Sample) -> tuple[Problem, ...]:
-        slices = np.searchsorted(self.slice_edges_, prepared.response)
-        return (_KERNELS[self.kernel](prepared.blocks[0], slices, self.ridge),)
+        X, y = prepared.blocks[0], prepared.response
+        if self.method == REGRESSION and self.categories_ is None and self.targets != "slices":
+            problem = smooth_sir(X, y, self.n_components_, self.ridge)
+            if problem.ridge or self.targets == "response":
+                self.targets_ = "response"
+                return (problem,)
+        self.targets_ = "slices"
+        return (_KERNELS[self.kernel](X, np.searchsorted(self.slice_edges_, y), self.ridge),)
+
+    def regression_variants(self, prepared: Sample) -> list[dict[str, Any]]:
+        if self.targets != "auto" or self.categories_ is not None:
+            return [{}]
+        return [{"targets": "response"}, {"targets": "slices"}]
 
     def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
         super().adopt(solutions, training)
@@ -164,6 +193,9 @@ class SparseSIR(SparseEstimator):
             "eigenvalues": Ratio(explained, explained + left),
         }
 
+    def chance(self) -> float | None:
+        return 0.0 if self.tuned_by == "r2" else None
+
     def predictions(self, prepared: Sample, units: Indices) -> Predictions:
         assert self.link_ is not None
         linked = self.link_(self.block_scores(prepared.blocks[0]))
@@ -182,8 +214,14 @@ class SparseSIR(SparseEstimator):
         )
         luck = count_independent(splits) ** -0.5
         return [
-            Measure("Correlation with the response", correlation, 0.0, luck),
-            Measure("Variance of the response explained", explained, 0.0, is_share=True),
+            Measure("Correlation with the response", correlation, 0.0, luck, limits=(-1, 1)),
+            Measure(
+                "Variance of the response explained",
+                explained,
+                0.0,
+                is_share=True,
+                limits=(-np.inf, 1),
+            ),
         ]
 
     def forecast(self, scores: Floats) -> Forecast:
@@ -194,6 +232,9 @@ class SparseSIR(SparseEstimator):
         return Forecast(self.categories_[self.link_(scores).argmax(axis=1)])
 
     def methods_sentences(self) -> list[str]:
+        if self.targets_ == "response":
+            more = " and polynomials in its rank" * (self.n_components_ > 1)
+            return [f"The response itself{more} took the place of slices."]
         return [f"The response was divided into {len(self.slice_edges_) + 1} slices."]
 
     def _as_numbers(self, response: Any) -> Floats:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from poi_core.arrays import Floats, Indices
 from poi_core.errors import InputError
+from poi_core.preparing.columns import is_categorical
 from poi_core.wording import counted, listed, quoted
 
 Levels = dict[str, list[str] | None]
@@ -70,7 +71,7 @@ class Adjustment:
     def unknown_batches(self, covariates: pd.DataFrame) -> list[str]:
         """A sentence for each covariate that has values which training did not."""
         unknown = {
-            name: sorted(set(covariates[name].astype(str)) - set(levels))
+            name: sorted(set(_texts(covariates[name])) - set(levels))
             for name, levels in self.levels.items()
             if levels is not None
         }
@@ -91,7 +92,7 @@ class Adjustment:
 
 
 def checked_covariates(covariates: Any) -> pd.DataFrame:
-    """A frame with text names and no gaps. Text stands for batches; numbers act linearly."""
+    """A frame with text names and no gaps."""
     if isinstance(covariates, pd.Series):
         covariates = covariates.to_frame(
             "covariate" if covariates.name is None else covariates.name
@@ -108,8 +109,19 @@ def checked_covariates(covariates: Any) -> pd.DataFrame:
     return frame
 
 
+def with_batches_marked(covariates: pd.DataFrame) -> pd.DataFrame:
+    """Decided once on all samples, so that every fold takes batches 1 to 4 for batches."""
+    batches = [name for name, column in covariates.items() if is_categorical(column)]
+    return covariates.astype(dict.fromkeys(batches, "category"))
+
+
 def _levels(column: pd.Series) -> list[str] | None:
-    return None if pd.api.types.is_numeric_dtype(column) else sorted(set(column.astype(str)))
+    return sorted(set(_texts(column))) if isinstance(column.dtype, pd.CategoricalDtype) else None
+
+
+def _texts(column: pd.Series) -> list[str]:
+    """Batch 1 is batch 1.0."""
+    return [str(value).removesuffix(".0") for value in column.tolist()]
 
 
 def _design(levels: Levels, covariates: pd.DataFrame | None, n_samples: int) -> Floats:
@@ -125,7 +137,7 @@ def _design(levels: Levels, covariates: pd.DataFrame | None, n_samples: int) -> 
 
 def _columns(column: pd.Series, batches: list[str] | None) -> Floats:
     if batches is not None:
-        return (column.astype(str).to_numpy(dtype=object)[:, None] == batches).astype(float)
+        return (np.array(_texts(column), dtype=object)[:, None] == batches).astype(float)
     numbers = pd.to_numeric(column, errors="coerce").to_numpy(dtype=float)
     if not np.isfinite(numbers).all():
         raise InputError(f"{quoted(column.name)} held numbers in training. Give numbers here too.")

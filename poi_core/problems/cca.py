@@ -9,12 +9,12 @@ from poi_core.solver.problem import Problem
 from poi_core.solver.ridge import Ridge, regularized
 
 
-def cca(X: Floats, Y: Floats, full: bool, ridge: Ridge) -> tuple[Problem, Problem]:
+def cca(X: Floats, Y: Floats, full: bool, ridges: tuple[Ridge, ...]) -> tuple[Problem, Problem]:
     """A = Σ₁₂ B₂⁻¹ Σ₂₁ against B₁, and the reverse. Each B is the identity unless `full`."""
     spreads = [covariance(block, ddof=1) for block in (X, Y)]
     first, second = (
         regularized(spread, spread, ridge, len(X)) if full else Problem.standard(spread)
-        for spread in spreads
+        for spread, ridge in zip(spreads, ridges, strict=True)
     )
     return _against(X, first, Y, second), _against(Y, second, X, first)
 

@@ -1,17 +1,32 @@
 """Sliced inverse regression and SAVE: how X differs between slices of the response."""
 
 import numpy as np
+from numpy.polynomial.legendre import legvander
+from scipy.stats import rankdata
 
 from poi_core.arrays import Floats, Indices
 from poi_core.problems.moments import between, covariance
 from poi_core.solver.operators import Factored
 from poi_core.solver.problem import Problem
 from poi_core.solver.ridge import Ridge, regularized
+from poi_core.solver.subspace import gram_schmidt
 
 
 def sir(X: Floats, slices: Indices, ridge: Ridge) -> Problem:
     """A is the covariance of the slice means, B the covariance Σ."""
     return regularized(between(X, slices), covariance(X), ridge, len(X))
+
+
+def smooth_sir(X: Floats, y: Floats, count: int, ridge: Ridge) -> Problem:
+    """As SIR, with `count` smooth functions of the response in place of the slices.
+
+    The first is the response itself, and the rest are polynomials in its rank.
+    """
+    ranks = 2 * (rankdata(y) - 0.5) / len(y) - 1
+    terms = legvander(ranks, count)
+    terms[:, 1] = y - y.mean()
+    T = gram_schmidt(terms)[:, 1:]
+    return regularized(Factored(T.T @ X / np.sqrt(len(X))), covariance(X), ridge, len(X))
 
 
 def save(X: Floats, slices: Indices, ridge: Ridge) -> Problem:

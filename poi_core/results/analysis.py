@@ -15,6 +15,7 @@ from poi_core.estimators.base import SparseEstimator, checked_estimator
 from poi_core.estimators.checks import checked_design, in_order
 from poi_core.estimators.names import block_names, variable_index
 from poi_core.results.new_samples import Projection, match_columns
+from poi_core.results.novelty import unlike_training
 from poi_core.selection.align import Alignment
 from poi_core.selection.sample import BLOCKS
 from poi_core.selection.trainer import per_block
@@ -179,24 +180,26 @@ class Analysis:
         -------
         Projection
             With `scores`, `classes`, `probabilities`, `predictions`, `notes` and one `table`.
+            `unusual` flags samples unlike the training data, and `doubts` are the notes on that.
         """
         index = BLOCKS.index(one_of(block, "block", BLOCKS[: len(self.model.solutions_)]))
         matched, notes = match_columns(self.model, index, samples)
         steps = self.model.steps_[index]
         groups, covariates = checked_design(samples, len(samples), groups, covariates)
         scores = self.model.block_scores(steps.apply(matched, groups, covariates), index)
+        unusual, doubts = unlike_training(self.model, index, samples)
         if steps.adjustment and covariates is not None:
-            notes += steps.adjustment.unknown_batches(covariates)
-        ids, (classes, probabilities, predictions) = (
-            _sample_index(samples),
-            self.model.forecast(scores),
-        )
+            doubts += steps.adjustment.unknown_batches(covariates)
+        ids = _sample_index(samples)
+        classes, probabilities, predictions = self.model.forecast(scores)
         return Projection(
             self._framed(scores, ids),
             None if classes is None else pd.Series(classes, ids, name="Predicted class"),
             None if probabilities is None else probabilities.set_axis(ids),
-            notes,
+            doubts + notes,
             None if predictions is None else pd.Series(predictions, ids, name="Predicted response"),
+            doubts,
+            unusual.set_axis(ids),
         )
 
     def _prepared_blocks(self, X: Any, y: Any) -> list[Floats]:

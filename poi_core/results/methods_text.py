@@ -11,6 +11,7 @@ from poi_core.preparing.in_words import in_words
 from poi_core.results.analysis import Analysis
 from poi_core.selection.folds import Folds
 from poi_core.selection.trainer import count_variables
+from poi_core.solver.methods import REGRESSION
 from poi_core.validation.assessment import Assessment
 from poi_core.validation.permutation import PermutationTest
 from poi_core.wording import counted
@@ -61,12 +62,17 @@ def _fit(analysis: Analysis, n_samples: int) -> str:
     model = analysis.model
     sizes = " and ".join(f"{len(names):,}" for names in analysis.variables)
     speed = "Fast " if model.method_.startswith("Fast") else ""
-    penalty = "group lasso" if model.method_.endswith("C") else "lasso"
+    penalty = "lasso" if model.method_.endswith("L") else "group lasso"
+    how = f"{speed}Penalized Orthogonal Iteration with the {penalty} penalty ({model.method_}; "
+    if model.method_ == REGRESSION:
+        how = (
+            f"group-lasso regression on target scores, with {'all' if model.relax_ else 'half'} of "
+            "the shrinkage taken back (POI-R, a regression form of the method of "
+        )
     return (
         f"Sparse {model.title} with "
         f"{counted(model.n_components_, 'component')} was fitted to {counted(n_samples, 'sample')} "
-        f"and {sizes} variables by {speed}Penalized Orthogonal Iteration with the {penalty} "
-        f"penalty ({model.method_}; Jung, Ahn and Jeon 2019), in POI Explorer{_version()}."
+        f"and {sizes} variables by {how}Jung, Ahn and Jeon 2019), in POI Explorer{_version()}."
     )
 
 
@@ -92,7 +98,7 @@ def _options(analysis: Analysis, was_auto: bool) -> Iterator[str]:
     yield from model.methods_sentences()
     if np.any(model.ridge_):
         yield f"A ridge of {_numbers(model.ridge_)} was added to the covariance's diagonal."
-    if model.relax_:
+    if model.relax_ and model.method_ != REGRESSION:
         yield f"The directions were then refitted without a penalty {_RELAXED[model.relax_]}."
 
 
@@ -134,11 +140,13 @@ def _folds(model: SparseEstimator, group_name: str | None) -> str:
 def _checks(assessment: Assessment | None, test: PermutationTest | None) -> Iterator[str]:
     if assessment:
         headline = assessment.measures[0]
+        low, high = map(headline.show, assessment.intervals[0])
         yield (
             "In nested cross-validation, which tuned the penalty anew inside each training part, "
-            f"the held-out {headline.name.lower()} was {headline.show(headline.value)} (chance: "
-            f"{headline.show(headline.chance)})."
+            f"the held-out {headline.name.lower()} was {headline.show(headline.value)} (95% "
+            f"interval {low} to {high}; chance: {headline.show(headline.chance)})."
         )
+        yield from assessment.confounding.sentences if assessment.confounding else ()
     if test:
         ending = f", ended once {test.n_as_good} had matched the real data" * test.stopped_early
         yield (

@@ -13,6 +13,7 @@ from poi_core.arrays import Floats, Indices
 from poi_core.selection.measures import Measure, Measures, Predictions, Quantity
 from poi_core.selection.sample import Sample
 from poi_core.solver.problem import Problem
+from poi_core.solver.regression import Regression
 from poi_core.solver.solution import Solution
 
 Grid = str | Sequence[float] | Floats
@@ -69,6 +70,14 @@ class Model(Protocol):
     def tuned_by(self) -> str:
         """The key in `criteria` that is in force."""
 
+    @property
+    def methods(self) -> tuple[str, ...]:
+        """Those that can solve it: the paper's four, and "POI-R" if it has `regressions`."""
+
+    @property
+    def problem_settings(self) -> Any:
+        """Whatever `problems` depends on among the settings that tuning may vary."""
+
     # Fitting.
 
     def encode(
@@ -88,6 +97,9 @@ class Model(Protocol):
     def problems(self, prepared: Sample) -> tuple[Problem, ...]:
         """An eigenproblem for each block."""
 
+    def regressions(self, prepared: Sample, problems: Sequence[Problem]) -> Sequence[Regression]:
+        """The regression form of each of those problems, for "POI-R"."""
+
     def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
         """Become the fit that these solutions describe."""
 
@@ -95,6 +107,9 @@ class Model(Protocol):
         """A column for each component, zero for any that was lost."""
 
     # Tuning.
+
+    def regression_variants(self, prepared: Sample) -> list[dict[str, Any]]:
+        """The settings among which "POI-R" is tuned besides its penalty."""
 
     def strata(self, sample: Sample) -> Indices:
         """What the folds should balance."""
@@ -110,6 +125,9 @@ class Model(Protocol):
 
         Where folds are tiny, their scores are pooled and measured together.
         """
+
+    def chance(self) -> float | None:
+        """What a guess would get by the criterion in force, if that has a plain answer."""
 
     def calibrate(self, held_out: Sequence[Measures]) -> None:
         """Learn from how fits like this one did on each held-out fold."""

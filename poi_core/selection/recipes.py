@@ -1,4 +1,4 @@
-"""``method="auto"``: letting held-out data choose the method and whether to relax."""
+"""Letting held-out data choose more than the penalty: the method, relaxing, POI-R's variants."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
+from poi_core.errors import InputError
 from poi_core.selection.curve import Curve, merit
 from poi_core.selection.parallel import Progress, share_of
 from poi_core.selection.path import Path, follow_path
@@ -16,6 +17,7 @@ from poi_core.selection.protocol import M, Model
 from poi_core.selection.sample import Sample
 from poi_core.selection.trainer import Trainer, altered
 from poi_core.selection.tuning import cross_validate_all
+from poi_core.solver.methods import REGRESSION
 from poi_core.solver.solver import TOLERANCE
 from poi_core.threads import one_blas_thread
 
@@ -58,20 +60,56 @@ def best_recipe(
     progress: Progress | None = None,
     tolerance: float = TOLERANCE,
 ) -> Recipe[M]:
-    """Tune each candidate on the same splits. A stated method is its own only candidate."""
+    """Tune each candidate on the same splits."""
+    trainer = _trainer(template, sample, tolerance)
+    return _best_of(_variants(trainer), template, sample, trainer, tuning, progress)
+
+
+def opening_path(
+    estimator: M, X: Any, y: Any, progress: Progress | None, **design: Any
+) -> tuple[Path[M], Recipe[M] | None]:
+    """The path to show, as soon as it is known: cross-validated only if there is more than one."""
+    template = clone(estimator)
+    sample = template.encode(X, y, **design)
+    trainer = _trainer(template, sample, TOLERANCE)
+    if len(variants := _variants(trainer)) > 1:
+        try:
+            recipe = _best_of(variants, template, sample, trainer, None, progress)
+        except InputError:  # too few samples to fold
+            if template.method == "auto":
+                raise
+        else:
+            return recipe.path, recipe
+    return follow_path(template, sample, progress, trainer), None
+
+
+def _trainer(template: M, sample: Sample, tolerance: float) -> Trainer[M]:
     with one_blas_thread():
-        trainer = Trainer(template, sample, tolerance)
-    variants, paths = _variants(trainer), []
+        return Trainer(template, sample, tolerance)
+
+
+def _best_of(
+    variants: list[dict[str, Any]],
+    template: M,
+    sample: Sample,
+    trainer: Trainer[M],
+    tuning: Any,
+    progress: Progress | None,
+) -> Recipe[M]:
+    if template.method == "auto":  # all are judged alike, whatever each would go by on its own
+        variants = [variant | {"criterion": template.tuned_by} for variant in variants]
+    paths = []
     for index, variant in enumerate(variants):
         part = share_of(share_of(progress, 0, _PATH_SHARE), index, len(variants))
         candidate = altered(template, **variant)
         paths.append(follow_path(candidate, sample, part, trainer.using(**variant)))
     rest = progress and (lambda done: progress((1 + done * (_PATH_SHARE - 1)) / _PATH_SHARE))
     curves = cross_validate_all(paths, variants, tuning, rest)
-    table = pd.DataFrame(
-        {**variant, **curve.table.iloc[curve.best]}
+    rows = [
+        {**variant, **{name: column.iat[curve.best] for name, column in curve.table.items()}}
         for variant, curve in zip(variants, curves, strict=True)
-    )
+    ]
+    table = pd.DataFrame(rows)
     winner = _winner(table, template)
     return Recipe(paths[winner], curves[winner], table.assign(chosen=table.index == winner))
 
@@ -80,13 +118,26 @@ def _winner(table: pd.DataFrame, model: Model) -> int:
     """The best candidate that converged. Error rates often tie, and then the score decides."""
     deciding = [name for name in ("score", model.tuned_by) if name in model.criteria]
     merits = [merit(table, name, model.criteria[name]).round(10) for name in deciding]
+    if model.criteria[model.tuned_by].enough:  # then the shortest list that reaches it wins
+        merits.insert(-1, -table["n_variables"].to_numpy(float))
     return int(np.lexsort((-table.index, *merits, table["converged"]))[-1])
 
 
 def _variants(trainer: Trainer[M]) -> list[dict[str, Any]]:
     model = trainer.model
+    regressions = [
+        {
+            "method": REGRESSION,
+            "relax": model.relax if model.method == REGRESSION else False,
+            **each,
+        }
+        for each in (
+            model.regression_variants(trainer.training) if REGRESSION in model.methods else ()
+        )
+    ]
     if model.method != "auto":
-        return [{"method": model.method, "relax": model.relax}]
+        own = [{"method": model.method, "relax": model.relax}]
+        return regressions if model.method == REGRESSION else own
     # With B ≠ I and no more directions in A than are wanted, Fast POI aims where POI does.
     is_fast = all(not p.B.is_scalar and p.rank <= model.n_components_ for p in trainer.problems)
     group, lasso = ("FastPOI-C", "FastPOI-L") if is_fast else ("POI-C", "POI-L")
@@ -95,4 +146,4 @@ def _variants(trainer: Trainer[M]) -> list[dict[str, Any]]:
         candidates += [(lasso, False), (lasso, "rotated")]
     if not is_fast:
         candidates.append(("FastPOI-C", False))
-    return [{"method": method, "relax": relax} for method, relax in candidates]
+    return [{"method": method, "relax": relax} for method, relax in candidates] + regressions

@@ -12,6 +12,7 @@ _WANTED_COUNTS = 40
 _MAX_FITS = 70
 _LEAST_STRIDE = 0.049
 _LEAST_SHARE = 0.05
+_STRONGEST, _WEAKEST, _FIRST_STRIDE, _WALKED_STOPS = 0.98, 1e-7, 0.08, 24
 
 
 def place_stops(
@@ -89,3 +90,27 @@ def _with_plateaus(counts: dict[float, int]) -> list[float]:
         if drop > 0 or (drop == 0 and value - kept[-1] >= _LEAST_STRIDE):
             kept.append(value)
     return kept
+
+
+def walk_stops(
+    count_at: Callable[[float], int], size: int, dear: int, progress: Progress | None
+) -> list[float]:
+    """For POI-R, whose count rises steadily as the penalty falls: walk down, wasting no fit.
+
+    Each stride in log ρ is set by what the last one gained. Past `dear` variables, fits cost most
+    and differ least, so the strides lengthen.
+    """
+    value, stride, counts = _STRONGEST, _FIRST_STRIDE, {_STRONGEST: count_at(_STRONGEST)}
+    kept, wanted = [value], math.log(max(min(size, dear), 8)) / _WALKED_STOPS
+    while value > _WEAKEST and counts[value] < (size / 2 if size > 2 * dear else size):
+        earlier, value = counts[value], float(f"{value * math.exp(-stride):.2g}")
+        counts[value] = count_at(value)
+        if counts[value] > counts[kept[-1]] or value < kept[-1] / 2:
+            kept.append(value)
+        aim = max(wanted * (4 if earlier > dear else 1), math.log(1 + 1 / max(earlier, 1)))
+        gained = math.log(max(counts[value], 1) / max(earlier, 1))
+        stride *= min(1.6, max(0.6, aim / max(gained, 1e-9)))
+        stride = min(max(stride, _FIRST_STRIDE), 1.5 if earlier > dear else 0.8)
+        if progress:
+            progress(min(0.99, math.log(max(counts.values()) + 1) / math.log(size + 1)))
+    return [0.0, *reversed(kept)]

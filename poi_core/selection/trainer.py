@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from copy import copy
 from typing import Any, Generic
 
 import numpy as np
 
 from poi_core.errors import InputError
+from poi_core.selection.alternation import alternate
 from poi_core.selection.protocol import M, Model
 from poi_core.selection.sample import Sample
+from poi_core.solver.methods import REGRESSION
 from poi_core.solver.raw_solution import RawSolution
+from poi_core.solver.regression import Regression
 from poi_core.solver.solver import TOLERANCE, Solver
 from poi_core.solver.stated_penalty import KINDS, StatedPenalty, stated_penalty
 
@@ -22,37 +26,57 @@ class Trainer(Generic[M]):
         self.problems = self.model.problems(self.training)
         self.tolerance = tolerance
         self._solvers: dict[str, list[Solver]] = {}
+        self._alternated: dict[tuple[StatedPenalty, ...], list[RawSolution]] = {}
 
     @property
     def solvers(self) -> list[Solver]:
         """One for each block."""
-        method, count = self.model.method, self.model.n_components_
-        if method not in self._solvers:
-            self._solvers[method] = [
-                Solver(p, count, method, self.tolerance) for p in self.problems
+        model, count = self.model, self.model.n_components_
+        if model.method not in self._solvers:
+            methods: Sequence[str | Regression] = [model.method] * len(self.problems)
+            if model.method == REGRESSION:
+                methods = model.regressions(self.training, self.problems)
+            self._solvers[model.method] = [
+                Solver(problem, count, method, self.tolerance)
+                for problem, method in zip(self.problems, methods, strict=True)
             ]
-        return self._solvers[method]
+        return self._solvers[model.method]
 
     def using(self, **settings: Any) -> Trainer[M]:
-        """With another method or relaxation, on the same problems."""
+        """With other settings, on the same prepared sample and if possible the same problems."""
         other = copy(self)
         other.model = altered(self.model, **settings)
+        if other.model.problem_settings != self.model.problem_settings:
+            other.problems = other.model.problems(self.training)
+            other._solvers, other._alternated = {}, {}
         return other
 
-    def fit(self, kind: str, value: Any) -> M:
-        """A fitted copy of the model, whose parameters state this penalty."""
+    def fit(self, kind: str, value: Any, *, is_brief: bool = False) -> M:
+        """A fitted copy of the model, whose parameters state this penalty.
+
+        A brief fit can be measured on held-out samples, but not reported.
+        """
         fitted = altered(self.model, **dict.fromkeys(KINDS) | {kind: value})
-        each = zip(self.solvers, self._penalties(kind, value), strict=True)
-        fitted.adopt(tuple(solver.solve(at, fitted.relax) for solver, at in each), self.training)
+        penalties = self._penalties(kind, value)
+        each = zip(self.solvers, self._solve(penalties), penalties, strict=True)
+        solutions = (solver.finish(raw, at, fitted.relax, is_brief) for solver, raw, at in each)
+        fitted.adopt(tuple(solutions), self.training)
         return fitted
 
     def raw_solutions(self, kind: str, value: Any) -> list[RawSolution]:
         """What the penalty selects in each block. Cheaper than a fit, and reused by one."""
-        each = zip(self.solvers, self._penalties(kind, value), strict=True)
-        return [solver.raw_solution(at) for solver, at in each]
+        return self._solve(self._penalties(kind, value))
 
-    def _penalties(self, kind: str, value: Any) -> list[StatedPenalty]:
-        return [StatedPenalty.checked(kind, each) for each in per_block(value, len(self.problems))]
+    def _solve(self, penalties: tuple[StatedPenalty, ...]) -> list[RawSolution]:
+        if self.model.method != REGRESSION or len(penalties) == 1:
+            return list(map(Solver.raw_solution, self.solvers, penalties))
+        if penalties not in self._alternated:
+            self._alternated[penalties] = alternate(self.solvers, self.training.blocks, penalties)
+        return self._alternated[penalties]
+
+    def _penalties(self, kind: str, value: Any) -> tuple[StatedPenalty, ...]:
+        values = per_block(value, len(self.problems))
+        return tuple(StatedPenalty.checked(kind, each) for each in values)
 
 
 def altered(model: M, **settings: Any) -> M:

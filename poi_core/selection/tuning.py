@@ -120,14 +120,15 @@ def _measure_split(
     by_route: list[list[Measures]] = [[] for _ in routes]
     for index, (route, measures) in enumerate(zip(routes, by_route, strict=True)):
         trainer, part = shared.using(**route.variant), share_of(progress, index, len(routes))
-        for stop, setting in enumerate(route.settings):
-            model = trainer.fit(route.kind, setting)
-            measures.append(_measure(model, prepared))
+        # From the strongest penalty down, since each solution starts the next.
+        for stop, setting in reversed(list(enumerate(route.settings))):
+            model = trainer.fit(route.kind, setting, is_brief=True)
+            measures.insert(0, _measure(model, prepared))
             if route.references:  # only training rows steer the rotation
                 seen = all_scores(model, trainer.training), route.references[stop][:, split[0]]
-                measures[-1]["scores"] = all_scores(model, prepared) @ rotation(*seen)
+                measures[0]["scores"] = all_scores(model, prepared) @ rotation(*seen)
             if part:
-                part((stop + 1) / len(route.settings))
+                part(len(measures) / len(route.settings))
     return by_route
 
 

@@ -22,15 +22,22 @@ class Eigenpairs:
 def eigenpairs(problem: Problem, rows: Indices, Q: Floats) -> Eigenpairs:
     """The paper's Proposition 1 and its least-squares eigenvalues. Q holds the selected rows."""
     AQ, BQ = problem.A.times_sparse(rows, Q), problem.B.times_sparse(rows, Q)
-    scales, axes = descending_eigh(Q.T @ BQ[rows])
-    whitener = axes / np.sqrt(scales)
-    values, rotation = descending_eigh(whitener.T @ (Q.T @ AQ[rows]) @ whitener)
-    T = whitener @ rotation
+    values, T = small_eigenpairs(Q.T @ AQ[rows], Q.T @ BQ[rows])
     AU, BU = AQ @ T, BQ @ T
     regression = np.einsum("ij,ij->j", BU, AU) / np.einsum("ij,ij->j", BU, BU)
     values[problem.rank :] = regression[problem.rank :] = 0.0
     U = Q @ T
     return Eigenpairs(U * signs(U, AU), values, regression)
+
+
+def small_eigenpairs(A: Floats, B: Floats) -> tuple[Floats, Floats]:
+    """Largest first, with B-orthonormal vectors."""
+    if len(B) == 1:
+        return A[0] / B[0], 1 / np.sqrt(B)
+    scales, axes = descending_eigh(B)
+    whitener = axes / np.sqrt(scales)
+    values, rotation = descending_eigh(whitener.T @ A @ whitener)
+    return values, whitener @ rotation
 
 
 def signs(U: Floats, AU: Floats | None = None) -> Floats:

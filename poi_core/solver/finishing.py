@@ -3,7 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from poi_core.solver.eigenpairs import completed, eigenpairs, rotation_to_eigenvectors, signs
+import numpy as np
+
+from poi_core.arrays import Floats
+from poi_core.solver.eigenpairs import (
+    Eigenpairs,
+    completed,
+    eigenpairs,
+    rotation_to_eigenvectors,
+    signs,
+    small_eigenpairs,
+)
 from poi_core.solver.methods import Method
 from poi_core.solver.problem import Problem
 from poi_core.solver.raw_solution import RawSolution
@@ -22,16 +32,14 @@ class Request:
     relax: bool | str
     shift: float
     tolerance: float
+    ridge: float
 
 
 def finished(problem: Problem, penalized: RawSolution, request: Request) -> Solution:
-    raw = relaxed(problem, penalized, request.relax, request.tolerance)
-    rows, Z, basis = raw.rows, raw.Z, column_space(raw.Q)
-    found = basis.shape[1]
-    if request.n_components > problem.rank and found:
-        basis = completed(problem, rows, basis, request.n_components - problem.rank)
+    raw, basis, found = _subspace(problem, penalized, request)
+    rows, Z = raw.rows, raw.Z
     pairs = eigenpairs(problem, rows, basis)
-    if request.method.penalty.grouped and request.relax != "rotated":
+    if request.method.penalty.grouped and (request.relax != "rotated" or raw.refit is not None):
         Z = Z @ rotation_to_eigenvectors(raw.Q, pairs.vectors[:, :found])
         basis = gram_schmidt(pairs.vectors)
     elif found:  # single zeros would not survive a rotation
@@ -42,17 +50,51 @@ def finished(problem: Problem, penalized: RawSolution, request: Request) -> Solu
         *_shortfalls(problem, request, len(penalized.rows), found, basis.shape[1]),
         *_detours(problem, request, raw),
     )
+    return _solution(problem, request, raw, basis, pairs, Z[:, :found], notes)
+
+
+def briefly_finished(problem: Problem, penalized: RawSolution, request: Request) -> Solution:
+    """With no products over all the variables: no regression eigenvalues, and any signs."""
+    raw, basis, _ = _subspace(problem, penalized, request)
+    A, B = (side.quadratic(raw.rows, basis) for side in (problem.A, problem.B))
+    values, T = small_eigenpairs(A, B)
+    values[problem.rank :] = 0.0
+    pairs = Eigenpairs(basis @ T, values, values * np.nan)
+    return _solution(problem, request, raw, basis, pairs, raw.Z, ())
+
+
+def _subspace(
+    problem: Problem, penalized: RawSolution, request: Request
+) -> tuple[RawSolution, Floats, int]:
+    """The relaxed solution, its basis with any spare directions, and how many are not spare."""
+    raw = relaxed(problem, penalized, request.relax, request.tolerance)
+    basis = column_space(raw.Q)
+    found = basis.shape[1]
+    if request.n_components > problem.rank and found:
+        basis = completed(problem, raw.rows, basis, request.n_components - problem.rank)
+    return raw, basis, found
+
+
+def _solution(
+    problem: Problem,
+    request: Request,
+    raw: RawSolution,
+    basis: Floats,
+    pairs: Eigenpairs,
+    Z: Floats,
+    notes: tuple[str, ...],
+) -> Solution:
     return Solution(
         size=problem.size,
-        rows=rows,
+        rows=raw.rows,
         basis_rows=basis,
         eigenvector_rows=pairs.vectors,
-        loading_rows=Z[:, :found],
+        loading_rows=Z,
         eigenvalues=pairs.values,
         regression_eigenvalues=pairs.regression_values,
         penalty=raw.level,
         relative_penalty=raw.relative,
-        ridge=problem.ridge,
+        ridge=request.ridge,
         kkt_residual=raw.kkt_residual,
         converged=raw.converged,
         n_iterations=raw.steps,
@@ -85,7 +127,8 @@ def _shortfalls(
 
 
 def _detours(problem: Problem, request: Request, raw: RawSolution) -> Iterator[str]:
-    if request.method.fast and not problem.B.is_scalar and request.n_components < problem.rank:
+    is_fast = request.method.fast and raw.refit is None
+    if is_fast and not problem.B.is_scalar and request.n_components < problem.rank:
         yield (
             f"Fast POI is only a rough guide with {request.n_components} of {problem.rank} "
             "directions: it picks them without regard to B. POI does not take that shortcut."

@@ -1,4 +1,4 @@
-"""The four methods, and the paper's penalty scale for each."""
+"""The paper's four methods, and the paper's penalty scale for each."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -25,6 +25,8 @@ METHODS = {
     "FastPOI-L": Method(LASSO, fast=True),
     "FastPOI-C": Method(GROUP_LASSO, fast=True),
 }
+REGRESSION = "POI-R"
+"""Our fifth. It needs the data behind A and B, so it is not among those for bare matrices."""
 
 
 def method_named(name: Any) -> Method:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg.lapack import dposv
 
 from poi_core.arrays import Floats, Indices
 from poi_core.solver.products import contract, expand
@@ -36,6 +37,10 @@ class Dense:
     def times_sparse(self, rows: Indices, values: Floats) -> Floats:
         """The product with a matrix that is zero outside `rows`."""
         return self.matrix[rows].T @ values
+
+    def quadratic(self, rows: Indices, values: Floats) -> Floats:
+        """ZᵀMZ for a Z that is zero outside `rows`."""
+        return values.T @ self.matrix[np.ix_(rows, rows)] @ values
 
     def restrict(self, rows: Indices) -> Dense:
         return Dense(self.matrix[np.ix_(rows, rows)])
@@ -132,6 +137,23 @@ class Factored:
     def smallest_eigenvalue(self) -> float:
         values = self.spectrum[0]
         return self.ridge + (float(values[-1]) if len(values) == self.size else 0.0)
+
+    def solve(self, Z: Floats) -> Floats:
+        """The inverse times Z. For one use, a Cholesky factor is cheaper than the spectrum."""
+        is_wide = self.size > self.G.shape[1]
+        matrix = self.G.T @ self.G if is_wide else self.G @ self.G.T
+        matrix.flat[:: len(matrix) + 1] += self.ridge
+        if self.is_scalar or not len(matrix):
+            return Z / self.ridge if self.size else Z
+        _, solved, failed = dposv(matrix.T, self.G.T @ Z if is_wide else Z, overwrite_a=True)
+        if failed:
+            return self.power(-1, Z)
+        return (Z - self.G @ solved) / self.ridge if is_wide else solved
+
+    def quadratic(self, rows: Indices, values: Floats) -> Floats:
+        """ZᵀMZ for a Z that is zero outside `rows`."""
+        W = (self.G if len(rows) == self.size else self.G[rows]).T @ values
+        return W.T @ W + self.ridge * (values.T @ values) if self.ridge else W.T @ W
 
     def power(self, exponent: float, Z: Floats) -> Floats:
         """This matrix to a power, times Z."""

@@ -20,3 +20,5 @@ class RawSolution:
     steps: int
     held_axes: bool
     broke_tie: bool = False
+    refit: Floats | None = None
+    """POI-R's regression on the selected rows, with no penalty. Q lies halfway from Z to it."""

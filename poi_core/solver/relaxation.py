@@ -25,6 +25,8 @@ def relaxed(problem: Problem, raw: RawSolution, how: bool | str, tolerance: floa
     """
     if not how or len(raw.rows) == 0:
         return raw
+    if raw.refit is not None:
+        return replace(raw, Q=gram_schmidt(raw.refit))
     start = _simple_structure(column_space(raw.Q), tolerance) if how == "rotated" else raw.Z
     kept = nonzero_rows(start)
     rows, start = raw.rows[kept], start[kept]

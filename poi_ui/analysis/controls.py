@@ -6,6 +6,7 @@ import streamlit as st
 
 from poi_core import Folds
 from poi_core.estimators.base import SparseEstimator
+from poi_core.solver.methods import REGRESSION
 from poi_ui.analysis.description import Description
 from poi_ui.analysis.inputs import Design, column
 from poi_ui.data.dataset import Dataset
@@ -13,6 +14,7 @@ from poi_ui.visit.settings import Form
 
 MOST_COMPONENTS = 10
 METHODS = {
+    "POI-R": "POI-R: a short list (our addition)",
     "POI-C": "POI-C: whole variables",
     "POI-L": "POI-L: single loadings",
     "FastPOI-C": "FastPOI-C: whole variables",
@@ -30,41 +32,45 @@ RELAXATIONS: dict[str, tuple[bool | str, str]] = {
 def basic_settings(
     form: Form, description: Description, dataset: Dataset, response: str
 ) -> dict[str, Any]:
-    defaults = description.estimator().get_params()
+    model = description.estimator()
+    n, p = dataset.variables.shape
+    is_slow = p > n and n * p >= description.fast_from_cells
+    papers = "FastPOI-C" if is_slow else model.method
+    is_regressed = REGRESSION in model.methods and not form.has_penalty_without_method
+    method = form.choice(
+        "method",
+        "Method",
+        {name: label for name, label in METHODS.items() if name in (*model.methods, "auto")},
+        "POI-R is our addition to the paper: a variable enters only if it adds to those already "
+        "in, which gives the best short list. To ask instead which variables carry a pattern, take "
+        "the paper's POI-C, which keeps correlated ones together. The L methods zero single "
+        "loadings, and Fast POI takes one step instead of iterating. Auto tries several.",
+        REGRESSION if is_regressed else papers,
+    )
+    if is_slow and method.startswith("POI") and method != REGRESSION:
+        st.caption("On a table this wide, FastPOI-C is some twenty times as quick.")
     tables = [dataset.variables, dataset.second_block][: 1 + description.has_two_blocks]
     most = min(MOST_COMPONENTS, *(table.shape[1] for table in tables if table is not None))
-    if description.response == "classes":
-        most = max(1, min(most, column(dataset, response).nunique() - 1))
+    values = column(dataset, response) if response else None
+    if values is not None and description.response == "classes":
+        most = max(1, min(most, values.nunique() - 1))
+    has_numbers = values is not None and description.response == "any" and values.dtype.kind in "if"
+    # A short list does best when it serves one direction, or the strongest pair, alone.
+    is_single = method == REGRESSION and (has_numbers or description.has_two_blocks)
     count = form.number(
         "components",
         "Components",
         (1, most),
-        min(most, defaults["n_components"] or most),
+        1 if is_single else min(most, model.n_components or most),
         f"How many directions to find: at most {most} here.",
     )
-    n, p = dataset.variables.shape
-    is_slow = p > n and n * p >= description.fast_from_cells
-    method = form.choice(
-        "method",
-        "Method",
-        METHODS,
-        "The C methods keep or drop a variable in all components at once; the L methods zero "
-        "single loadings. Fast POI takes one penalised step from the ordinary solution instead of "
-        "iterating. Auto tries several, relaxed and not, and takes longer.",
-        "FastPOI-C" if is_slow else defaults["method"],
-    )
-    if is_slow and method == "FastPOI-C":
-        st.caption(
-            "FastPOI-C is the default for a table this wide. POI-C often predicts a little better, "
-            "but takes some twenty times as long."
-        )
     return {"n_components": count, "method": method}
 
 
 def advanced_settings(form: Form, model: SparseEstimator) -> dict[str, Any]:
     settings: dict[str, Any] = {"grid": choose_grid(form)}
     if model.method != "auto":
-        settings["relax"] = choose_relaxation(form)
+        settings["relax"] = choose_relaxation(form, model.method)
     if model.has_ridge:
         settings["ridge"] = choose_ridge(form)
     if len(model.criteria) > 1:
@@ -129,7 +135,10 @@ def choose_grid(form: Form) -> str:
     )
 
 
-def choose_relaxation(form: Form) -> bool | str:
+def choose_relaxation(form: Form, method: str = "POI-C") -> bool | str:
+    if method == REGRESSION:
+        help = "The penalty shrinks the weights that it keeps, and POI-R takes half of that back."
+        return form.choice("relax", "Relax", {"no": "Halfway", "variables": "Fully"}, help) != "no"
     choice = form.choice(
         "relax",
         "Relax",

@@ -6,11 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from poi_core.estimators.base import SparseEstimator
-from poi_core.selection.measures import SCORE, Quantity
+from poi_core.selection.measures import Quantity
 from poi_core.selection.protocol import Needs
 from poi_ui.visit.settings import Form
-
-__all__ = ["SCORE", "Description", "Quantity"]
 
 
 @dataclass(frozen=True)
@@ -26,8 +24,7 @@ class Description:
     bars_title: str
     bars: Quantity
     bars_attribute: str = "eigenvalues_"
-    #: Without a method in the link, the page starts with Fast POI on a table that is wider than
-    #: long and has this many cells.
+    #: POI is slow, and Fast POI advised, on a table that is wider than long with this many cells.
     fast_from_cells: float = math.inf
     #: Draws the page's own controls, given the response or None and the settings so far, and
     #: returns their parameters.

@@ -13,8 +13,8 @@ from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator
 from poi_core.selection.curve import Curve
 from poi_core.selection.parallel import Progress
-from poi_core.selection.path import Path, penalty_path
-from poi_core.selection.recipes import choose_recipe
+from poi_core.selection.path import Path
+from poi_core.selection.recipes import opening_path
 from poi_core.selection.tuning import cross_validate, out_of_fold_scores
 from poi_ui.analysis.aligned import AlignedPath, Fit, aligned_path
 from poi_ui.analysis.inputs import Inputs
@@ -60,6 +60,19 @@ class Work:
     @property
     def path(self) -> Path[SparseEstimator]:
         return self.aligned.path
+
+    @property
+    def picked(self) -> list[str]:
+        """What cross-validation chose besides the penalty, method and relaxation."""
+        asked, used = (
+            self.estimator.get_params(deep=False),
+            self.path.template.get_params(deep=False),
+        )
+        return [
+            f"Cross-validation also chose the {name}: {used[name]}."
+            for name in sorted(asked.keys() - {"method", "relax", "criterion"})
+            if isinstance(asked[name], str) and asked[name] == "auto" != used[name]
+        ]
 
     @property
     def is_pending(self) -> bool:
@@ -108,11 +121,10 @@ class Work:
             self.problem = str(error)
 
     def _fit_path(self, progress: Progress) -> tuple[AlignedPath, Curve | None]:
-        X, y, design = self.inputs.X, self.inputs.y, self.inputs.design
-        if self.estimator.method == "auto":
-            recipe = choose_recipe(self.estimator, X, y, **design, progress=progress)
-            return aligned_path(recipe.path, recipe.curve.best), recipe.curve
-        return aligned_path(penalty_path(self.estimator, X, y, **design, progress=progress)), None
+        inputs = self.inputs
+        path, recipe = opening_path(self.estimator, inputs.X, inputs.y, progress, **inputs.design)
+        curve = recipe.curve if recipe else None
+        return aligned_path(path, curve.best if curve else 0), curve
 
     def _cross_validate(self, path: Path[SparseEstimator], progress: Progress) -> Curve:
         return cross_validate(path, progress=progress)

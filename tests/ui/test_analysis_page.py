@@ -73,12 +73,12 @@ def test_a_damaged_link_falls_back_and_says_so(seen, monkeypatch):
     monkeypatch.setattr("streamlit.toast", lambda text, **_: said.append(text))
     opened("PCA", data="nope", components=99, method="none", folds="x", relative_penalty="nan")
     assert len(said) == 5
-    assert (seen["context"].model.n_components, seen["context"].model.method) == (2, "POI-C")
-    assert seen["context"].stop == seen["context"].curve.one_se
+    assert (seen["context"].model.n_components, seen["context"].model.method) == (2, "POI-R")
+    assert seen["context"].stop == seen["context"].curve.best
 
 
 def test_a_page_opens_sparse_even_if_the_best_fit_is_dense(seen):
-    app = opened("PCA")
+    app = opened("PCA", method="POI-C")
     curve = seen["context"].curve
     assert curve.table["n_variables"][curve.best] == 13 > seen["context"].model.support_.sum()
     assert "best fit keeps every variable" in text_of(app)
@@ -94,7 +94,7 @@ def test_missing_classes_can_be_uploaded_on_the_page(seen):
 
 def test_changing_the_colour_refits_nothing(seen, monkeypatch):
     app = opened("PCA")
-    monkeypatch.setattr(work, "penalty_path", None)
+    monkeypatch.setattr(work, "opening_path", None)
     monkeypatch.setattr(work, "cross_validate", None)
     app.selectbox(key="PCA.colour").select("alcohol").run()
     assert not app.exception
@@ -102,7 +102,7 @@ def test_changing_the_colour_refits_nothing(seen, monkeypatch):
 
 
 def test_the_second_block_can_be_held_still(seen):
-    opened("CCA", data="nutrimouse", linked=False, second_penalty=0.7, components=1)
+    opened("CCA", data="nutrimouse", method="POI-C", linked=False, second_penalty=0.7, components=1)
     models = seen["context"].path.models
     assert len({model.y_support_.sum() for model in models}) == 1
     assert models[0].x_support_.sum() == 120 > models[-1].x_support_.sum()
@@ -144,9 +144,18 @@ def test_unusable_data_get_a_message(seen, name, frame, message):
     assert message in text_of(opened(name, frame, data="nutrimouse"))
 
 
-def test_sir_starts_with_fast_poi_on_a_wide_table_and_says_so(seen):
-    app = opened("SIR", data="khan")
-    assert seen["context"].model.method == "FastPOI-C"
-    assert "FastPOI-C is the default for a table this wide" in text_of(app)
-    opened("SIR", data="diabetes")
-    assert seen["context"].model.method == "POI-C"
+@pytest.mark.parametrize(
+    ("name", "link", "method"),
+    [
+        ("SIR", {"data": "khan", "n_variables": 5}, "FastPOI-C"),
+        ("SIR", {"data": "diabetes", "n_variables": 5}, "POI-C"),
+        ("SIR", {"data": "diabetes"}, "POI-R"),
+        ("SIR", {"data": "diabetes", "kernel": "SAVE"}, "POI-C"),
+        ("ICS", {}, "POI-C"),
+    ],
+)
+def test_a_page_opens_on_the_regression_form_but_an_old_link_keeps_its_method(
+    seen, name, link, method
+):
+    opened(name, **link)
+    assert seen["context"].model.method == method
