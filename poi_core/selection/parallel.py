@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from joblib import Parallel, delayed, effective_n_jobs
 from joblib.parallel import get_active_backend
 
+from poi_core.solver.interrupt import interruptible
 from poi_core.threads import one_blas_thread
 
 Progress = Callable[[float], None]
@@ -60,7 +61,8 @@ class _Together:
     def run(self, index: int, job: Callable[..., T], arguments: tuple[Any, ...]) -> T:
         try:
             self._report(index, 0)
-            outcome = _limited(job, arguments, lambda done: self._report(index, done))
+            with interruptible(lambda: self._report(index, self._shares[index])):
+                outcome = _limited(job, arguments, lambda done: self._report(index, done))
             self._report(index, 1)
         except Exception as error:
             self._error = self._error or error

@@ -4,6 +4,8 @@ import functools
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
+from poi_core.solver.interrupt import checkpoint
+
 P = ParamSpec("P")
 R = TypeVar("R")
 
@@ -23,6 +25,7 @@ def compiled(kernel: Callable[P, R]) -> Callable[P, R]:
 
     @functools.wraps(kernel)
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
+        checkpoint()
         return build()(*args, **kwargs)
 
     return call

@@ -11,6 +11,7 @@ from joblib import parallel_config
 from streamlit.delta_generator import DeltaGenerator
 
 from poi_core.selection.parallel import Progress
+from poi_core.solver.interrupt import interruptible
 from poi_ui.common.cache import RESULTS
 from poi_ui.lifetime.current import current_tab
 from poi_ui.lifetime.owner import Claim
@@ -54,9 +55,9 @@ class Job(Generic[T]):
     def run(self, work: Callable[[Progress], T], keep: Callable[[T], None]) -> None:
         try:
             # Abandoning work in joblib's processes would kill the pool that all visitors share.
-            with parallel_config(backend="threading"):
+            with parallel_config(backend="threading"), interruptible(self._check):
                 value = work(self._report)
-            self._report(1)
+            self._check()
             keep(value)
             self.future.set_result(value)
         except Exception as error:  # raised again in the page that asks for the result
@@ -67,6 +68,9 @@ class Job(Generic[T]):
 
     def _report(self, fraction: float) -> None:
         self.fraction = min(1.0, max(0.0, float(fraction)))
+        self._check()
+
+    def _check(self) -> None:
         with _lock:
             if not self.claims:
                 self._retire()
@@ -81,7 +85,7 @@ def background(slot: str, key: Hashable, work: Callable[[Progress], T]) -> Job[T
     """The job for `key`: finished, running already, or started now.
 
     A tab has one job in each `slot`, so asking for another key abandons the earlier one.
-    `work` must not call Streamlit, and should call its argument often.
+    `work` must not call Streamlit, and should call its argument between fits.
     """
     if job := claimed(slot, key):
         return job

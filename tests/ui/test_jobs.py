@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from joblib import parallel_config
 
-from poi_core import InputError
+from poi_core import InputError, SparseLDA
 from poi_core.selection.parallel import run_jobs
 from poi_ui.common import cache
 from poi_ui.lifetime.bounded import Cache, footprint
@@ -118,6 +118,20 @@ def test_parallel_folds_stop_with_their_job():
     jobs.abandon("curve")
     assert is_abandoned(job)
     assert ended.acquire(timeout=20) and ended.acquire(timeout=20)
+
+
+def test_a_fit_that_reports_no_progress_stops_too():
+    X, started = np.random.default_rng(0).normal(size=(30, 40)), threading.Event()
+
+    def work(_):
+        for _ in range(10_000):
+            SparseLDA(method="POI-C", relative_penalty=0.5).fit(X, np.arange(30) % 2)
+            started.set()
+
+    job = jobs.background("typed fit", "one", work)
+    assert started.wait(60)
+    jobs.abandon("typed fit")
+    assert is_abandoned(job)
 
 
 def test_threads_report_a_rising_share_and_keep_the_order():
