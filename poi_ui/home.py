@@ -74,7 +74,7 @@ def _show_demo() -> None:
     progress = heading("Try it: how many genes does it take to tell four tumours apart?", level=2)
     data = sample_builder("khan").dataset(sample_plan("khan"), False)
     X, y = data.variables, data.annotations["tumour"]
-    work = Work(SparseLDA(), Inputs(X, y), "home", progress)
+    work = Work(SparseLDA(method="POI-R"), Inputs(X, y), "home", progress)
     slider = live.place_slider("home", "home", work.aligned.stops, exact=work.exact)
     samples = live.scatter(
         "Tumours",

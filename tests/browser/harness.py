@@ -17,6 +17,7 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).resolve().parents[2]
 TIMEOUT = 60_000
 FAULTS = '[data-testid="stException"], .st-key-fault'
+_WHILE_CUT_OFF = ("when disconnected from server", "already in CLOSING or CLOSED state")
 
 
 class Server(NamedTuple):
@@ -62,7 +63,7 @@ def watch(page, address):
     problems = []
 
     def on_console(message):
-        if message.type == "error" and "when disconnected from server" not in message.text:
+        if message.type == "error" and not any(words in message.text for words in _WHILE_CUT_OFF):
             problems.append(f"console: {message.text} ({message.location['url']})")
 
     def on_request(request):
