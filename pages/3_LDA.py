@@ -44,9 +44,8 @@ analysis_page(
         component="LD",
         finding=finding,
         bars_title="Eigenvalues",
-        bars=Quantity(
-            "Eigenvalue", "Variance between the classes over variance within them, in training."
-        ),
+        bars=Quantity("Eigenvalue", "Variance between the classes over variance within them."),
         own_settings=own_settings,
+        plainest_criterion="error",
     )
 )

@@ -50,9 +50,7 @@ analysis_page(
         component="Direction",
         finding=finding,
         bars_title="Eigenvalues",
-        bars=Quantity(
-            "Eigenvalue", "How much the slices differ along each direction, in training."
-        ),
+        bars=Quantity("Eigenvalue", "How much the slices differ along each direction."),
         # With p > n every eigenvalue is close to 1, and the iteration creeps.
         fast_from_cells=50_000,
         own_settings=own_settings,

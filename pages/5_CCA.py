@@ -36,7 +36,7 @@ analysis_page(
         component="Variate",
         finding=finding,
         bars_title="Correlations",
-        bars=Quantity("Correlation", "Trust the held-out bars; the others are on training data."),
+        bars=Quantity("Correlation", "Trust the held-out bars."),
         own_settings=own_settings,
     )
 )

@@ -9,19 +9,23 @@ from joblib import cpu_count
 from poi_core.estimators.base import SparseEstimator
 from poi_ui.analysis import controls, views
 from poi_ui.analysis.aligned import Fit
+from poi_ui.analysis.catalogue import catalogue_of
 from poi_ui.analysis.context import Context
 from poi_ui.analysis.description import Description
-from poi_ui.analysis.inputs import Inputs, choose_colour, choose_response, column, gather
+from poi_ui.analysis.inputs import Design, Inputs, choose_colour, choose_response, column, gather
+from poi_ui.analysis.panel import show_panel
+from poi_ui.analysis.picks import show_left_out
 from poi_ui.analysis.selected import show_selected
 from poi_ui.analysis.summary import sentence, show_notices
-from poi_ui.analysis.work import Validation, Work
-from poi_ui.common.cache import digest
+from poi_ui.analysis.work import Work
+from poi_ui.common.cache import cached, digest
 from poi_ui.common.shell import heading, open_page
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.dataset import Dataset
 from poi_ui.data.sidebar import choose_dataset
 from poi_ui.live import Slider
 from poi_ui.results import show_results
+from poi_ui.results.details import show_details
 from poi_ui.visit.settings import Form
 
 _PARALLEL_CELLS = 2_000_000
@@ -33,6 +37,7 @@ _MOST_THREADS = 5
 class _Choices:
     dataset: Dataset
     inputs: Inputs
+    design: Design
     estimator: SparseEstimator
     colour: pd.Series | None
     #: Stands for the data and the response; `key` also for every setting that changes a fit.
@@ -47,14 +52,15 @@ def analysis_page(description: Description) -> None:
         choices = _sidebar(form, description)
         work = Work(choices.estimator, choices.inputs, choices.key, progress)
         slider = work.slider(description.page, choices.identity)
-        form.publish(in_link=choices.dataset.sample is not None)
-        validation = work.validation(slider)
-        views.show_panel(description, work, slider, validation, choices.colour)
-        st.markdown(f"**{plain_markdown(sentence(description, work, slider, validation))}**")
+        form.publish()
+        context = _context(description, choices, work, slider)
+        show_panel(context, work)
+        text = sentence(description, work, slider, context.validation)
+        st.markdown(f"**{plain_markdown(text)}**")
         alert = st.empty()
         show_notices(work, slider)
-        context = _context(description, choices, work, slider, validation)
         show_selected(context)
+        show_details(context)
         work.finish()
         show_results(context, alert)
 
@@ -64,6 +70,7 @@ def _sidebar(form: Form, description: Description) -> _Choices:
         description.page, default_sample=description.sample, two_blocks=description.has_two_blocks
     )
     with st.sidebar:
+        show_left_out()
         response = choose_response(form, description, dataset)
         settings = controls.basic_settings(form, description, dataset, response)
         values = column(dataset, response) if response else None
@@ -84,32 +91,33 @@ def _sidebar(form: Form, description: Description) -> _Choices:
     identity = digest(description.page, dataset.digest, response)
     colours = column(dataset, colour).loc[inputs.X.index] if colour else None
     return _Choices(
-        dataset, inputs, estimator, colours, identity, digest(identity, settings, design)
+        dataset, inputs, design, estimator, colours, identity, digest(identity, settings, design)
     )
 
 
 def _context(
-    description: Description,
-    choices: _Choices,
-    work: Work,
-    slider: Slider[Fit],
-    validation: Validation | None,
+    description: Description, choices: _Choices, work: Work, slider: Slider[Fit]
 ) -> Context:
-    model = slider.stop.fit.model
+    model, validation = slider.stop.fit.model, work.validation(slider)
     if validation:
         curve, row = validation.places[slider.current]
         model = curve.calibrated(model, row)
+    catalogue = cached(
+        (choices.identity, "catalogue", choices.design),
+        lambda: catalogue_of(choices.dataset, choices.inputs, model),
+    )
     return Context(
         description=description,
         dataset=choices.dataset,
         inputs=choices.inputs,
-        colour=choices.colour,
+        catalogue=catalogue,
+        colour=catalogue.colouring(choices.dataset, choices.colour),
         estimator=choices.estimator,
         model=model,
         path=work.path,
         curve=work.curve,
-        stop=slider.current if slider.typed is None else None,
-        alignment=slider.stop.fit.alignment,
+        slider=slider,
+        validation=validation,
         component_names=views.component_names(description, model),
         key=choices.key,
         fit_key=digest(choices.key, slider.stop.setting),

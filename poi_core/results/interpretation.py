@@ -14,12 +14,17 @@ from poi_core.results.analysis import Analysis
 
 def selected_data(analysis: Analysis, X: pd.DataFrame, y: Any = None) -> pd.DataFrame:
     """The preprocessed data on the selected variables, in the order of `analysis.selected()`."""
-    steps = analysis.model.preprocessors_
-    prepared = np.hstack(
-        [step.transform(block) for step, block in zip(steps, (X, y), strict=False)]
-    )
-    index, selected = analysis.loadings().index, analysis.selected().index
-    return pd.DataFrame(prepared[:, index.get_indexer(selected)], X.index, selected)
+    return analysis.prepared(X, y)[analysis.selected().index]
+
+
+def variance_shares(prepared: Floats, scores: Floats) -> Floats:
+    """For stops × samples × components, the share of the data's variance that regression on each
+    component alone explains. Correlated components count some of it twice.
+    """
+    columns = standardized(np.hstack(list(scores)))
+    explained = np.square(columns.T @ prepared).sum(axis=1) / (len(prepared) - 1)
+    total = np.vdot(prepared, prepared) - len(prepared) * np.square(prepared.mean(axis=0)).sum()
+    return (explained / total).reshape(len(scores), -1)
 
 
 def variable_correlations(analysis: Analysis, X: pd.DataFrame, y: Any = None) -> pd.DataFrame:
@@ -67,15 +72,9 @@ def cross_correlations(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFram
     return pd.DataFrame(values, first.columns, second.columns)
 
 
-def roc_points(training: Floats, held_out: Floats, is_positive: Mask) -> tuple[pd.DataFrame, float]:
-    """The ROC curve of held-out scores on one direction, and the area under it.
-
-    The training scores say which end is positive. Were the held-out ones to say so, the area
-    could never fall below one half.
-    """
-    sign = np.sign(training[is_positive].mean() - training[~is_positive].mean())
-    known = ~np.isnan(held_out)
-    false, true, _ = roc_curve(is_positive[known], sign * held_out[known])
+def roc_points(log_odds: Floats, is_positive: Mask) -> tuple[pd.DataFrame, float]:
+    """The ROC curve, and the area under it. Odds are infinite if a fold lacked a class."""
+    false, true, _ = roc_curve(is_positive, np.nan_to_num(log_odds, posinf=1e300, neginf=-1e300))
     points = pd.DataFrame({"false_positive_rate": false, "true_positive_rate": true})
     return points, float(trapezoid(true, false))
 

@@ -36,14 +36,15 @@ def levels_of(X: Any, steps: Preprocessor, scale: str = "auto") -> Levels:
         base, scale = None, "other"
     elif scale == "auto":
         scale = "amounts" if _look_like_amounts(values) else "other"
-    is_known = ~np.isnan(values) | (steps.impute in _LOW_FILLS)
+    is_unknown = ~steps.usable_ | (np.isnan(values) & (steps.impute not in _LOW_FILLS))
     # Centring and undoing it would turn a count of 0 into 1e-17.
     if (steps.normalize, steps.transformation) != ("none", "none") or steps.impute in _LOW_FILLS:
         values = steps.transform(X) * steps.scale_ + steps.mean_
-    values = np.where(is_known & steps.usable_, values, np.nan)
+    if is_unknown.any():
+        values = np.where(is_unknown, np.nan, values)
     if base:
         values, scale = values * math.log2(base), "log2"
-    return Levels(pd.DataFrame(values, frame.index, frame.columns), scale)
+    return Levels(pd.DataFrame(values, frame.index, frame.columns, copy=False), scale)
 
 
 def _look_like_amounts(values: Floats) -> bool:

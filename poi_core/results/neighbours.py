@@ -3,8 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from poi_core.arrays import Floats, Mask
+from poi_core.arrays import Floats, Indices, Mask
+from poi_core.results.interpretation import standardized
 
+CLOSE = 0.7
+"""From this correlation on, one variable carries half of another's variance."""
 _FEWEST_PAIRS = 4
 
 
@@ -22,6 +25,20 @@ def closest_correlates(values: pd.DataFrame, target: pd.Series, most: int) -> pd
     """The strongest correlations of either sign, apart from the target's own column."""
     r = correlations_with(values, target).drop(target.name, errors="ignore").dropna()
     return r.iloc[np.argsort(-r.abs().to_numpy(), kind="stable")[:most]].clip(-1, 1)
+
+
+def stand_ins(prepared: Floats, selected: Indices) -> pd.DataFrame:
+    """For each unselected variable that has one, the selected variable that is most like it.
+
+    The rows are indexed by place, the closest first, with that `stand_in` and the `correlation`.
+    """
+    standard = standardized(prepared)
+    r = standard.T @ standard[:, selected] / (len(prepared) - 1)
+    r[selected] = 0
+    nearest = np.abs(r).argmax(axis=1)
+    table = pd.DataFrame({"stand_in": selected[nearest], "correlation": r[range(len(r)), nearest]})
+    close = table[table["correlation"].abs() >= CLOSE]
+    return close.sort_values("correlation", key=abs, ascending=False, kind="stable")
 
 
 def set_apart(values: pd.DataFrame, chosen: Mask) -> pd.Series:

@@ -1,5 +1,6 @@
 """How far each sample lies along the components, and how far from them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,22 +25,31 @@ class OutlierMap:
         return np.maximum(np.sqrt(ratios[:, 0]), ratios[:, 1])
 
 
-def outlier_map(prepared: Floats, scores: Floats) -> OutlierMap:
-    """For the centred data that a fit was trained on, and their scores.
+def outlier_maps(prepared: Floats, fits: Sequence[Floats]) -> list[OutlierMap]:
+    """For the centred data that the fits were trained on, and the scores of each fit.
 
     Sparse components are correlated and are not eigenvectors, so T² uses the scores' full
     covariance, and the residual is what regression on the scores leaves of all the variables.
     """
-    n = len(scores)
-    basis, sizes, _ = np.linalg.svd(scores - scores.mean(axis=0), full_matrices=False)
-    basis = basis[:, sizes > 1e-10 * sizes.max(initial=0)]
-    along = basis.T @ prepared
+    bases = [_basis(scores) for scores in fits]
+    ends = np.cumsum([basis.shape[1] for basis in bases])[:-1]
+    # X Xᵀ times every basis, in two passes over the data for all the fits together.
+    products = np.hsplit(prepared @ (prepared.T @ np.hstack(bases)), ends)
     lengths = np.einsum("ij,ij->i", prepared, prepared)
-    explained = np.sum(basis * (2 * prepared @ along.T - basis @ (along @ along.T)), axis=1)
-    squares = lengths - explained
+    return [_map(basis, product, lengths) for basis, product in zip(bases, products, strict=True)]
+
+
+def _basis(scores: Floats) -> Floats:
+    basis, sizes, _ = np.linalg.svd(scores - scores.mean(axis=0), full_matrices=False)
+    return basis[:, sizes > 1e-10 * sizes.max(initial=0)]
+
+
+def _map(basis: Floats, product: Floats, lengths: Floats) -> OutlierMap:
+    n, d = basis.shape
+    squares = lengths - np.sum(basis * (2 * product - basis @ (basis.T @ product)), axis=1)
     residuals = np.sqrt(np.where(squares > 1e-12 * lengths.mean(), squares, 0))
     t_squared = (n - 1) * np.square(basis).sum(axis=1)
-    limits = [_t_squared_limit(n, basis.shape[1]), _residual_limit(residuals)]
+    limits = [_t_squared_limit(n, d), _residual_limit(residuals)]
     return OutlierMap(np.column_stack([t_squared, residuals]), np.array(limits))
 
 

@@ -15,6 +15,7 @@ from poi_core.preparing.preprocess import Preprocessor
 from poi_core.results.evidence import evidence_of
 from poi_core.results.evidence_design import layout_of
 from poi_core.results.levels import levels_of
+from poi_core.tables.choosing import search
 from poi_ui.analysis.inputs import Inputs
 from poi_ui.data.dataset import Dataset
 from poi_ui.live.views import is_shaded
@@ -37,6 +38,7 @@ class Catalogue:
     evidence: pd.DataFrame | None = None
     #: How the evidence was got, or why there is none.
     method: str = ""
+    response: str = ""
 
     def values(self, place: int) -> pd.Series:
         return self.levels[place].rename(self.labels[place] + self.units[self.blocks[place]])
@@ -49,25 +51,42 @@ class Catalogue:
             column = self.values(int(np.argmax(self.ids == column.name)))
         return column if is_shaded(column) else _as_classes(dataset, column)
 
-    def matching(self, text: str) -> Indices:
-        """The places whose ID, label or description holds the text. Exact names come first."""
-        wanted = text.strip().casefold()
-        places = np.flatnonzero([wanted in each for each in self._searched])
-        is_exact = [wanted in self._searched[place].split("\n") for place in places]
-        return places[np.argsort(np.logical_not(is_exact), kind="stable")]
-
     @cached_property
-    def _searched(self) -> list[str]:
-        texts = self.descriptions.astype(object).fillna("").to_numpy().T
-        rows = zip(self.ids, self.labels, *texts, strict=True)
-        return ["\n".join(map(str, row)).casefold() for row in rows]
+    def tags(self) -> list[str] | None:
+        """For each variable, where it is higher."""
+        if self.evidence is None:
+            return None
+        if self.classes is not None:
+            return ["" if pd.isna(k) else f"higher in {k}" for k in self.evidence["higher_in"]]
+        words = {1: f"rises with {self.response}", -1: f"falls with {self.response}"}
+        return [words.get(sign, "") for sign in np.sign(self.evidence["correlation"])]
+
+    def matching(self, text: str) -> Indices:
+        """The places that the Data page's search would find. Those of that very name come first."""
+        searched = self.descriptions.assign(**{"(label)": self.labels}).set_axis(self.ids)
+        found = np.flatnonzero(search(searched, text))
+        return pd.unique(np.concatenate([self._named(text), found]))
+
+    def only_match(self, text: str) -> int | None:
+        found = self._named(text), self.matching(text)
+        return next((int(places[0]) for places in found if len(places) == 1), None)
+
+    def _named(self, text: str) -> Indices:
+        ids, labels = (names.str.casefold() == text.casefold() for names in (self.ids, self.labels))
+        return np.flatnonzero(ids | labels)
 
 
 def catalogue_of(dataset: Dataset, inputs: Inputs, model: SparseEstimator) -> Catalogue:
     """`model` is any fit of the path, for its preprocessing."""
     blocks, steps = inputs.blocks, model.preprocessors_
     levels = [levels_of(block, each) for block, each in zip(blocks, steps, strict=True)]
-    descriptions = _joined([dataset.descriptions, dataset.second_descriptions], blocks)
+    described = (
+        (dataset.descriptions, dataset.label),
+        (dataset.second_descriptions, dataset.second_label),
+    )
+    descriptions = _joined(
+        [part.drop(columns=label or []) for part, label in described if part is not None], blocks
+    )
     classes, evidence, method = None, None, ""
     if isinstance(y := inputs.y, pd.Series):
         is_numeric = model.needs == "any" and pd.api.types.is_numeric_dtype(y)
@@ -89,12 +108,13 @@ def catalogue_of(dataset: Dataset, inputs: Inputs, model: SparseEstimator) -> Ca
         classes,
         evidence,
         method,
+        str(y.name) if isinstance(y, pd.Series) else "",
     )
 
 
 def _as_classes(dataset: Dataset, column: pd.Series) -> pd.Series:
     """With the categories that the column had before any sample was left out."""
-    everyone = dataset.annotations
+    everyone = dataset.annotations if dataset.all_annotations is None else dataset.all_annotations
     categories = pd.Categorical(everyone.get(column.name, column)).categories
     return column.astype(pd.CategoricalDtype(categories, ordered=True))
 

@@ -11,9 +11,13 @@ from poi_core.estimators.base import SparseEstimator
 from poi_core.selection.align import Alignment
 from poi_core.selection.curve import Curve
 from poi_core.selection.path import Path
+from poi_ui.analysis.aligned import Fit
+from poi_ui.analysis.catalogue import Catalogue
 from poi_ui.analysis.description import Description
 from poi_ui.analysis.inputs import Inputs
+from poi_ui.analysis.work import Validation
 from poi_ui.data.dataset import Dataset
+from poi_ui.live import Slider
 from poi_ui.visit.settings import page_settings
 
 
@@ -22,6 +26,7 @@ class Context:
     description: Description
     dataset: Dataset
     inputs: Inputs
+    catalogue: Catalogue
     colour: pd.Series | None
     estimator: SparseEstimator
     """Unfitted and without a stop, so that fitting it runs the whole tuning procedure."""
@@ -30,15 +35,23 @@ class Context:
     path: Path[SparseEstimator]
     curve: Curve | None
     """None if these data cannot be cross-validated."""
-    stop: int | None
-    """The model's place in `path` and `curve`, or None for a typed penalty between stops."""
-    alignment: Alignment
-    """The picture follows each component along the path, whereas a model sorts by eigenvalue."""
+    slider: Slider[Fit]
+    validation: Validation | None
     component_names: list[str]
     key: str
     """Stands for the data and every setting, but not the stop."""
     fit_key: str
     """Stands for the stop too."""
+
+    @property
+    def stop(self) -> int | None:
+        """The model's place in `path` and `curve`, or None for a typed penalty between stops."""
+        return self.slider.current if self.slider.typed is None else None
+
+    @property
+    def alignment(self) -> Alignment:
+        """The picture follows each component along the path; a model sorts by eigenvalue."""
+        return self.slider.stop.fit.alignment
 
     @property
     def page(self) -> str:

@@ -32,6 +32,8 @@ class Description:
     #: Whether the components rebuild the table, so that a scree, an outlier map and the noise
     #: study apply.
     rebuilds_table: bool = False
+    #: One of the estimator's criteria that is shown first, even if another one chooses λ.
+    plainest_criterion: str | None = None
 
     @property
     def page(self) -> str:

@@ -65,7 +65,7 @@ def choose_response(form: Form, description: Description, dataset: Dataset) -> s
         label, help = "Response", "The column to explain: numbers or classes."
         likely, others = annotations, list(dataset.variables)
     default = dataset.default_response if dataset.default_response in likely else None
-    options = {name: name for name in [*annotations, *others[:_MOST_OPTIONS]]}
+    options = _menu(dataset, [*annotations, *others[:_MOST_OPTIONS]])
     chosen = form.choice(
         "response", label, options if likely else {"": "Choose…"} | options, help, default
     )
@@ -79,9 +79,10 @@ def choose_response(form: Form, description: Description, dataset: Dataset) -> s
 
 
 def choose_colour(form: Form, dataset: Dataset, response: str) -> str:
-    options = {"": "Nothing"} | {
-        name: name for name in [*dataset.annotations, *dataset.variables.columns[:_MOST_OPTIONS]]
-    }
+    variables = [
+        name for block in _variable_blocks(dataset) for name in block.columns[:_MOST_OPTIONS]
+    ]
+    options = {"": "Nothing"} | _menu(dataset, [*dataset.annotations, *variables])
     default = (
         response or dataset.default_response or next(iter(class_columns(dataset.annotations)), "")
     )
@@ -90,7 +91,25 @@ def choose_colour(form: Form, dataset: Dataset, response: str) -> str:
 
 
 def column(dataset: Dataset, name: str) -> pd.Series:
-    return (dataset.annotations if name in dataset.annotations else dataset.variables)[name]
+    tables = [dataset.annotations, *_variable_blocks(dataset)]
+    return next(table[name] for table in tables if name in table)
+
+
+def _variable_blocks(dataset: Dataset) -> list[pd.DataFrame]:
+    return [each for each in (dataset.variables, dataset.second_block) if each is not None]
+
+
+def _menu(dataset: Dataset, names: list[str]) -> dict[str, str]:
+    """A variable goes under its label, and its ID too, since labels may repeat."""
+    labels: dict[str, str] = {}
+    if dataset.second_label and dataset.second_labels is not None:
+        labels |= dataset.second_labels.to_dict()
+    if dataset.label:
+        labels |= dataset.labels.to_dict()
+    return {
+        name: name if labels.get(name, name) == name else f"{labels[name][:60]} ({name})"
+        for name in names
+    }
 
 
 def gather(description: Description, dataset: Dataset, response: str, design: Design) -> Inputs:

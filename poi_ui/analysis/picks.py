@@ -2,16 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
+import pandas as pd
 import streamlit as st
 
 from poi_core.wording import counted, listed
+from poi_ui.analysis.context import Context
+from poi_ui.common.cache import digest
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.store import visitor_store
 from poi_ui.visit.memory import tab_memory
 
 _PICK, _LEFT_OUT = "pick", "left out last"
+_ROOM = 16
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,11 @@ class Picker:
     """A pick is by place, so it lapses with `identity`, which stands for the page and its data."""
 
     identity: str
+
+    @classmethod
+    def of(cls, context: Context) -> Self:
+        response = context.y.name if isinstance(context.y, pd.Series) else None
+        return cls(digest(context.page, context.dataset.digest, response))
 
     @property
     def variable(self) -> int | None:
@@ -54,9 +63,9 @@ def show_left_out() -> None:
         return
     steps = [step for step in tab_memory().get(_LEFT_OUT, []) if set(step) & set(ids)]
     last = set(steps[-1] if steps else ids)
-    with st.container(horizontal=True, vertical_alignment="center", width="content"):
-        names = listed(ids, 2) if len(listed(ids, 2)) < 45 else counted(len(ids), "sample")
-        st.caption(f"Left out: {plain_markdown(names)}", width="content")
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+        names = listed(ids) if len(listed(ids)) <= _ROOM else counted(len(ids), "sample")
+        st.caption(f"Left out: {plain_markdown(names)}", width="stretch")
         st.button(
             "Undo",
             on_click=_set_left_out,

@@ -1,52 +1,84 @@
-"""The table of selected variables, in the picture's order and signs."""
+"""The table of selected variables, and the box that finds any variable."""
 
-import pandas as pd
+from contextlib import suppress
+
+import numpy as np
 import streamlit as st
 
+from poi_core.errors import InputError
 from poi_core.tables.write import to_csv_bytes
+from poi_core.wording import counted, quoted
 from poi_ui.analysis.context import Context
-from poi_ui.common.cache import RESULTS
+from poi_ui.analysis.picks import Picker
+from poi_ui.analysis.variable_tables import (
+    SELECTED,
+    full_table,
+    known_frequency,
+    readable_table,
+    selected_places,
+    show_variables,
+)
+from poi_ui.common.shell import input_errors
+from poi_ui.common.text import plain_markdown
 
-_FREQUENCY = "Share of resamples"
 _MOST_ROWS = 5000
 
 
-def selected_variables(context: Context) -> pd.DataFrame:
-    """With each variable's selection frequency, once that has been computed."""
-    analysis = context.analysis
-    table = analysis.selected()
-    if (frequency := RESULTS.get((context.fit_key, "frequency"))) is not None:
-        table = table.assign(**{_FREQUENCY: pd.Series(list(frequency), analysis.loadings().index)})
-    return table
-
-
 def show_selected(context: Context) -> None:
-    table = selected_variables(context)
-    # The button stays on the left, clear of the toolbar that the table shows on hover.
+    selected, frequency = selected_places(context), known_frequency(context)
+    # The controls stay on the left, clear of the toolbar that the table shows on hover.
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(
-            f"Selected variables ({len(table):,})",
+            f"Selected variables ({len(selected):,})",
             anchor=False,
             width="content",
-            help="Each variable's weight in each component, after preprocessing. Strongest first.",
+            help="Strongest first, with each one's weight in each component after preprocessing.",
         )
+        wanted = _find_box(context)
         st.download_button(
             "Download CSV",
-            lambda: to_csv_bytes(table, index=True),
+            lambda: to_csv_bytes(full_table(context, frequency).iloc[selected], index=True),
             f"{context.page.lower()}_selected_variables.csv",
             "text/csv",
-            help="This table, for the stop that the slider shows.",
+            help="The selected variables, for the stop that the slider shows.",
             on_click="ignore",
             icon=":material/download:",
         )
-    columns = {name: st.column_config.NumberColumn(format="%.4g") for name in table}
-    columns[_FREQUENCY] = st.column_config.ProgressColumn(
-        format="percent", min_value=0, max_value=1, help="How often resampling selects it."
+    with input_errors():
+        _show_table(context, wanted)
+
+
+def _show_table(context: Context, wanted: str) -> None:
+    selected, frequency = selected_places(context), known_frequency(context)
+    places = context.catalogue.matching(wanted) if wanted else selected
+    table = readable_table(context, places[:_MOST_ROWS], frequency)
+    notes = ["Click a name for its details."]
+    if wanted:
+        table.insert(1, SELECTED, np.isin(table.index, selected))
+        notes.insert(0, f"{quoted(wanted)} is found in {counted(len(places), 'variable')}.")
+    if len(places) > _MOST_ROWS:
+        notes.append(f"The first {_MOST_ROWS:,} are listed; the download has them all.")
+    show_variables(table, f"{context.page}.selected", Picker.of(context).take_variable)
+    st.caption(plain_markdown(" ".join([*notes, context.catalogue.method])))
+
+
+def _find_box(context: Context) -> str:
+    """A search that can only mean one variable opens it."""
+    key, catalogue = f"{context.page}.find", context.catalogue
+
+    def open_if_certain() -> None:
+        text = st.session_state[key].strip()
+        with suppress(InputError):  # the table's own search then says why
+            if text and (place := catalogue.only_match(text)) is not None:
+                Picker.of(context).take_variable(place)
+
+    text = st.text_input(
+        "Find a variable",
+        key=key,
+        type="search",
+        placeholder="Find any variable, by name or description",
+        label_visibility="collapsed",
+        on_change=open_if_certain,
+        width=330,
     )
-    shown = table.rename_axis(index=[name.capitalize() for name in table.index.names]).reset_index()
-    height = 35 + 30 * min(8, max(1, len(table)))
-    st.dataframe(
-        shown.head(_MOST_ROWS), column_config=columns, hide_index=True, height=height, row_height=30
-    )
-    if len(table) > _MOST_ROWS:
-        st.caption(f"The first {_MOST_ROWS:,} are listed; the download has them all.")
+    return text.strip()

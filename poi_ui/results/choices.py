@@ -20,7 +20,7 @@ def show_methods(results: Results) -> None:
     quantity = context.estimator.criteria[criterion]
     show_charts(
         "methods",
-        {"": checks.tuning_chart(table, criterion)},
+        {"": checks.tuning_chart(table, criterion, quantity)},
         "All on the same folds; a large dot marks each method's best λ. Differences within a "
         "standard error mean little. With Method set to Auto, cross-validation chooses among the "
         "usual winners and their relaxed fits.",
@@ -59,4 +59,4 @@ def _advice(table: pd.DataFrame, is_whole: bool) -> str:
         return f"Use {counted(count, 'component')}: the fewest within a standard error of the best."
     if count == len(table):
         return f"Each of the {counted(count, 'component')} tried does clearly better than chance."
-    return f"Use {counted(count, 'component')}: the next is within the reach of luck."
+    return f"Use {counted(count, 'component')}: the next could be chance."

@@ -1,104 +1,143 @@
-"""What does it mean? Other views of the fit on the screen."""
-
-import math
+"""What does it mean? Other views of the fit on the screen; only those that can apply to it."""
 
 import pandas as pd
 import streamlit as st
 
 from poi_core.results import interpretation
+from poi_core.results.layouts import is_square, natural_layout
+from poi_ui.analysis.context import Context
+from poi_ui.analysis.picks import Picker
+from poi_ui.common.cache import cached
+from poi_ui.common.text import plain_markdown
+from poi_ui.live.figures import show_figure
+from poi_ui.live.views import is_shaded
+from poi_ui.results import figures
 from poi_ui.results.charts import samples, variables
 from poi_ui.results.choices import show_components, show_methods
 from poi_ui.results.layout import Part, lazy_tabs, show_charts
-from poi_ui.results.state import Results, by_block
+from poi_ui.results.state import Results
 from poi_ui.results.wording import some_of
 from poi_ui.teaching.noise_study import show_study
-from poi_ui.visit.settings import page_settings, restore_settings
 
-_BARS, _ARROWS, _POINTS, _HEATMAP_ROWS = 25, 12, 300, 40
-_SHORTEST_CURVE, _SMALLEST_IMAGE = 20, 8
+_ARROWS, _POINTS, _MOST_BARS = 12, 300, 5
 
 
 def show_meaning(results: Results) -> None:
-    views: dict[str, Part] = {
-        "Top loadings": _top_loadings,
-        **_in_place(results),
-        "Biplot": _biplot,
-        "Correlation circle": _circle,
-        "Clustered heatmap": _heatmap,
-        "3-D": _three_dimensions,
+    context = results.context
+    rank, layout = context.model.rank_, _layout(context)
+    most, _ = context.path.template.most_components(context.path.sample)
+    views: dict[str, tuple[Part, object]] = {
+        "Volcano plot": (_volcano, context.catalogue.evidence is not None),
+        "ROC curve": (_roc, rank and figures.held_out_of_two_classes(context)),
+        "Between the blocks": (_between, rank and context.description.has_two_blocks),
+        "As images": (_images, rank and layout == "image"),
+        "As curves": (_curves, rank and layout == "curve"),
+        "Clustered heatmap": (_heatmap, rank),
+        "Top loadings": (_top_loadings, rank > 1),
+        "Biplot": (_biplot, rank > 1),
+        "Correlation circle": (_circle, rank > 1),
+        "3-D": (_three_dimensions, rank > 2),
+        "Compare methods": (show_methods, context.curve),
+        "How many components?": (show_components, context.curve and most > 1),
+        "Noise study": (lambda _: show_study(context), context.description.rebuilds_table),
     }
-    if results.context.model.rank_ == 0:
-        views = dict.fromkeys(views, _nothing)
-    views |= {"Compare methods": show_methods, "How many components?": show_components}
-    if results.context.description.rebuilds_table:
-        views["Noise study"] = lambda results: show_study(results.context)
-    lazy_tabs(results, "views", views)
+    if parts := {name: part for name, (part, applies) in views.items() if applies}:
+        lazy_tabs(results, "views", parts)
+    else:
+        st.info("This penalty keeps no variable. Move the slider to the left.")
 
 
-def _nothing(results: Results) -> None:
-    st.info("This penalty keeps no variable. Move the slider to the left.")
+def _layout(context: Context) -> str | None:
+    dataset = context.dataset
+    if dataset.sample:
+        is_whole = dataset.layout != "image" or is_square(context.X.shape[1])
+        return dataset.layout if is_whole else None
+    return cached((context.key, "layout"), lambda: natural_layout(context.X))
 
 
-def _in_place(results: Results) -> dict[str, Part]:
-    """A sample knows its layout. For a visitor's own data, whatever is possible is offered."""
-    dataset, width = results.context.dataset, results.context.X.shape[1]
-    is_own, views = dataset.sample is None, dict[str, Part]()
-    is_square = math.isqrt(width) ** 2 == width >= _SMALLEST_IMAGE**2
-    if is_square and (is_own or dataset.layout == "image"):
-        views["As images"] = _images
-    if dataset.layout == "curve" or (is_own and width >= _SHORTEST_CURVE):
-        views["As curves"] = _curves
-    return views
+def _show(context: Context, shown: figures.Captioned | None, is_clickable: bool = False) -> None:
+    if shown is None:
+        st.info("There is nothing to draw for this fit.")
+        return
+    on_pick = Picker.of(context).take_variable if is_clickable else None
+    show_figure(shown.figure, shown.title, shown.title, on_pick)
+    st.caption(plain_markdown("Click a point for its variable. " * is_clickable + shown.caption))
+
+
+def _volcano(results: Results) -> None:
+    _show(results.context, figures.volcano(results.context), is_clickable=True)
+
+
+def _roc(results: Results) -> None:
+    _show(results.context, figures.roc(results.context))
+
+
+def _between(results: Results) -> None:
+    _show(results.context, figures.cross_correlations(results.context))
+
+
+def _heatmap(results: Results) -> None:
+    context, colour = results.context, results.context.colour
+    annotations = context.dataset.annotations.loc[context.X.index]
+    columns = {
+        name: context.catalogue.colouring(context.dataset, annotations[name])
+        for name in annotations
+    }
+    if colour is not None:
+        columns = {colour.name: colour} | columns
+    if not columns:
+        return _show(context, figures.clustered_data(context, None, None))
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        help = "Annotations to draw above the samples."
+        first = [] if colour is None else [colour.name]
+        names = st.multiselect(
+            "Bars", columns, first, help=help, max_selections=_MOST_BARS, width=420
+        )
+        bars = pd.DataFrame({name: columns[name] for name in names}, context.X.index)
+        split = next((column for _, column in bars.items() if not is_shaded(column)), None)
+        if split is not None and not st.toggle(f"Order by {plain_markdown(split.name)}"):
+            split = None
+    _show(context, figures.clustered_data(context, bars, split))
 
 
 def _top_loadings(results: Results) -> None:
-    name = _component(results, "Component", 0) if results.context.model.n_components_ > 1 else None
-    loadings = results.analysis.selected()[[name or results.context.component_names[0]]]
-    figures = {
-        block: variables.loading_bars(interpretation.strongest(part, _BARS).iloc[:, 0])
-        for block, part in by_block(loadings).items()
-    }
-    caption = (
-        f"The largest weights, up to {_BARS}. A sample's score is the sum of its preprocessed "
-        "values times these weights."
-    )
-    show_charts("loadings", figures, caption)
+    name = _component(_found(results.context), "Component")
+    caption = "The largest weights. A score is the sum of the preprocessed values times these."
+    show_charts("loadings", figures.top_loadings(results.context, name), caption)
 
 
-def _first_block(results: Results) -> pd.DataFrame:
-    return next(iter(by_block(results.analysis.loadings()).values()))
+def _first_block(context: Context) -> pd.DataFrame:
+    return next(iter(figures.labelled(context, context.analysis.loadings()).values()))
 
 
 def _images(results: Results) -> None:
     caption = "Each weight at its pixel's place, row by row. Pixels that were left out are blank."
-    show_charts("images", {"": variables.loading_images(_first_block(results))}, caption)
+    show_charts("images", {"": variables.loading_images(_first_block(results.context))}, caption)
 
 
 def _curves(results: Results) -> None:
     caption = "The weights in the order of the columns, as suits a spectrum. Dots are selected."
-    show_charts("curves", {"": variables.loading_curves(_first_block(results))}, caption)
+    show_charts("curves", {"": variables.loading_curves(_first_block(results.context))}, caption)
 
 
 def _biplot(results: Results) -> None:
-    if not (axes := _axes(results, 2)):
-        return
-    context, figures = results.context, {}
-    scores = results.analysis.scores(context.X, context.y)
-    for block, loadings in by_block(results.analysis.selected()[axes]).items():
-        points = scores[[f"{axis}, {block} block" if block else axis for axis in axes]]
+    context, charts = results.context, {}
+    axes = _axes(context, 2)
+    blocks = figures.labelled(context, results.analysis.selected()[axes])
+    for index, (block, loadings) in enumerate(blocks.items()):
+        points = _scores(context, axes, index)
         arrows = interpretation.biplot_arrows(interpretation.strongest(loadings, _ARROWS), points)
-        figures[block] = samples.biplot(points.set_axis(axes, axis=1), arrows, context.colour)
+        charts[block] = samples.biplot(points, arrows, context.colour)
     caption = (
         f"Training samples, and up to {_ARROWS} variables with the largest weights. Raising a "
         "variable moves a sample along its arrow. Point at an arrow's tip for its name."
     )
-    show_charts("biplot", figures, caption)
+    show_charts("biplot", charts, caption)
 
 
 def _circle(results: Results) -> None:
-    if not (axes := _axes(results, 2)):
-        return
     context = results.context
+    axes = _axes(context, 2)
     table = interpretation.variable_correlations(results.analysis, context.X, context.y)[axes]
     shown = interpretation.strongest(table, _POINTS)
     caption = (
@@ -108,67 +147,39 @@ def _circle(results: Results) -> None:
     )
     if context.description.has_two_blocks:
         caption += " Each axis is the sum of a pair of variates."
-    show_charts("correlations", {"": variables.correlation_circle(by_block(shown))}, caption)
-
-
-def _heatmap(results: Results) -> None:
-    context, selected = results.context, results.analysis.selected()
-    data = interpretation.selected_data(results.analysis, context.X, context.y)
-    table = interpretation.clustered(data[interpretation.strongest(selected, _HEATMAP_ROWS).index])
-    caption = (
-        f"The data on {some_of(table.shape[1], len(selected), 'selected variable')}, standardised. "
-        "Ward's clustering orders the rows and the columns."
-    )
-    if len(table) < len(data):
-        caption += f" It shows {len(table):,} of the {len(data):,} samples, evenly spaced."
-    if context.y is not None:
-        caption += " The variables were chosen to show a pattern, so one appears even in noise."
-    show_charts("heatmap", {"": samples.heatmap(table, context.colour)}, caption)
+    circle = variables.correlation_circle(figures.labelled(context, shown))
+    show_charts("correlations", {"": circle}, caption)
 
 
 def _three_dimensions(results: Results) -> None:
-    if axes := _axes(results, 3):
-        context = results.context
-        figure = samples.cloud(results.analysis.scores(context.X)[axes], context.colour)
-        source = "Training samples" + ", by the first block" * (context.description.has_two_blocks)
-        show_charts("3d", {"": figure}, f"{source}. Drag to turn the view.")
+    context = results.context
+    figure = samples.cloud(_scores(context, _axes(context, 3), 0), context.colour)
+    source = "Training samples" + ", by the first block" * (context.description.has_two_blocks)
+    show_charts("3d", {"": figure}, f"{source}. Drag to turn the view.")
 
 
-def _component(results: Results, label: str, default: int) -> str:
-    names, help = results.context.component_names, "Which component to show."
-    return st.selectbox(label, names, default, width=180, help=help)
+def _scores(context: Context, axes: list[str], block: int) -> pd.DataFrame:
+    names = context.component_names
+    scores = figures.scores_with_shares(context, context.analysis.scores(context.X, context.y))
+    return scores.iloc[:, [block * len(names) + names.index(axis) for axis in axes]]
 
 
-def _axes(results: Results, count: int) -> list[str]:
-    """Different components for the axes, or none and a notice."""
-    names = results.context.component_names
-    if len(names) < count:
-        _offer_more(results, count)
-        return []
+def _found(context: Context) -> list[str]:
+    """The components that the penalty has left."""
+    loadings = context.analysis.loadings()
+    return list(loadings.columns[loadings.any()])
+
+
+def _component(names: list[str], label: str) -> str:
+    return st.selectbox(label, names, width=180, help="Which component to show.")
+
+
+def _axes(context: Context, count: int) -> list[str]:
+    """Each menu leaves out what the earlier ones chose."""
+    names, axes = _found(context), list[str]()
     if len(names) == count:
         return names
     with st.container(horizontal=True):
-        labels = ("Across", "Up") if count == 2 else ("Across", "Back", "Up")
-        axes = [_component(results, label, index) for index, label in enumerate(labels)]
-    if len(set(axes)) < count:
-        st.info("Choose a different component for each axis.")
-        return []
+        for label in ("Across", "Up") if count == 2 else ("Across", "Back", "Up"):
+            axes.append(_component([name for name in names if name not in axes], label))
     return axes
-
-
-def _offer_more(results: Results, count: int) -> None:
-    context = results.context
-    most, reason = context.path.template.most_components(context.path.sample)
-    if most < count:
-        st.info(f"This view needs {count} components, but with {reason} there can be only {most}.")
-        return
-    st.info(f"This view needs {count} components, and the fit has {len(context.component_names)}.")
-    settings = page_settings(context.page) | {"components": count}
-    if context.curve and context.stop == context.curve.best:  # let the new curve choose again
-        settings.pop(context.path.kind, None)
-    st.button(
-        f"Fit {count} components",
-        on_click=restore_settings,
-        args=(context.page, settings),
-        help="The same as changing Components in the sidebar.",
-    )

@@ -1,6 +1,7 @@
 """A report in one HTML file, which needs no network."""
 
 import html
+import json
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -13,33 +14,33 @@ from plotly.offline import get_plotlyjs
 
 from poi_core import InputError
 from poi_core.results.interpretation import strongest
-from poi_core.selection.sample import BLOCKS
 from poi_core.selection.trainer import count_variables
 from poi_core.selection.tuning import out_of_fold_scores
+from poi_ui.analysis.context import Context
+from poi_ui.analysis.variable_tables import readable_table, selected_places
 from poi_ui.common import palette
-from poi_ui.results import wording
-from poi_ui.results.charts import checks, samples, variables
+from poi_ui.live.assets import offline_charts
+from poi_ui.live.figures import figure_json
+from poi_ui.live.views import is_shaded
+from poi_ui.results import figures, wording
+from poi_ui.results.charts import checks, evidence, samples
 from poi_ui.results.export import Export
-from poi_ui.results.state import by_block
 
 _TEMPLATE = Path(__file__).with_name("report.html")
-_MOST_ROWS, _BARS, _CHARTED_COMPONENTS = 50, 25, 2
+_MOST_ROWS, _CHARTED_COMPONENTS = 50, 2
 _HEADINGS = {
     "eigenvalue": "Eigenvalue",
     "regression_eigenvalue": "Eigenvalue by regression",
     "explained_variance_ratio": "Share of the variance",
     "training_correlation": "Training correlation",
-    "frequency": "Share of resamples",
     "component": "Component",
-    "variable": "Variable",
-    "label": "Label",
-    "block": "Block",
 }
 
 
 def report_html(export: Export) -> str:
-    context, tables = export.context, export.tables()
+    context = export.context
     notes = [
+        *export.left_out,
         *context.dataset.notes,
         *context.model.notes_,
         *(context.curve.notes if context.curve else []),
@@ -47,57 +48,66 @@ def report_html(export: Export) -> str:
     sections = {
         "Samples": _samples(export),
         "Is it real?": _checks(export),
-        "Selected variables": _selection(export, tables["selected_variables"]),
-        "Components": _table(tables["eigenvalues"].reset_index()),
+        "Selected variables": _selection(export),
+        "What they show": _meaning(export.context),
+        "Components": _components(context),
         "Methods": _paragraphs([export.methods]),
         "Assumptions and repairs": _paragraphs(dict.fromkeys(notes)),
         "Reference": _paragraphs([export.citation]),
         "Script": f"<pre>{html.escape(export.script)}</pre>",
     }
+    script, styles = offline_charts()
     return Template(_TEMPLATE.read_text(encoding="utf-8")).substitute(
         title=html.escape(f"Sparse {context.page} of {context.dataset.name}"),
         verdict=_verdict(export),
         body="\n".join(f"<h2>{title}</h2>\n{text}" for title, text in sections.items() if text),
         plotly=get_plotlyjs(),
+        charts=script,
+        styles=styles,
+        palette=json.dumps(palette.for_browser()),
     )
 
 
 def _verdict(export: Export) -> str:
-    if export.assessment is None:
-        text = "This result has not been checked against chance by nested cross-validation."
-        return f'<p class="verdict">{text}</p>'
-    verdict = export.assessment.verdict(export.permutations)
-    return f'<p class="verdict {verdict.level}">{html.escape(verdict.sentence)}</p>'
+    level, doubts = "", [str(finding) for finding in export.findings]
+    text = "This result has not been checked against chance by nested cross-validation."
+    if assessment := export.assessment:
+        verdict = assessment.verdict(export.permutations, export.findings)
+        level, text = verdict.level, verdict.sentence
+        doubts += assessment.confounding.sentences if assessment.confounding else []
+    return f'<p class="verdict {level}">{html.escape(text)}</p>\n{_paragraphs(doubts)}'
 
 
 def _samples(export: Export) -> str:
     context = export.context
-    training = export.analysis.scores(context.X, context.y)
+    training = figures.scores_with_shares(context, export.analysis.scores(context.X, context.y))
     views = {"Training data": training}
     with suppress(InputError):  # too few samples to hold any out
         (blocks,) = out_of_fold_scores(context.path.only(context.model))
         values = np.hstack(list(context.alignment.of(blocks)))
         views["Each sample held out"] = pd.DataFrame(values, training.index, training.columns)
-    first = context.component_names[0]
-    axes = (
-        [f"{first}, {b} block" for b in BLOCKS]
-        if context.description.has_two_blocks
-        else list(training)[:2]
-    )
-    return _figures(
-        {name: samples.scatter(each[axes], context.colour) for name, each in views.items()}
-    )
+    second = len(context.component_names) if context.description.has_two_blocks else 1
+    axes = list(training.columns[: second + 1 : second])
+    return _figures({name: _scores(each[axes], context.colour) for name, each in views.items()})
+
+
+def _scores(scores: pd.DataFrame, colour: pd.Series | None) -> go.Figure:
+    if scores.shape[1] == 1 and colour is not None and not is_shaded(colour):
+        return evidence.boxes(scores.iloc[:, 0], colour)
+    return samples.scatter(scores, colour)
 
 
 def _checks(export: Export) -> str:
-    parts, figures = [], {}
+    parts, charts = [], {}
     if export.assessment:
         parts.append(_table(wording.assessment_table(export.assessment)))
-        parts.append(_paragraphs([export.context.model.chance_note]))
+        tuned = f"λ was tuned over {export.assessment.penalties} in each training part."
+        parts.append(_paragraphs([f"{tuned} {export.context.model.chance_note}"]))
     if (curve := export.curve_table) is not None:
         criterion, kept = export.context.estimator.tuned_by, count_variables(export.context.model)
-        chart = checks.tuning_chart(curve.assign(chosen=curve["best"]), criterion)
-        figures["Cross-validation: the dot is the best λ ± 1 standard error, the line this fit"] = (
+        quantity = export.context.estimator.criteria[criterion]
+        chart = checks.tuning_chart(curve.assign(chosen=curve["best"]), criterion, quantity)
+        charts["Cross-validation: the dot is the best λ ± 1 standard error, the line this fit"] = (
             chart.add_vline(max(kept, 1), line_color=palette.RED)
         )
     if test := export.permutations:
@@ -106,22 +116,43 @@ def _checks(export: Export) -> str:
                 [f"{wording.permutation_sentence(test)} {wording.permutation_method(test)}"]
             )
         )
-        figures["Permutation test"] = checks.permutation_chart(test)
-    return "\n".join([*parts, _figures(figures)])
+        charts["Permutation test"] = checks.permutation_chart(test)
+    return "\n".join([*parts, _figures(charts), _captioned(figures.roc(export.context))])
 
 
-def _selection(export: Export, selected: pd.DataFrame) -> str:
-    names, blocks = export.analysis.component_names, by_block(selected)
-    figures = {
-        f"Largest weights in {name}{block and f', {block} block'}": variables.loading_bars(
-            strongest(part[[name]], _BARS)[name]
-        )
-        for name in names[:_CHARTED_COMPONENTS]
-        for block, part in blocks.items()
+def _selection(export: Export) -> str:
+    context, selected = export.context, export.analysis.selected()
+    charts = {
+        f"Largest weights in {name}{block and f', {block} block'}": figure
+        for name in context.component_names[:_CHARTED_COMPONENTS]
+        if selected[name].any()
+        for block, figure in figures.top_loadings(context, name).items()
     }
-    shown = selected[selected.index.isin(strongest(selected[names], _MOST_ROWS).index)]
-    count = f"The weights of {wording.some_of(len(shown), len(selected), 'selected variable')}."
-    return "\n".join([_figures(figures), _paragraphs([count]), _table(shown.reset_index())])
+    places = selected_places(context)[selected.index.isin(strongest(selected, _MOST_ROWS).index)]
+    count = wording.some_of(len(places), len(selected), "selected variable")
+    table = _table(readable_table(context, places, export.frequency))
+    text = _paragraphs([f"The table has {count}, with their weights. {context.catalogue.method}"])
+    return "\n".join([_figures(charts), text, table])
+
+
+def _meaning(context: Context) -> str:
+    shown = [figures.volcano(context)]
+    if context.model.rank_:
+        bars = None if context.colour is None else context.colour.to_frame()
+        shown += [figures.cross_correlations(context), figures.clustered_data(context, bars, None)]
+    return "".join(map(_captioned, shown))
+
+
+def _components(context: Context) -> str:
+    parts = [_table(context.analysis.eigenvalues().reset_index())]
+    if not (shares := wording.annotation_table(context)).empty:
+        parts.append(_paragraphs([wording.ANNOTATION_SHARES]))
+        parts.append(_table(shares.map("{:.0%}".format, na_action="ignore").reset_index()))
+    return "\n".join(parts)
+
+
+def _captioned(shown: figures.Captioned | None) -> str:
+    return _figures({shown.title: shown.figure}) + _paragraphs([shown.caption]) if shown else ""
 
 
 def _paragraphs(texts: Iterable[str]) -> str:
@@ -130,16 +161,17 @@ def _paragraphs(texts: Iterable[str]) -> str:
 
 def _table(table: pd.DataFrame) -> str:
     named = table.rename(columns=_HEADINGS)
-    return named.to_html(index=False, border=0, float_format="{:.4g}".format, escape=True)
-
-
-def _figures(figures: dict[str, go.Figure]) -> str:
-    """A figure's data go into an attribute, escaped, where no name can end a script."""
-    for figure in figures.values():
-        figure.update_layout(template="plotly_white")
-    each = (
-        f'<figure data-figure="{html.escape(figure.to_json())}">'
-        f"<figcaption>{html.escape(caption)}</figcaption></figure>"
-        for caption, figure in figures.items()
+    cells = named.fillna(np.nan).to_html(
+        index=False, border=0, float_format="{:.3g}".format, na_rep="", escape=True
     )
-    return f'<div class="figures">{"".join(each)}</div>' if figures else ""
+    return f'<div class="table">{cells}</div>'
+
+
+def _figures(charts: dict[str, go.Figure]) -> str:
+    """A figure's data go into an attribute, escaped, where no name can end a script."""
+    each = (
+        f'<figure data-figure="{html.escape(figure_json(figure))}">'
+        f"<figcaption>{html.escape(caption)}</figcaption></figure>"
+        for caption, figure in charts.items()
+    )
+    return f'<div class="figures">{"".join(each)}</div>' if charts else ""

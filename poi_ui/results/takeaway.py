@@ -24,9 +24,8 @@ def show_takeaway(results: Results) -> None:
 def _download(results: Results) -> None:
     export, stem = Export.of(results), f"sparse_{results.context.page.lower()}"
     st.markdown(
-        "One zip file holds the fit on the screen: scores, loadings, selected variables, "
-        "eigenvalues and the cross-validation table as CSV, a report that opens offline, the "
-        "saved analysis, and a script that reproduces it."
+        "One zip file holds the fit on the screen: its tables as CSV, a report that opens "
+        "offline, the saved analysis, and a script that reproduces it."
     )
     row = st.container(horizontal=True, vertical_alignment="center", gap="medium")
     with row:
@@ -54,7 +53,11 @@ def _download(results: Results) -> None:
         on_click="ignore",
         help="One HTML file with the figures, a methods paragraph and the citation.",
     )
-    checks = "" if export.assessment else "To include the checks, first open “Is it real?”. "
+    checks = (
+        ""
+        if export.assessment
+        else "The check against chance has not finished, so it is not included. "
+    )
     st.caption(f"{checks}Every figure saves as SVG or PNG, on this page and in the report.")
 
 

@@ -8,7 +8,6 @@ import streamlit as st
 
 from poi_core import SparseSIR
 from poi_core.arrays import Floats
-from poi_core.selection.measures import SCORE
 from poi_core.simulations.overfitting import two_class_errors
 from poi_core.simulations.taichi import tai_chi
 from poi_core.solver.subspace import projection_distance
@@ -16,7 +15,7 @@ from poi_ui import live
 from poi_ui.analysis.aligned import Fit
 from poi_ui.analysis.inputs import Inputs
 from poi_ui.analysis.summary import show_notices
-from poi_ui.analysis.views import curve_view, heatmap_views
+from poi_ui.analysis.views import curve_view, for_stops, heatmap_views
 from poi_ui.analysis.work import Work
 from poi_ui.common.cache import cached, digest
 from poi_ui.common.shell import heading
@@ -37,11 +36,13 @@ def show_tai_chi() -> None:
     slider = work.slider(form.page, key)
     form.publish()
     distances = _distances(slider.fits, truth)
-    errors = cached(
-        (key, "errors", slider.typed is not None and slider.stop.setting),
+    errors = for_stops(
+        key,
+        slider,
+        "errors",
         lambda: _errors(slider.fits, X, y, design),
     )
-    curve = curve_view(SCORE, work, work.validation(slider))
+    curve = curve_view(work.estimator.tuned_by, work, work.validation(slider))
     heatmaps = heatmap_views("Loadings", slider.fits, 0, list(X), _DIRECTIONS)
     live.live_panel(
         slider,

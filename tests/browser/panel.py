@@ -75,3 +75,18 @@ def saved(page, kind, close=True):
     if close:
         dialog.get_by_role("button", name="Close").click()
     return download
+
+
+def click_sample(page, name):
+    """Where Plotly has drawn it, in the first view."""
+    traces = [trace for trace in plotted(page, 0) if trace.get("meta") == "samples"]
+    place = [text for trace in traces for text in trace["text"]].index(name)
+    box = page.locator(".poi-plot").first.locator(".scatterlayer .point").nth(place).bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=2)
+    expect(page.locator(".hovertext")).to_contain_text(name)
+    page.mouse.down()
+    page.mouse.up()
+
+
+def drawer(page):
+    return page.get_by_role("dialog").first

@@ -66,13 +66,13 @@ def test_the_download_matches_the_picture_in_sign_and_order(page):
     download = downloaded(page, page.get_by_role("button", name="Download CSV"))
     selected = pd.read_csv(download.path(), index_col=0)
     rows = [[cell.split("<br>") for cell in row] for row in plotted(page, 2)[0]["hovertext"]]
-    drawn = {row[0][0]: [text.split(": ")[1] for _, text in row] for row in rows}
+    drawn = {row[0][0]: [text.split(": ")[1] for _, text, _ in row] for row in rows}
     drawn = {name: row for name, row in drawn.items() if "exactly zero" not in row}
     assert len(selected) == 12
     assert set(drawn) == set(selected.index)
     for name, row in drawn.items():
         values = [float(text.replace("−", "-")) for text in row]
-        assert values == pytest.approx(list(selected.loc[name]), rel=6e-3)
+        assert values == pytest.approx(list(selected.filter(like="LD ").loc[name]), rel=6e-3)
 
 
 def test_names_stay_text(page):

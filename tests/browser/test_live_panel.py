@@ -87,6 +87,8 @@ def test_zoom_hidden_classes_and_the_held_out_switch_survive_a_drag(page):
     held_out = plotted(page, 0)[1]["x"]
     assert held_out != training
     assert np.corrcoef(held_out, training)[0, 1] > 0.5
+    press(page, "Drag to zoom, not to lasso")
+    wait_for_panel(page)
     box = page.locator(".nsewdrag").first.bounding_box()
     page.mouse.move(box["x"] + 60, box["y"] + 40)
     page.mouse.down()
@@ -164,6 +166,18 @@ def test_settings_and_stop_survive_a_change_of_page_and_a_reload(page):
     assert page.locator("script[src$='plotly.min.js']").count() == 1
     open_panel(page, page.url)
     assert (stop(page), plotted(page, 0)[1]["x"]) == (place, picture)
+
+
+def test_axes_and_tabs_travel_in_the_link(page, browser):
+    open_panel(page, "/PCA?data=wine&components=3")
+    page.get_by_label("Axes").select_option("PC 1 × PC 3")
+    press(page, "Path")
+    wait_for_panel(page)
+    stranger = browser.new_page()
+    open_panel(stranger, page.url)
+    expect(stranger.get_by_label("Axes")).to_have_value("PC 1 × PC 3")
+    expect(stranger.get_by_role("button", name="Path")).to_have_attribute("aria-pressed", "true")
+    stranger.close()
 
 
 def test_the_panel_follows_the_theme_and_the_width(page):

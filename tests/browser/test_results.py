@@ -1,5 +1,6 @@
 """Checking a result and taking it away, in Chromium."""
 
+import re
 import zipfile
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from tests.browser.harness import settle, watch
-from tests.browser.panel import count, open_panel, type_into, wait_for_panel
+from tests.browser.panel import count, open_panel, saved, type_into, wait_for_panel
 from tests.browser.steps import click, downloaded, pick, section, toggle, upload
 
 MARKUP = '</script><img src="https://example.invalid/a.png"> ![a](https://example.invalid/b.png)'
@@ -22,7 +23,7 @@ def random_labels():
 def test_noise_is_called_chance_and_can_be_taken_away(page, browser, tmp_path):
     open_panel(page, "/LDA?data=wine&folds=3")
     upload(page.get_by_test_id("stSidebar"), "noise.csv", random_labels().to_csv().encode())
-    expect(page.get_by_text("This pattern may be chance")).to_be_visible()
+    expect(page.locator(".st-key-headline")).to_contain_text(re.compile("No better than|be luck"))
     wait_for_panel(page)
     type_into(page, "Number of variables", 9)
 
@@ -33,9 +34,8 @@ def test_noise_is_called_chance_and_can_be_taken_away(page, browser, tmp_path):
     expect(page.get_by_text("The test ended early")).to_be_visible()
     expect(section(page, "Is it real?").get_by_text("permutation test: p =")).to_be_visible()
     settle(page)
-    section(page, "Is it real?").get_by_text("PNG", exact=True).click()
-    settle(page)
-    image = downloaded(page, page.locator('.stPlotlyChart [data-title^="Download plot"]'))
+    section(page, "Is it real?").get_by_role("button", name="Save this figure").click()
+    image = saved(page, "PNG, 300 dpi")
     assert image.path().read_bytes().startswith(b"\x89PNG")
     toggle(page, "Is it real?")
 
@@ -63,13 +63,14 @@ def test_noise_is_called_chance_and_can_be_taken_away(page, browser, tmp_path):
     report = browser.new_page(offline=True)
     problems = watch(report, "file:")
     report.goto((tmp_path / "report.html").as_uri())
-    expect(report.locator("figure .js-plotly-plot")).to_have_count(5)
-    expect(report.get_by_role("cell", name=MARKUP)).to_have_count(9 + 1)  # variables and a class
+    expect(report.locator("figure .js-plotly-plot")).to_have_count(8)
+    expect(report.get_by_role("row").filter(has_text=MARKUP)).to_have_count(9 + 1)  # and a class
     expect(report.get_by_text("Jung, S., Ahn, J. and Jeon, Y.")).to_be_visible()
-    for name, start in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
-        image = downloaded(report, report.get_by_role("button", name=name).first)
-        assert image.path().read_bytes().startswith(start)
-    assert report.locator("img").count() == 0 and problems == []
+    for name, start in (("SVG", b"<svg"), ("PNG, 300 dpi", b"\x89PNG")):
+        report.get_by_role("button", name="Save this figure").first.click()
+        assert saved(report, name).path().read_bytes().startswith(start)
+    expect(report.locator("img")).to_have_count(0)
+    assert problems == []
     report.close()
 
 

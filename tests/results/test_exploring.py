@@ -6,16 +6,22 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 from scipy.cluster.hierarchy import linkage
+from scipy.ndimage import gaussian_filter
 from scipy.spatial.distance import cdist
 from sklearn.decomposition import PCA
 from sklearn.linear_model import LinearRegression
 
 from poi_core.results.clustering import tree_of
-from poi_core.results.interpretation import in_turns, roc_points
-from poi_core.results.neighbours import closest_correlates, set_apart
-from poi_core.results.outliers import outlier_map
+from poi_core.results.interpretation import in_turns, roc_points, variance_shares
+from poi_core.results.layouts import natural_layout
+from poi_core.results.neighbours import closest_correlates, set_apart, stand_ins
+from poi_core.results.outliers import outlier_maps
 
 pytestmark = pytest.mark.filterwarnings("error")
+
+
+def outlier_map(X, scores):
+    return outlier_maps(X, [X[:, :1], scores])[1]
 
 
 def factor_data(n, seed=0):
@@ -81,8 +87,8 @@ def test_the_area_under_the_curve_is_mann_whitneys_and_can_fall_below_a_half():
     is_positive = np.arange(50) < 20
     scores = np.random.default_rng(0).standard_normal(50).round(1) - is_positive
     area = stats.mannwhitneyu(-scores[is_positive], -scores[~is_positive]).statistic / 600
-    assert roc_points(scores, scores, is_positive)[1] == pytest.approx(area)
-    assert roc_points(-scores, scores, is_positive)[1] == pytest.approx(1 - area)
+    assert roc_points(-scores, is_positive)[1] == pytest.approx(area)
+    assert roc_points(scores, is_positive)[1] == pytest.approx(1 - area)
 
 
 def test_each_component_gets_its_share_of_the_rows():
@@ -100,3 +106,29 @@ def test_trees_have_wards_heights_and_keep_classes_together():
     assert list(classes[tree.order]) == sorted(classes) and len(tree.links) == 18
     corners = tree.links.reshape(-1, 2)
     assert sorted(corners[corners[:, 1] == 0, 0]) == list(range(20))
+
+
+def test_the_share_of_variance_of_a_plain_component_is_pcas():
+    X = factor_data(40)
+    pca = PCA(3).fit(X)
+    shares = variance_shares(X, np.array([pca.transform(X) * [1, -5, 0]]))
+    assert_allclose(shares, [pca.explained_variance_ratio_ * [1, 1, 0]])
+
+
+def test_only_images_and_curves_are_taken_for_them():
+    noise = np.random.default_rng(0).standard_normal((40, 144))
+    names = [f"v{j}" for j in range(144)]
+    images = gaussian_filter(noise.reshape(40, 12, 12), (0, 1, 1)).reshape(40, 144)
+    spectra = gaussian_filter(noise, (0, 8)) + np.sin(np.arange(144) / 20)
+    layouts = [natural_layout(pd.DataFrame(X, columns=names)) for X in (noise, images, spectra)]
+    assert layouts == [None, "image", "curve"]
+    assert natural_layout(pd.DataFrame(noise, columns=map(str, range(400, 544)))) == "curve"
+
+
+def test_an_unselected_variable_goes_to_the_selected_one_most_like_it():
+    X, selected = np.column_stack([factor_data(60), np.zeros(60)]), np.array([9, 2, 4])
+    r = pd.DataFrame(X).corr()[selected].drop([*selected, 30])
+    expected = r.abs().idxmax(axis=1)[r.abs().max(axis=1) >= 0.7]
+    found = stand_ins(X, selected)
+    assert 0 < len(found) < 27 and found["stand_in"].to_dict() == expected.to_dict()
+    assert_allclose(found["correlation"], [r.loc[pair] for pair in found["stand_in"].items()])

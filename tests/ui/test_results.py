@@ -6,20 +6,26 @@ import os
 import subprocess
 import sys
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 from streamlit.testing.v1 import AppTest
 
 from poi_core import save_analysis
+from poi_core.preparing.pitfalls.pitfall import Pitfall
 from poi_ui import analysis_page
+from poi_ui.analysis.picks import Picker
 from poi_ui.common.locations import APP_ROOT
 from poi_ui.common.shell import page_files
 from poi_ui.data.plan import File
+from poi_ui.live.views import colouring_of
 from poi_ui.results import reality
 from poi_ui.results.archive import archive
 from poi_ui.results.export import Export
+from poi_ui.results.report import report_html
 from poi_ui.results.state import Results
 
 REAL, MEANING, AWAY = "Is it real?", "What does it mean?", "Take it away"
@@ -55,8 +61,13 @@ def open_tab(app, page, section, tab=None):
     return app
 
 
+def figures(app):
+    shown = [each.proto for each in app.get("bidi_component")]
+    return [json.loads(each.json)["figure"] for each in shown if each.component_name == "poi_chart"]
+
+
 def charts(app):
-    return sum(each.proto.component_name == "poi_chart" for each in app.main.get("bidi_component"))
+    return len(figures(app))
 
 
 def text(elements):
@@ -114,15 +125,6 @@ def test_the_script_gives_the_pages_result_in_a_fresh_process(
     assert len(pd.read_csv(tmp_path / "cross_validation.csv")) == len(context.path.models)
 
 
-def test_nested_validation_waits_until_its_section_is_opened(exports):
-    app = visit("LDA", data="wine", seed="11", **FAST)
-    assert exports[-1].assessment is None and not charts(app) and not app.warning
-    open_tab(app, "LDA", REAL)
-    assert "Better than chance" in text(app.success)
-    assert "3 folds, 1 repeat, seed 11" in text(app.caption)
-    assert "nested cross-validation" in exports[-1].methods
-
-
 def test_the_verdict_does_not_vouch_for_the_sliders_fit():
     app = open_tab(visit("LDA", data="wine", penalty="1e6", **FAST), "LDA", REAL)
     assert "judges the analysis as a whole" in text(app.success)
@@ -138,20 +140,33 @@ def test_stability_reaches_the_table_and_the_download(exports, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("page", "query", "counts"),
+    ("page", "query", "expected"),
     [
-        ("CCA", {"data": "nutrimouse", "components": "3"}, [2, 2, 1, 1, 1]),
-        ("SIR", {"data": "diabetes", "components": "1"}, [1, 0, 0, 1, 0]),
-        ("LDA", {"data": "wine", "penalty": "1e6"}, [0, 0, 0, 0, 0]),
+        (
+            "CCA",
+            {"data": "nutrimouse", "components": "3"},
+            {"Between the blocks": 1, "Clustered heatmap": 1, "Top loadings": 2, "Biplot": 2}
+            | {"Correlation circle": 1, "3-D": 1},
+        ),
+        (
+            "SIR",
+            {"data": "diabetes", "components": "1"},
+            {"Volcano plot": 1, "Clustered heatmap": 1},
+        ),
+        (
+            "LDA",
+            {"data": "nutrimouse", "response": "genotype"},
+            {"Volcano plot": 1, "ROC curve": 1, "Clustered heatmap": 1},
+        ),
+        ("LDA", {"data": "wine", "penalty": "1e6"}, {"Volcano plot": 1}),
     ],
 )
-def test_each_view_draws_or_says_why_not(page, query, counts, exports):
-    app = visit(page, **query, **FAST)
-    views = ["Top loadings", "Biplot", "Correlation circle", "Clustered heatmap", "3-D"]
-    for view, count in zip(views, counts, strict=True):
-        open_tab(app, page, MEANING, view)
-        assert charts(app) == count
-        assert count or app.main.info
+def test_only_the_views_that_apply_are_offered_and_each_draws(page, query, expected, exports):
+    app = open_tab(visit(page, **query, **FAST), page, MEANING)
+    offered = [tab.label for tab in app.tabs]
+    assert offered[: offered.index("Compare methods")] == list(expected)
+    for view, count in expected.items():
+        assert charts(open_tab(app, page, MEANING, view)) == count
     assert "report.html" in zipfile.ZipFile(io.BytesIO(archive(exports[-1], False))).namelist()
 
 
@@ -167,11 +182,11 @@ def test_a_saved_analysis_restores_its_data_settings_and_stop(exports):
     visit("LDA", data="wine", n_variables="4", components="1", prepare=prepare, **FAST)
     saved = exports[-1].analysis
     app = visit("LDA", data="nutrimouse", **FAST)
-    app.session_state["analysis_to_load"] = File("a.json", save_analysis(saved))
+    app.session_state["memory"]["analysis_to_load"] = File("a.json", save_analysis(saved))
     open_tab(app, "LDA", AWAY, "Save and load")
     pd.testing.assert_frame_equal(exports[-1].analysis.selected(), saved.selected())
 
-    app.session_state["analysis_to_load"] = File("a.json", save_analysis(saved)[:-9])
+    app.session_state["memory"]["analysis_to_load"] = File("a.json", save_analysis(saved)[:-9])
     assert "damaged" in text(open_tab(app, "LDA", AWAY, "Save and load").error)
     assert len(exports[-1].analysis.selected()) == 4
 
@@ -179,8 +194,91 @@ def test_a_saved_analysis_restores_its_data_settings_and_stop(exports):
 def test_new_samples_are_classified_or_their_missing_columns_named():
     wine = pd.read_csv(APP_ROOT / "sample_data" / "wine.csv").iloc[::30, ::-1]
     app = visit("LDA", data="wine", n_variables="8", **FAST)
-    app.session_state["new_samples"] = File("new.csv", wine.to_csv(index=False).encode())
+    app.session_state["memory"]["new_samples"] = File("new.csv", wine.to_csv(index=False).encode())
     assert "6 of 6 predictions agree" in text(open_tab(app, "LDA", AWAY, "New samples").markdown)
     partial = wine.drop(columns="flavanoids").to_csv(index=False).encode()
-    app.session_state["new_samples"] = File("new.csv", partial)
+    app.session_state["memory"]["new_samples"] = File("new.csv", partial)
     assert "'flavanoids'" in text(open_tab(app, "LDA", AWAY, "New samples").error)
+
+
+def pick(app, exports, **picked):
+    context = exports[-1].context
+    app.session_state["memory"]["pick"] = Picker.of(context).identity, picked
+    assert not app.run().exception
+    return app
+
+
+def test_the_table_has_evidence_whose_fdr_is_over_all_variables(exports):
+    app = visit("LDA", data="nutrimouse", response="genotype", n_variables="5", **FAST)
+    context, shown = exports[-1].context, app.main.dataframe[0].value.set_index("Variable")
+    parts = [part for _, part in context.X.groupby(context.y)]
+    p = stats.ttest_ind(*parts, equal_var=False).pvalue
+    expected = pd.Series(stats.false_discovery_control(p), context.X.columns)
+    assert len(shown) == 5 and list(shown["FDR"]) == pytest.approx(list(expected[shown.index]))
+    assert list(shown["Higher in"]) == list(
+        context.X[shown.index].groupby(context.y).mean().idxmax()
+    )
+    assert "tested one at a time" in text(app.caption)
+    assert list(exports[-1].tables()["evidence"]["fdr"]) == pytest.approx(list(expected))
+
+
+@pytest.mark.parametrize(
+    ("page", "data", "place"),
+    [("CCA", "nutrimouse", 125), ("SIR", "diabetes", 2), ("ICS", "wine", 0)],
+)
+def test_the_drawer_opens_for_a_variable_and_for_samples(page, data, place, exports):
+    app = visit(page, data=data, **FAST)
+    pick(app, exports, variable=place)
+    assert charts(app) == 2 and "of refits" in text(app.markdown)
+    pick(app, exports, samples=[0, 3])
+    assert "What sets them apart" in text(app.markdown)
+
+
+def test_any_variable_is_found_by_its_label_or_description(exports, monkeypatch):
+    choose = analysis_page.choose_dataset
+
+    def described(*arguments, **options):
+        dataset = choose(*arguments, **options)
+        ids = dataset.variables.columns
+        columns = {
+            "symbol": [f"Twin {j // 2}" for j in range(13)],
+            "role": ["", "sour"] + [""] * 11,
+        }
+        descriptions = pd.DataFrame(columns, ids)
+        return replace(dataset, digest="described", descriptions=descriptions, label="symbol")
+
+    monkeypatch.setattr(analysis_page, "choose_dataset", described)
+    app = visit("LDA", data="wine", n_variables="3", **FAST)
+    assert all(name.startswith("Twin") for name in app.main.dataframe[0].value["Variable"])
+    for view in (
+        "Volcano plot",
+        "Clustered heatmap",
+        "Top loadings",
+        "Biplot",
+        "Correlation circle",
+    ):
+        (figure,) = figures(open_tab(app, "LDA", MEANING, view))
+        assert "Twin" in figure and "flavanoids" not in figure
+    assert "Largest weights" in (report := report_html(exports[-1])) and "<td>Twin" in report
+    app.text_input("LDA.find").set_value("twin 0").run()
+    assert list(app.main.dataframe[0].value["ID"]) == ["alcohol", "malic_acid"]
+    app.text_input("LDA.find").set_value("SOUR").run()
+    assert "ID: malic_acid" in text(app.caption)
+
+
+def test_a_class_keeps_its_colour_when_another_is_left_out(exports):
+    prepare = json.dumps({"drop_classes": {"diet": ["coc"]}})
+    visit("LDA", data="nutrimouse", response="diet", prepare=prepare, **FAST)
+    assert colouring_of(exports[-1].context.colour)["shades"] == [1, 2, 3, 4]
+    assert "Samples with 'coc' in 'diet' were left out." in exports[-1].methods
+
+
+def test_a_finding_reaches_the_report_and_the_download(exports):
+    visit("LDA", data="wine", **FAST)
+    finding = Pitfall(
+        "confounder", ("batch",), "<b>'batch'</b> follows the classes.", "Adjust for it."
+    )
+    export = replace(exports[-1], findings=[finding])
+    report = report_html(export)
+    assert 'class="verdict suspect"' in report and "&lt;b&gt;&#x27;batch" in report
+    assert list(export.tables()["findings"]["finding"]) == [str(finding)]

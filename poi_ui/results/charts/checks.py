@@ -1,18 +1,16 @@
 """Figures of held-out results."""
 
+from itertools import cycle
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from poi_core.selection.measures import Quantity
 from poi_core.validation.permutation import PermutationTest
 from poi_ui.common import palette
 from poi_ui.results.charts.common import LEGEND_ABOVE, figure_of, labels, named_axis
 
-CRITERIA = {
-    "error": "Held-out error",
-    "score": "Held-out score",
-    "correlation": "Held-out correlation",
-}
 _MOST_BARS = 40
 
 
@@ -43,14 +41,15 @@ def frequency_chart(table: pd.DataFrame) -> go.Figure:
     The first have named bars. A line beside them runs on past the selection, to show whether the
     shares drop off there or only fade.
     """
-    ranked = table[table["selected"] | (table["frequency"] > 0)]
+    table = table.set_index("label") if "label" in table else table
+    ranked = table.query("selected or frequency > 0")
     ranked = ranked.sort_values(["frequency", "selected"], ascending=False, kind="stable")
     top = ranked.head(_MOST_BARS)
     kinds = {True: ("In this fit", palette.MEASURES[0]), False: ("Not in this fit", palette.GREY)}
     bars = [
         go.Bar(
-            x=np.flatnonzero(rows := top["selected"] == selected),
-            y=top["frequency"][rows].to_numpy(),
+            x=np.flatnonzero(rows := top["selected"].to_numpy() == selected),
+            y=top["frequency"].to_numpy()[rows],
             name=name,
             marker={"color": colour, "line_width": 0},
             hovertext=labels(top.index[rows], 100),
@@ -89,7 +88,7 @@ def roc_chart(points: pd.DataFrame, area: float, positive: object, negative: obj
     return figure.update_yaxes(**axis, scaleanchor="x")
 
 
-def tuning_chart(table: pd.DataFrame, criterion: str) -> go.Figure:
+def tuning_chart(table: pd.DataFrame, criterion: str, quantity: Quantity) -> go.Figure:
     """A curve for each `method` in the table, or just one. The `chosen` row gets a large dot."""
     parts = table.groupby("method", sort=False) if "method" in table else [("", table)]
     curves = [
@@ -112,15 +111,13 @@ def tuning_chart(table: pd.DataFrame, criterion: str) -> go.Figure:
             hovertemplate="%{x:,} variables: %{y:.3g}",
         )
         for (method, part), colour, symbol in zip(
-            parts, palette.CATEGORIES, palette.SYMBOLS, strict=False
+            parts, palette.CATEGORIES, cycle(palette.SYMBOLS), strict=False
         )
     ]
-    figure = figure_of(
-        curves, "Variables kept", CRITERIA[criterion], height=320, legend=LEGEND_ABOVE
-    )
+    figure = figure_of(curves, "Variables kept", quantity.name, height=320, legend=LEGEND_ABOVE)
     ticks = np.outer(10 ** np.arange(7), [1, 2, 5]).ravel()
     figure.update_xaxes(type="log", autorange="reversed", tickvals=ticks, tickformat=",")
-    return figure.update_yaxes(tickformat=".0%" if criterion == "error" else None)
+    return figure.update_yaxes(tickformat=".0%" if quantity.percent else None)
 
 
 def components_chart(table: pd.DataFrame) -> go.Figure:
@@ -143,7 +140,7 @@ def components_chart(table: pd.DataFrame) -> go.Figure:
             marker_size=4,
         )
         for column, label, dash in (
-            ("reach_of_luck", "What luck can reach", "dot"),
+            ("reach_of_luck", "Upper limit of chance", "dot"),
             ("chance", "Chance", "dash"),
         )
     ]

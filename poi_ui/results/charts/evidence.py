@@ -16,7 +16,7 @@ from poi_ui.results.charts.common import (
     point_labels,
 )
 
-_FDR = 0.05
+FDR = 0.05
 _MOST_OF_A_KIND = 2000
 _MOST_JOINED = 100
 
@@ -40,9 +40,11 @@ def volcano(table: pd.DataFrame, x_title: str, classes: pd.Series | None) -> go.
     reach = np.array([0.3, 0.45]) * [2 * table["change"].abs().max(), table["height"].max()]
     traces.append(point_labels(points, reach, 10))
     figure = figure_of(traces, x_title, "−log10 p", height=460, legend=LEGEND_ABOVE)
-    if (passing := table["height"][table["fdr"] < _FDR]).size:
+    if passing := (table["fdr"] < FDR).sum():
         line = {"color": palette.GREY, "dash": "dot", "width": 1}
-        figure.add_hline(passing.min(), line=line, annotation_text=f"FDR {_FDR:.0%}")
+        figure.add_hline(
+            -np.log10(FDR * passing / len(table)), line=line, annotation_text=f"FDR {FDR:.0%}"
+        )
     low, high = min(0, table["change"].min()), max(0, table["change"].max())
     room = 0.2 * (high - low)
     return figure.update_xaxes(range=[low - room * (1 if low else 0.1), high + room])
@@ -63,7 +65,7 @@ def boxes(values: pd.Series, classes: pd.Series, subjects: pd.Series | None = No
     counts = np.bincount(points["code"], minlength=len(colouring["classes"]))
     axis = named_axis(colouring["classes"], 20)
     axis["ticktext"] = [f"{t}<br>n = {n:,}" for t, n in zip(axis["ticktext"], counts, strict=True)]
-    figure = figure_of(traces, "", values.name, height=320, showlegend=False)
+    figure = figure_of(traces, "", values.name, showlegend=False)
     return figure.update_xaxes(**axis, range=[-0.6, len(counts) - 0.4]).update_yaxes(zeroline=False)
 
 

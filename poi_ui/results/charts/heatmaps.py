@@ -50,8 +50,8 @@ def clustered_heatmap(
 
 def _key(title: str) -> dict[str, Any]:
     place = {"orientation": "h", "x": 0, "xanchor": "left", "y": 0, "yanchor": "bottom"}
-    size = {"thickness": 10, "len": 170, "lenmode": "pixels", "yref": "container", "nticks": 5}
-    return place | size | {"title": {"text": title, "side": "top"}}
+    size = {"thickness": 10, "len": 280, "lenmode": "pixels", "yref": "container", "nticks": 5}
+    return place | size | {"title": {"text": title, "side": "right"}}
 
 
 def _branches(tree: Tree, axes: str, **placing: str) -> go.Scatter:

@@ -11,12 +11,10 @@ from poi_ui.common import palette
 from poi_ui.common.text import plain_plotly
 from poi_ui.live.views import colouring_of, is_shaded, shown_rows
 from poi_ui.results.charts.common import (
-    DIVERGING,
     class_colour,
     class_marker,
     figure_of,
     labels,
-    named_axis,
     point_labels,
 )
 
@@ -61,43 +59,14 @@ def biplot(scores: pd.DataFrame, arrows: pd.DataFrame, colour: pd.Series | None)
 
 
 def cloud(scores: pd.DataFrame, colour: pd.Series | None) -> go.Figure:
-    scene = {f"{axis}axis_title_text": name for axis, name in zip("xyz", scores, strict=True)}
-    view = {"aspectmode": "cube", "camera_eye": {"x": 1.6, "y": 1.6, "z": 0.9}}
+    scene = {
+        f"{axis}axis_title_text": name for axis, name in zip("xyz", labels(scores, 60), strict=True)
+    }
+    view = {"aspectmode": "cube", "camera_eye": {"x": 1.8, "y": 1.8, "z": 1.0}}
     marks = _marks(_thinned(scores), colour)
     # The cube is as large as the figure is high, so it must also fit a narrow window's width.
     figure = figure_of(marks, height=440, scene=scene | view, **_legend(colour))
     return figure.update_layout(legend={"orientation": "h", "y": 1.0, "yanchor": "bottom"})
-
-
-def heatmap(table: pd.DataFrame, colour: pd.Series | None) -> go.Figure:
-    """Samples run across, with their colours in a strip on top."""
-    n, p = table.shape
-    cells = go.Heatmap(
-        z=table.to_numpy().T,
-        text=[[f"{sample}<br>{name}" for sample in labels(table.index)] for name in labels(table)],
-        zmin=-3,
-        zmax=3,
-        colorscale=DIVERGING,
-        colorbar={
-            "title": {"text": "Standard deviations", "side": "right"},
-            "thickness": 12,
-            "len": 0.4,
-            "y": 0,
-            "yanchor": "bottom",
-        },
-        hovertemplate="%{text}<br>%{z:.2f}<extra></extra>",
-    )
-    strip = pd.DataFrame({"x": range(n), "y": -1.3}, table.index)
-    marks = [] if colour is None else list(_marks(strip, colour))
-    figure = figure_of([cells, *marks], "Samples", height=max(420, 130 + 15 * p), **_legend(colour))
-    figure.update_traces(
-        marker_colorbar={"len": 0.45, "y": 1, "yanchor": "top"},
-        selector=lambda trace: trace.type == "scatter" and bool(trace.marker.colorscale),
-    )
-    figure.update_xaxes(showticklabels=False, showgrid=False, zeroline=False, range=[-0.5, n - 0.5])
-    return figure.update_yaxes(
-        **named_axis(table), range=[p - 0.5, -2.1 if marks else -0.5], tickfont_size=11
-    )
 
 
 def _thinned(scores: pd.DataFrame) -> pd.DataFrame:

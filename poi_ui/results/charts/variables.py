@@ -21,17 +21,51 @@ from poi_ui.results.charts.common import (
 _IMAGES_IN_A_ROW = 5
 
 
-def loading_bars(loadings: pd.Series) -> go.Figure:
+def loading_bars(loadings: pd.Series, tags: pd.Series) -> go.Figure:
+    """Sorted by sign and size. Each tag stands across the zero line from its bar."""
+    order = np.argsort(-loadings.to_numpy(), kind="stable")
+    loadings, places = loadings.iloc[order], np.arange(len(loadings))
     bars = go.Bar(
         x=loadings.to_numpy(),
-        y=np.arange(len(loadings)),
+        y=places,
         orientation="h",
         marker_color=[palette.DIVERGING[0 if each < 0 else -1] for each in loadings],
         hovertext=labels(loadings.index, 100),
         hovertemplate="%{hovertext}: %{x:.3g}<extra></extra>",
     )
-    figure = figure_of([bars], f"Weight in {loadings.name}", height=130 + 20 * len(loadings))
-    return figure.update_yaxes(**named_axis(loadings.index), autorange="reversed")
+    notes = go.Scatter(
+        x=0 * places,
+        y=places,
+        text=[f"\u2002{tag}\u2002" for tag in labels(tags.iloc[order])],
+        mode="text",
+        textposition=["middle right" if each < 0 else "middle left" for each in loadings],
+        hoverinfo="skip",
+    )
+    height, reach = 130 + 20 * len(loadings), 1.05 * loadings.abs().max()
+    figure = figure_of([bars, notes], f"Weight in {loadings.name}", height=height, showlegend=False)
+    figure.update_xaxes(range=[-reach, reach])
+    return figure.update_yaxes(**named_axis(loadings.index), range=[len(places) - 0.4, -0.6])
+
+
+def weight_path(weights: pd.DataFrame, current: int) -> go.Figure:
+    """A row for each of the slider's stops, under the number of variables that it keeps."""
+    dashes = ("solid", "dash", "dot", "dashdot")
+    lines = [
+        go.Scatter(
+            y=column.to_numpy(),
+            name=name,
+            mode="lines",
+            line={"color": palette.MEASURES[k % 3], "dash": dashes[k % 4]},
+            hovertemplate="%{y:.3g}",
+        )
+        for k, (name, column) in enumerate(weights.items())
+    ]
+    titles = "Variables kept, as λ grows", "Weight"
+    figure = figure_of(lines, *titles, height=210, legend=LEGEND_ABOVE, showlegend=True)
+    ticks = np.arange(len(weights))[:: -1 - len(weights) // 9]
+    figure.update_xaxes(tickvals=ticks, ticktext=[f"{n:,}" for n in weights.index[ticks]])
+    figure.update_xaxes(showgrid=False, zeroline=False)
+    return figure.add_vline(current, line_color=palette.RED)
 
 
 def loading_curves(loadings: pd.DataFrame) -> go.Figure:

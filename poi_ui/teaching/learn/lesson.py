@@ -34,6 +34,10 @@ def _simulation(label: str, model: str, **settings: str) -> Link:
     return Link(label, "Simulations", {"model": model, **settings})
 
 
+def _sample(label: str, page: str, data: str, **settings: str) -> Link:
+    return Link(label, page, {"data": data, **settings})
+
+
 TOPICS = [
     Topic(
         "eigenproblem",
@@ -44,11 +48,12 @@ TOPICS = [
         "methods",
         "A and B for each method",
         [
-            Link("PCA of tissues", "PCA", {"data": "tissue", "components": "2"}),
-            Link("LDA of tumours", "LDA", {"data": "khan", "components": "3"}),
-            Link("SIR of spectra", "SIR", {"data": "tecator", "kernel": "SIR"}),
-            Link("CCA of genes and lipids", "CCA", {"data": "nutrimouse", "components": "2"}),
-            Link("ICS of wines", "ICS", {"data": "wine", "components": "2"}),
+            _sample("PCA of tissues", "PCA", "tissue", method="POI-C"),
+            _sample("The same by POI-R", "PCA", "tissue", method="POI-R"),
+            _sample("LDA of tumours", "LDA", "khan", method="FastPOI-C"),
+            _sample("SIR of spectra", "SIR", "tecator", method="POI-C"),
+            _sample("CCA of genes and lipids", "CCA", "nutrimouse", method="POI-C"),
+            _sample("ICS of wines", "ICS", "wine", method="POI-C"),
             _simulation("A link that SIR misses", "Symmetric link by SIR"),
             _simulation("The same by SAVE", "Symmetric link by SAVE"),
         ],
@@ -100,7 +105,7 @@ TOPICS = [
     Topic(
         "views",
         "How to read each view",
-        [Link("All four views, with 20 genes", "LDA", {"data": "khan", "n_variables": "20"})],
+        [_sample("All four views, with 20 genes", "LDA", "khan", method="POI-R", n_variables="20")],
     ),
 ]
 

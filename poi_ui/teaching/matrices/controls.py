@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from poi_core.solver.methods import METHODS
 from poi_ui.analysis import controls
 from poi_ui.data.plan import File
 from poi_ui.teaching.matrices.examples import EXAMPLES, example_files
@@ -29,7 +30,7 @@ def choose_settings(form: Form, size: int, has_b: bool) -> dict[str, Any]:
     settings: dict[str, Any] = {
         "n_components": form.number("components", "Components", (1, most), min(2, most), help)
     }
-    methods = {name: label for name, label in controls.METHODS.items() if name != "auto"}
+    methods = {name: label for name, label in controls.METHODS.items() if name in METHODS}
     help = "C methods drop whole variables, L methods single loadings. Fast POI takes one step."
     settings["method"] = form.choice("method", "Method", methods, help)
     with st.expander("Advanced"):

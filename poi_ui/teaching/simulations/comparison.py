@@ -7,7 +7,6 @@ import streamlit as st
 from poi_core.simulations.designs import Design
 from poi_core.simulations.published import published
 from poi_core.simulations.repetitions import DENSE, repeat, summarize
-from poi_core.solver.methods import METHODS
 from poi_core.tables.write import to_csv_bytes
 from poi_ui.common import palette
 from poi_ui.common.cache import digest
@@ -31,11 +30,13 @@ def show_comparison(design: Design, first_seed: int) -> None:
     st.subheader("Repeat it")
     st.caption(
         "One draw can mislead. Here every method is tuned and judged on the same draws, the "
-        f"paper's four on its grid of λ. {DENSE} is the solution without a penalty."
+        f"paper's four on its grid of λ. {DENSE} is the solution without a penalty. POI-R is our "
+        "addition: it seeks a short list, so it loses where the truth is many like variables."
     )
     help = "How many draws, with seeds counted up from the sidebar's. The paper uses 100."
     count = st.number_input("Repetitions", 2, 500, 10, help=help, width=160)
-    seeds, methods = range(first_seed, first_seed + count), [DENSE, *METHODS, "auto"]
+    seeds = range(first_seed, first_seed + count)
+    methods = [DENSE, *design.estimator("POI-C").methods, "auto"]
     results = on_demand(
         "repetitions",
         digest("repetitions", design.name, design.settings, seeds),

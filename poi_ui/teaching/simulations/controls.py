@@ -41,12 +41,14 @@ def choose_design(form: Form) -> Design:
 
 
 def choose_method(form: Form, design: Design) -> str:
+    known = design.estimator("POI-C").methods
     return form.choice(
         "method",
         "Method",
-        METHODS | {"auto": "Auto: the tuning set picks"},
+        {name: label for name, label in METHODS.items() if name in known}
+        | {"auto": "Auto: the tuning set picks"},
         "C methods drop whole variables, L methods single loadings. Fast POI takes one step. "
-        "Auto tries several, relaxed and not.",
+        "POI-R is our addition, which seeks a short list. Auto tries several, relaxed and not.",
         "FastPOI-C" if design.model.analysis == "LDA" else "POI-C",
     )
 
