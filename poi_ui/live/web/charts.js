@@ -12,6 +12,8 @@ import {
 } from "./scene.js";
 import { textWidth, translucent } from "./theme.js";
 
+const WIDEST_BAR = 72;
+
 export function curveScene(view, { stop, content, theme, size }) {
   const hasLegend = view.series.length > 1;
   const margin = margins(hasLegend ? { t: legendRoom(view, size, theme) } : {});
@@ -38,7 +40,9 @@ export function curveScene(view, { stop, content, theme, size }) {
   const across = stopAxis(content, area.width);
   const levelLines = level.map((value) => horizontalLine(across.range, value, dotted(theme)));
   const levelLabels = level.map((y) => {
-    return { x: -0.5, y, text: view.reference.name, align: "left", lift: 8 };
+    const gap = ((view.series[0].values[0] - y) / (limits[1] - low)) * area.height;
+    const lift = gap > 0 && gap < 24 ? -8 : 8; // out of the curve's way
+    return { x: -0.5, y, text: view.reference.name, align: "left", lift };
   });
   const waiting = { x: (content.stops.length - 1) / 2, y: 0, text: view.empty, backed: true };
   return {
@@ -92,7 +96,8 @@ export function barsScene(view, { stop, state, theme, size }) {
   const named = { series: [...view.series, view.line].filter(Boolean) };
   const margin = margins({ t: legendRoom(named, size, theme), b: 24 });
   const area = plotArea(size, margin);
-  const width = 0.8 / view.series.length;
+  const pitch = area.width / view.names.length;
+  const width = Math.min(0.8 / view.series.length, WIDEST_BAR / pitch);
   const moving = view.series.filter((series) => series.values.length > 1);
   const traces = view.series.map((series, index) => {
     const y = series.values.at(stop);
@@ -101,7 +106,7 @@ export function barsScene(view, { stop, state, theme, size }) {
       name: series.name,
       legendgroup: series.name,
       hidden: state.hidden.has(series.name),
-      x: y.map((_, i) => i - 0.4 + width * (index + 0.5)),
+      x: y.map((_, i) => i + width * (index + 0.5 - view.series.length / 2)),
       y,
       width: width * 0.94,
       marker: { color: theme.measures[moving.indexOf(series)] ?? theme.grey },
@@ -114,7 +119,7 @@ export function barsScene(view, { stop, state, theme, size }) {
   const limits = barLimits([...shown, ...line].flatMap((trace) => (trace.hidden ? [] : trace.y)));
   return {
     traces: [...traces, ...line],
-    labels: barLabels(shown, view.percent, (width * area.width) / view.names.length, theme),
+    labels: barLabels(shown, view, width * pitch, limits, theme),
     margin,
     legend: "top",
     x: columnAxis(view.names, area.width, theme),
@@ -144,13 +149,16 @@ function legendRoom({ series }, size, theme) {
   );
 }
 
-function barLabels(traces, percent, room, theme) {
+/** Above the bars, or inside them if a line runs there. */
+function barLabels(traces, { percent, line }, room, [, high], theme) {
   if (room < textWidth(percent ? "00%" : "0.000", theme)) return [];
-  return traces
-    .flatMap((trace) => trace.y.map((value, i) => ({ x: trace.x[i], value })))
-    .filter(({ value }) => !Number.isNaN(value))
-    .map(({ x, value }) => {
-      const text = formatted(value, percent, percent || Math.abs(value) < 1 ? 2 : 3);
-      return { x, y: Math.max(0, value), text, lift: 9 };
-    });
+  const label = (x, value, fill) => {
+    const isShort = percent || (Math.abs(value) < 1 && value < 0.99);
+    const above = { x, y: Math.max(0, value), text: formatted(value, percent, isShort ? 2 : 3) };
+    const colour = fill === theme.measures[0] ? "#ffffff" : "#1f2933";
+    return line && value > 0.15 * high ? { ...above, lift: -12, colour } : { ...above, lift: 9 };
+  };
+  return traces.flatMap(({ x, y, marker }) =>
+    y.flatMap((value, i) => (Number.isNaN(value) ? [] : label(x[i], value, marker.color))),
+  );
 }

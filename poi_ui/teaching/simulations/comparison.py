@@ -31,7 +31,7 @@ def show_comparison(design: Design, first_seed: int) -> None:
     st.caption(
         "One draw can mislead. Here every method is tuned and judged on the same draws, the "
         f"paper's four on its grid of λ. {DENSE} is the solution without a penalty. POI-R is our "
-        "addition: it seeks a short list, so it loses where the truth is many like variables."
+        "addition: it seeks a short list, so it can lose where the truth is many like variables."
     )
     help = "How many draws, with seeds counted up from the sidebar's. The paper uses 100."
     count = st.number_input("Repetitions", 2, 500, 10, help=help, width=160)
