@@ -1,5 +1,7 @@
 """The verdict and the findings, under the plot. Those who are fooled by one open no checks."""
 
+from pathlib import Path
+
 import streamlit as st
 
 from poi_core import InputError, assess
@@ -10,12 +12,14 @@ from poi_ui.common.text import plain_markdown
 from poi_ui.results.findings import open_findings, show_finding
 from poi_ui.results.state import Results
 
+_STYLE = Path(__file__).with_name("headline.css")
 _BOXES = {"real": st.success, "suspect": st.warning, "unsure": st.warning, "chance": st.error}
 
 
 def show_headline(results: Results) -> None:
     context = results.context
     with st.container(key="headline", gap="xsmall"):
+        st.html(_STYLE)
         with st.container():
             assessment = _assessment(results)
             if assessment:

@@ -1,0 +1,72 @@
+"""The findings, their buttons and the suggested steps, as a visitor meets them."""
+
+import json
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from poi_ui.common.locations import APP_ROOT, DATA_VARIABLE
+from poi_ui.common.shell import page_files
+
+STUDIES = Path(__file__).with_name("studies")
+
+
+def visit(page, **query):
+    app = AppTest.from_file(str(APP_ROOT / "app.py"), default_timeout=120)
+    app.switch_page(page_files()[page]).query_params.update(query)
+    assert not app.run().exception
+    return app
+
+
+def press(app, label):
+    (button,) = [each for each in app.main.button if each.label.replace("\\", "") == label]
+    assert not button.click().run().exception
+
+
+def said(elements):
+    return " ".join(each.value for each in elements).replace("\\", "")
+
+
+def remedies(app):
+    return [each.label for each in app.main.button if ".remedy." in str(each.key)]
+
+
+def test_the_verdict_comes_unasked_with_its_interval():
+    app = visit("LDA", data="wine", folds="3")
+    assert "Better than chance:" in said(app.success) and "95% interval" in said(app.success)
+    assert not remedies(app) and "±" not in said(app.main.markdown)
+
+
+@pytest.mark.parametrize(
+    ("study", "page", "label", "box"),
+    [
+        ("confounded_batch", "LDA", "Adjust for 'batch'", "error"),
+        ("repeated_subjects", "LDA", "Keep 'subject' together", "error"),
+        ("paired", "LDA", "Compare within 'subject'", "success"),
+        ("absent_in_one_class", "LDA", "Apply: half-minimum imputation", "success"),
+        ("one_outlier", "PCA", "Leave out 's00'", "success"),
+    ],
+)
+def test_a_finding_keeps_the_verdict_from_green_until_its_button_is_pressed(
+    study, page, label, box, monkeypatch
+):
+    monkeypatch.setenv(DATA_VARIABLE, str(STUDIES / f"{study}.csv"))
+    app = visit(page)
+    assert not app.main.success and len(remedies(app)) == 1
+    press(app, label)
+    assert "than chance" in said(getattr(app.main, box)) and not remedies(app)
+
+
+def test_suggested_steps_wait_for_their_button():
+    app = visit("Data", data="tecator")
+    assert "look like spectra" in said(app.markdown) and "prepare" not in app.query_params
+    press(app, "Use the suggested steps")
+    assert app.radio(key="data_transformation").value == "snv"
+
+
+def test_the_second_block_can_have_steps_of_its_own():
+    prepare = json.dumps({"second_steps": {"transformation": "clr"}})
+    app = visit("CCA", data="nutrimouse", prepare=prepare, folds="3")
+    assert "Second block: Before taking logarithms" in said(app.caption)
+    assert "First block: Before" not in said(app.caption)
