@@ -7,7 +7,7 @@ from benchmarks.page import table
 from poi_core import SparseCCA, SparseLDA, SparsePCA, SparseSIR, assess
 
 DRAWS, NEW, VARIABLES = 200, 4_000, 50
-FAST = {"method": "FastPOI-C", "grid": (0.25, 0.5, 0.85)}
+FAST = {"method": "POI-R", "grid": (0.05, 0.2, 0.5)}
 
 
 def classes(shift, share=0.5):

@@ -12,7 +12,7 @@ from poi_core.preparing.values import first_equal_rows
 from poi_core.reading.vocabulary import CLASS_WORD, DATE, NUISANCE_WORD, mostly, says
 from poi_core.wording import counted, listed, quoted
 
-_MANY_CLASSES = 50
+_FEW_CLASSES, _MANY_CLASSES = 5, 50
 _TINY_CLASS = 5
 _SKEWED = 2.0
 _SOUND = "No sign of confounding, repeats, uneven totals or a dominant sample."
@@ -62,7 +62,8 @@ def _label_columns(annotations: pd.DataFrame) -> list[str]:
         named, count = says(CLASS_WORD, name), labels.nunique()
         if (named or count <= 0.75 * len(labels)) and not mostly(DATE, list(labels[:50])):
             nuisance = says(NUISANCE_WORD, name)
-            ranks[name] = (not 2 <= count <= _MANY_CLASSES, nuisance, not named)
+            like_subjects = not named and count > max(_FEW_CLASSES, len(labels) ** 0.5)
+            ranks[name] = (not 2 <= count <= _MANY_CLASSES, like_subjects, nuisance, not named)
     return sorted(ranks, key=ranks.__getitem__)
 
 

@@ -12,12 +12,10 @@ from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator
 from poi_core.estimators.checks import checked_block
 from poi_core.estimators.names import block_names
+from poi_core.preparing.preprocess import Preprocessor
 from poi_core.tables.read import read_table
 from poi_core.tables.table import Table
 from poi_core.wording import counted, listed
-
-_FAR = 10.0
-"""Training standard deviations. A typical cell this far out suggests other units."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,8 @@ class Projection:
         shares = (
             None if self.probabilities is None else self.probabilities.add_prefix("Probability of ")
         )
-        return pd.concat([self.predictions, self.classes, shares, self.scores], axis=1)
+        flags = self.unusual if self.unusual is not None and self.unusual.any() else None
+        return pd.concat([self.predictions, self.classes, flags, shares, self.scores], axis=1)
 
 
 def read_new_samples(content: bytes, names: pd.Index, **options: Any) -> Table:
@@ -69,24 +68,25 @@ def match_columns(
     if not isinstance(samples, pd.DataFrame) or samples.empty:
         raise InputError("Give the new samples as a DataFrame with named columns and some rows.")
     names, needed = block_names(model)[block], _needed(model, block)
-    _check_present(names[needed], samples.columns, (needed != model.support(block)).any())
+    _check_present(names[needed], samples.columns, model.preprocessors_[block])
     values = np.full((len(samples), len(names)), np.nan)
     if needed.any():
         values[:, needed] = checked_block(samples[names[needed]])
     matched = pd.DataFrame(values, samples.index, names)
-    notes = _column_notes(names, samples.columns) + _value_notes(model, block, matched)
+    notes = _column_notes(names, samples.columns) + _filling_notes(model, block, matched)
     return matched, notes
 
 
 def _needed(model: SparseEstimator, block: int) -> Mask:
-    """Only the selected variables, unless each sample is scaled by all of its values."""
+    """Only the selected variables, unless each sample is scaled or matched by all its values."""
     steps = model.preprocessors_[block]
-    return steps.measured_ if steps.evens_samples else model.support(block)
+    return steps.measured_ if steps.evens_samples or steps.impute == "knn" else model.support(block)
 
 
-def _check_present(needed: pd.Index, given: pd.Index, is_normalized: bool) -> None:
+def _check_present(needed: pd.Index, given: pd.Index, steps: Preprocessor) -> None:
     if len(missing := needed[~needed.isin(given)]):
-        reason = ", since it normalises each sample over all variables" if is_normalized else ""
+        verb = "normalises" if steps.evens_samples else "compares" * (steps.impute == "knn")
+        reason = verb and f", since it {verb} each sample over all variables"
         raise InputError(
             f"The new samples lack {counted(len(missing), 'column')} that the model needs{reason}: "
             f"{listed(missing, 20)}. Add them, or spell the names as in the training data."
@@ -109,22 +109,6 @@ def _column_notes(names: pd.Index, given: pd.Index) -> list[str]:
     ]
 
 
-def _value_notes(model: SparseEstimator, block: int, matched: pd.DataFrame) -> list[str]:
-    support, steps = model.support(block), model.preprocessors_[block]
-    if not support.any():
-        return []
-    missing, notes = matched.loc[:, support].isna().to_numpy(), []
-    if missing.any():
-        notes.append(
-            f"Filled {counted(int(missing.sum()), 'missing cell')} from the training data."
-        )
-    if len(empty := matched.index[missing.all(axis=1)]):
-        notes.append(f"No selected variable has a value in {listed(empty)}: ignore their results.")
-    if steps.scale != "none":
-        deviations = steps.scale_ if steps.scale == "pareto" else 1.0
-        typical = np.median(np.abs(steps.transform(matched) / deviations)[:, support], axis=1)
-        if len(far := matched.index[typical > _FAR]):
-            notes.append(
-                f"Far outside the training data: {listed(far)}. Check that the units are the same."
-            )
-    return notes
+def _filling_notes(model: SparseEstimator, block: int, matched: pd.DataFrame) -> list[str]:
+    count = int(matched.loc[:, model.support(block)].isna().to_numpy().sum())
+    return [f"Filled {counted(count, 'missing cell')} from the training data."] * bool(count)

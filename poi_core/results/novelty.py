@@ -38,12 +38,12 @@ def unlike_training(
     scores = (levels - steps.mean_) / spread
     ratios = _ratios(steps, levels, spread)
     odd = _far(steps, scores, support) | (np.abs(np.log(ratios)) > np.log(_OTHER_UNITS))
-    if odd.any():
-        doubts.append(f"Far outside the training data: {listed(samples.index[odd])}.")
-    if shift := _shift(scores, ratios):
-        doubts.append(f"As a whole, the new samples are unlike the training data: {shift}.")
-    if odd.any() or shift:
-        doubts[-1] += f" {_ADVICE}"
+    # A few odd samples must not condemn the rest.
+    judged = ~odd if odd.mean() < 0.5 else np.ones(len(odd), dtype=bool)
+    shift = _shift(scores[judged], ratios[judged])
+    signs = [f"Far outside the training data: {listed(samples.index[odd])}."] * bool(odd.any())
+    signs += [f"As a whole, the new samples are unlike the training data: {shift}."] * bool(shift)
+    doubts += [" ".join([*signs, _ADVICE])] * bool(signs)
     flags = pd.Series(odd | empty | bool(shift), samples.index, name="Unlike the training data")
     return flags, doubts
 

@@ -24,10 +24,10 @@ def sentence(
     text = f"With {kept} variables, {description.finding(model, work.path.models[0])}"
     if validation is None or description.response is None:
         return f"{text}."
-    criterion = work.estimator.tuned_by
+    criterion = "error" if "error" in model.criteria else work.estimator.tuned_by
     quantity = model.criteria[criterion]
     mean = validation.column(f"{criterion}_mean")[slider.current]
-    text += f"; at this λ the {quantity.name.lower()} is {quantity.text(mean)}"
+    text += f"; at this λ the {quantity.name[0].lower()}{quantity.name[1:]} is {quantity.text(mean)}"
     if description.has_two_blocks and model.n_components_ > 1:
         pairs = [f"{each:.2f}" for each in validation.eigenvalues(slider.fits)[slider.current]]
         text += f"; the pairs have {', '.join(pairs[:-1])} and {pairs[-1]}"
@@ -44,6 +44,7 @@ def show_notices(work: Work, slider: Slider[Fit]) -> None:
     notes = [
         *_choice(work, slider),
         *_recipe(work),
+        *work.picked,
         *work.inputs.notes,
         *model.notes_,
         *_reordering(fit),
@@ -63,6 +64,12 @@ def show_notices(work: Work, slider: Slider[Fit]) -> None:
 def _choice(work: Work, slider: Slider[Fit]) -> list[str]:
     if slider.current not in slider.marks.values():
         return []
+    enough = work.estimator.criteria[work.estimator.tuned_by].enough
+    if enough and slider.current == slider.marks[BEST] and not work.finds_no_gain:
+        return [
+            f"This is the shortest list that rebuilds {enough:.0%} of what ordinary PCA explains "
+            "in unseen samples or, if none does, the list that comes nearest."
+        ]
     if work.finds_no_gain:
         is_best = slider.current == slider.marks[BEST]
         where = "" if is_best else "; this is the sparsest within one standard error of it"

@@ -30,7 +30,7 @@ def test_repeating_the_folds_or_the_rows_does_not_narrow_an_interval():
 @pytest.mark.parametrize("name", ["LDA, weak effect", "SIR", "CCA", "PCA"])
 def test_intervals_cover_what_new_samples_give(name):
     estimator, draw, n = CASES[name]
-    stated = type(estimator)(**estimator.get_params() | {"relative_penalty": 0.5})
+    stated = type(estimator)(**estimator.get_params() | {"relative_penalty": 0.2})
     # An interval that covers 95% misses more than 4 times in 30 with probability 0.016.
     assert sum(covers(stated, draw, n, seed)[0] for seed in range(30)) >= 26
 

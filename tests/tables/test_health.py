@@ -47,3 +47,8 @@ def test_the_likeliest_classes_come_first():
     columns = {"when": ["2024-01-01", "2024-01-02"], "batch": ["1", "2"], "arm": ["x", "z"]}
     annotations = pd.DataFrame({name: cells * 3 for name, cells in columns.items()})
     assert class_columns(annotations.assign(name=list("abcdef"), age=1.5)) == ["arm", "batch"]
+
+
+def test_subjects_are_not_taken_for_the_classes():
+    columns = {"who": [f"p{k // 2}" for k in range(20)], "time": ["before", "after"] * 10}
+    assert class_columns(pd.DataFrame(columns)) == ["time", "who"]
