@@ -8,7 +8,6 @@ from poi_core.wording import quoted
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.plan import File
 from poi_ui.data.store import explained, visitor_store
-from poi_ui.lifetime.current import current_tab
 from poi_ui.lifetime.internals import keep_uploads_in_memory, take_upload
 from poi_ui.lifetime.owner import check_room
 
@@ -22,10 +21,10 @@ def uploader(label: str, key: str, take: Callable[[File], None], help: str) -> N
         if (upload := take_upload(key)) is None:
             return
         file, store = File.named_safely(*upload), visitor_store()
-        current_tab().visit.is_private = True
         store.revision += 1
         try:
             check_room(file)
+            store.visit.is_private = True
             take(file)
         except Exception as error:
             message = f"{quoted(file.name)} was not loaded. {explained(error)}"

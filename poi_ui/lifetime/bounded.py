@@ -2,7 +2,7 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -57,9 +57,9 @@ class Cache:
             self._entries.clear()
 
 
-def footprint(value: object) -> int:
-    """About how many bytes of arrays, tables and text `value` holds."""
-    total, seen, waiting = 0, set(), [value]
+def footprint(value: object, besides: Iterable[object] = ()) -> int:
+    """About how many bytes of arrays, tables and text `value` holds, other than through `besides`."""
+    total, seen, waiting = 0, set(map(id, besides)), [value]
     while waiting:
         item = waiting.pop()
         if id(item) in seen:

@@ -22,6 +22,8 @@ class _Remembered:
     #: What the visitor chose or a link said. It may not suit the data now on show.
     wanted: dict[str, Any] = field(default_factory=dict)
     used: dict[str, Any] = field(default_factory=dict)
+    #: The controls of the latest run, even if it ended early.
+    drawn: dict[str, Any] = field(default_factory=dict)
     #: Restored settings that no control has looked at yet.
     unchecked: set[str] = field(default_factory=set)
     arrival: int = 0
@@ -110,6 +112,7 @@ class Form:
         self.page, self._remembered = page, _remembered(page)
         self.values: dict[str, Any] = {}
         self._changed: dict[str, Any] = {}
+        self._drawn_before, self._remembered.drawn = self._remembered.drawn, self.values
         if self._remembered.arrival != arrivals():
             self._remembered.arrival = arrivals()
             _follow_address(page)
@@ -197,7 +200,8 @@ class Form:
         if value != default:
             self._changed[name] = value
         self.values[name] = value
-        if st.session_state.get(key) != value:
+        # After `st.stop` a control keeps its state here, but the browser draws it anew.
+        if st.session_state.get(key) != value or name not in self._drawn_before:
             st.session_state[key] = value
 
         def remember() -> None:

@@ -9,8 +9,7 @@ from streamlit.testing.v1 import AppTest
 
 from poi_ui.data import store as data_store
 from poi_ui.lifetime import limits, registry
-from poi_ui.lifetime.bounded import footprint
-from poi_ui.lifetime.owner import Ending, all_visits
+from poi_ui.lifetime.owner import Ending, memory_in_use
 from poi_ui.lifetime.registry import Greeting, Registry
 
 
@@ -92,7 +91,7 @@ def test_past_the_budget_an_upload_is_refused_and_nobody_loses_anything(visit, m
     large = table(1, rows=20_000)
     first, second = upload(visit(), large), upload(visit(), table(2))
     gc.collect()
-    used = footprint([each for each in all_visits() if each.is_private])
+    used = memory_in_use()
     # Room for neither the file nor its table; then for the file, but not for its table too.
     for room in (len(large) // 2, len(large) * 3 // 2):
         monkeypatch.setenv(limits.MEMORY_VARIABLE, str((used + room) / 1e6))
