@@ -162,7 +162,9 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
         return min(by_classes, super().most_components(sample), key=lambda limit: limit[0])
 
     def problems(self, prepared: Sample) -> tuple[Problem, ...]:
-        return (lda(prepared.blocks[0], prepared.response, self.ridge, self._priors),)
+        # POI-R with one direction is done long before turning B's factor would pay.
+        on_axes = self.method != REGRESSION or self.n_components_ > 1
+        return (lda(prepared.blocks[0], prepared.response, self.ridge, self._priors, on_axes),)
 
     def regressions(self, prepared: Sample, problems: Sequence[Problem]) -> list[Regression]:
         """Optimal scoring: the total covariance is that within the classes plus that between."""

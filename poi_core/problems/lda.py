@@ -6,5 +6,7 @@ from poi_core.solver.problem import Problem
 from poi_core.solver.ridge import Ridge, regularized
 
 
-def lda(X: Floats, classes: Indices, ridge: Ridge, priors: Floats | None = None) -> Problem:
-    return regularized(between(X, classes, priors), within(X, classes), ridge, len(X))
+def lda(
+    X: Floats, classes: Indices, ridge: Ridge, priors: Floats | None = None, on_axes: bool = True
+) -> Problem:
+    return regularized(between(X, classes, priors), within(X, classes), ridge, len(X), on_axes)

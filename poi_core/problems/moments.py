@@ -28,4 +28,7 @@ def between(X: Floats, groups: Indices, priors: Floats | None = None) -> Factore
 
 def within(X: Floats, groups: Indices) -> Factored:
     """The covariance around the group means."""
-    return covariance(X - group_means(X, groups)[0][groups])
+    spread = group_means(X, groups)[0][groups]
+    np.subtract(X, spread, out=spread)
+    spread *= len(X) ** -0.5
+    return Factored.compact(spread)

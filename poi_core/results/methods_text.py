@@ -142,7 +142,8 @@ def _checks(assessment: Assessment | None, test: PermutationTest | None) -> Iter
         headline = assessment.measures[0]
         low, high = map(headline.show, assessment.intervals[0])
         yield (
-            "In nested cross-validation, which tuned the penalty anew inside each training part, "
+            f"In nested cross-validation, which tried {assessment.penalties} anew inside each "
+            "training part, "
             f"the held-out {headline.name.lower()} was {headline.show(headline.value)} (95% "
             f"interval {low} to {high}; chance: {headline.show(headline.chance)})."
         )

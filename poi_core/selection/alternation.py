@@ -6,7 +6,7 @@ import numpy as np
 
 from poi_core.arrays import Floats
 from poi_core.solver.raw_solution import RawSolution
-from poi_core.solver.solver import Solver
+from poi_core.solver.regression import RegressionSolver
 from poi_core.solver.stated_penalty import StatedPenalty
 from poi_core.solver.subspace import gram_schmidt
 
@@ -16,7 +16,9 @@ _SETTLED = 1e-4
 
 
 def alternate(
-    solvers: Sequence[Solver], blocks: Sequence[Floats], penalties: Sequence[StatedPenalty]
+    solvers: Sequence[RegressionSolver],
+    blocks: Sequence[Floats],
+    penalties: Sequence[StatedPenalty],
 ) -> list[RawSolution]:
     """It always starts from the unpenalised variates, so a stop is what a single fit returns."""
     found = [solvers[0].raw_solution(penalties[0])] * 2
@@ -34,5 +36,7 @@ def _variates(block: Floats, raw: RawSolution) -> Floats:
     return gram_schmidt(block[:, raw.rows] @ raw.Q)
 
 
-def _aimed(solver: Solver, block: Floats, targets: Floats, penalty: StatedPenalty) -> RawSolution:
+def _aimed(
+    solver: RegressionSolver, block: Floats, targets: Floats, penalty: StatedPenalty
+) -> RawSolution:
     return solver.aimed_at(block.T @ targets / np.sqrt(len(block) - 1), penalty)

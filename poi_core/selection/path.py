@@ -82,14 +82,21 @@ def penalty_path(
 
 
 def follow_path(
-    template: M, sample: Sample, progress: Progress | None = None, trainer: Trainer[M] | None = None
+    template: M,
+    sample: Sample,
+    progress: Progress | None = None,
+    trainer: Trainer[M] | None = None,
+    is_brief: bool = False,
 ) -> Path[M]:
-    """The path for a `template` that has already encoded `sample`."""
+    """The path for a `template` that has encoded `sample`. See `Trainer.fit` on brief fits."""
     with one_blas_thread():
         trainer = trainer or Trainer(template, sample)
         held = held_blocks(template, len(sample.blocks))
         stops = find_stops(trainer.solvers, trainer.raw_solutions, template.grid, held, progress)
-        models = [trainer.fit(stops.kind, setting) for setting in stops.settings.values()]
+        models = [
+            trainer.fit(stops.kind, setting, is_brief=is_brief)
+            for setting in stops.settings.values()
+        ]
     if progress:
         progress(1.0)
     counts = list(map(count_variables, models))

@@ -35,9 +35,9 @@ class Recipe(Generic[M]):
 
     @property
     def model(self) -> M:
-        """The tuned fit."""
-        stop = self.curve.chosen(self.path.template.rule)
-        return self.curve.calibrated(self.path.models[stop], stop)
+        """The tuned fit, in full."""
+        path, stop = self.path, self.curve.chosen(self.path.template.rule)
+        return self.curve.calibrated(path.at(**{path.kind: path.settings[stop]}), stop)
 
 
 def choose_recipe(
@@ -59,10 +59,11 @@ def best_recipe(
     tuning: Any = None,
     progress: Progress | None = None,
     tolerance: float = TOLERANCE,
+    is_brief: bool = True,
 ) -> Recipe[M]:
-    """Tune each candidate on the same splits."""
+    """Tune each candidate on the same splits. If brief, only the recipe's `model` is for use."""
     trainer = _trainer(template, sample, tolerance)
-    return _best_of(_variants(trainer), template, sample, trainer, tuning, progress)
+    return _best_of(_variants(trainer), template, sample, trainer, tuning, progress, is_brief)
 
 
 def opening_path(
@@ -95,6 +96,7 @@ def _best_of(
     trainer: Trainer[M],
     tuning: Any,
     progress: Progress | None,
+    is_brief: bool = False,
 ) -> Recipe[M]:
     if template.method == "auto":  # all are judged alike, whatever each would go by on its own
         variants = [variant | {"criterion": template.tuned_by} for variant in variants]
@@ -102,7 +104,7 @@ def _best_of(
     for index, variant in enumerate(variants):
         part = share_of(share_of(progress, 0, _PATH_SHARE), index, len(variants))
         candidate = altered(template, **variant)
-        paths.append(follow_path(candidate, sample, part, trainer.using(**variant)))
+        paths.append(follow_path(candidate, sample, part, trainer.using(**variant), is_brief))
     rest = progress and (lambda done: progress((1 + done * (_PATH_SHARE - 1)) / _PATH_SHARE))
     curves = cross_validate_all(paths, variants, tuning, rest)
     rows = [

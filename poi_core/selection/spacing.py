@@ -12,7 +12,8 @@ _WANTED_COUNTS = 40
 _MAX_FITS = 70
 _LEAST_STRIDE = 0.049
 _LEAST_SHARE = 0.05
-_STRONGEST, _WEAKEST, _FIRST_STRIDE, _WALKED_STOPS = 0.98, 1e-7, 0.08, 24
+_STRONGEST, _WEAKEST, _SHORTEST_STRIDE = 0.98, 1e-7, 0.08
+_LONG_LIST, _WALKED_STOPS = 150, 24
 
 
 def place_stops(
@@ -93,24 +94,26 @@ def _with_plateaus(counts: dict[float, int]) -> list[float]:
 
 
 def walk_stops(
-    count_at: Callable[[float], int], size: int, dear: int, progress: Progress | None
+    count_at: Callable[[float], int], size: int, width: int, progress: Progress | None
 ) -> list[float]:
     """For POI-R, whose count rises steadily as the penalty falls: walk down, wasting no fit.
 
-    Each stride in log ρ is set by what the last one gained. Past `dear` variables, fits cost most
-    and differ least, so the strides lengthen.
+    Each stride in log ρ is set by what the last one gained. Long lists cost most and differ least,
+    so there the strides lengthen, and for a `width` of one direction the walk soon ends.
     """
-    value, stride, counts = _STRONGEST, _FIRST_STRIDE, {_STRONGEST: count_at(_STRONGEST)}
-    kept, wanted = [value], math.log(max(min(size, dear), 8)) / _WALKED_STOPS
-    while value > _WEAKEST and counts[value] < (size / 2 if size > 2 * dear else size):
-        earlier, value = counts[value], float(f"{value * math.exp(-stride):.2g}")
+    value, stride, counts = _STRONGEST, _SHORTEST_STRIDE, {_STRONGEST: count_at(_STRONGEST)}
+    kept, wanted = [value], math.log(min(max(size, 8), _LONG_LIST)) / _WALKED_STOPS
+    longest = min(size, max(1.5 * _LONG_LIST, size / 4 if width > 1 else 0))
+    while value > _WEAKEST and counts[value] < longest:
+        earlier, value = max(counts[value], 1), float(f"{value * math.exp(-stride):.2g}")
         counts[value] = count_at(value)
         if counts[value] > counts[kept[-1]] or value < kept[-1] / 2:
             kept.append(value)
-        aim = max(wanted * (4 if earlier > dear else 1), math.log(1 + 1 / max(earlier, 1)))
-        gained = math.log(max(counts[value], 1) / max(earlier, 1))
-        stride *= min(1.6, max(0.6, aim / max(gained, 1e-9)))
-        stride = min(max(stride, _FIRST_STRIDE), 1.5 if earlier > dear else 0.8)
+        is_long = counts[value] > _LONG_LIST
+        aim = max(wanted * (5 if is_long else 1), math.log(1 + 1 / earlier))
+        gained = math.log(max(counts[value], 1) / earlier)
+        stride *= min(3 if is_long else 1.6, max(0.6, aim / max(gained, 1e-9)))
+        stride = min(max(stride, _SHORTEST_STRIDE), 2.0 if is_long else 0.8)
         if progress:
             progress(min(0.99, math.log(max(counts.values()) + 1) / math.log(size + 1)))
     return [0.0, *reversed(kept)]

@@ -11,6 +11,7 @@ from poi_core.selection.protocol import Grid
 from poi_core.selection.spacing import place_stops, walk_stops
 from poi_core.solver.methods import paper_grid
 from poi_core.solver.raw_solution import RawSolution
+from poi_core.solver.regression import RegressionSolver
 from poi_core.solver.solver import Solver
 from poi_core.solver.stated_penalty import StatedPenalty
 
@@ -19,7 +20,6 @@ Solve = Callable[[str, Any], list[RawSolution]]
 
 _SLOW_STEPS = 100
 _DEAR_ENTRIES = 40_000
-_DEAR_ROWS = 150
 _TIE = 1e-9
 
 
@@ -82,10 +82,9 @@ def _relative_stops(
             slow.add(value)
         return sum(len(each.rows) for each in moving)
 
-    if isinstance(grid, str) and solvers[0].regression:
-        forms = [s.regression for s, level in zip(solvers, held, strict=True) if level is None]
-        sizes = np.array([form.B.G.shape for form in forms if form]).sum(axis=0)
-        values = walk_stops(count_at, sizes[0], max(_DEAR_ROWS, 2 * sizes[1]), progress)
+    if isinstance(grid, str) and isinstance(solvers[0], RegressionSolver):
+        moving = [s.problem for s, level in zip(solvers, held, strict=True) if level is None]
+        values = walk_stops(count_at, sum(p.size for p in moving), solvers[0].width, progress)
     elif isinstance(grid, str):
         values = place_stops(count_at, solvers[0].n_components * held.count(None), progress, slow)
     else:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from copy import copy
 from typing import Any, Generic
 
@@ -14,7 +13,7 @@ from poi_core.selection.protocol import M, Model
 from poi_core.selection.sample import Sample
 from poi_core.solver.methods import REGRESSION
 from poi_core.solver.raw_solution import RawSolution
-from poi_core.solver.regression import Regression
+from poi_core.solver.regression import RegressionSolver
 from poi_core.solver.solver import TOLERANCE, Solver
 from poi_core.solver.stated_penalty import KINDS, StatedPenalty, stated_penalty
 
@@ -33,13 +32,17 @@ class Trainer(Generic[M]):
         """One for each block."""
         model, count = self.model, self.model.n_components_
         if model.method not in self._solvers:
-            methods: Sequence[str | Regression] = [model.method] * len(self.problems)
             if model.method == REGRESSION:
-                methods = model.regressions(self.training, self.problems)
-            self._solvers[model.method] = [
-                Solver(problem, count, method, self.tolerance)
-                for problem, method in zip(self.problems, methods, strict=True)
-            ]
+                forms = zip(
+                    self.problems, model.regressions(self.training, self.problems), strict=True
+                )
+                made = [RegressionSolver(p, count, form, self.tolerance) for p, form in forms]
+                self._solvers[REGRESSION] = list(made)
+            else:
+                self._solvers[model.method] = [
+                    Solver(problem, count, model.method, self.tolerance)
+                    for problem in self.problems
+                ]
         return self._solvers[model.method]
 
     def using(self, **settings: Any) -> Trainer[M]:
@@ -68,10 +71,11 @@ class Trainer(Generic[M]):
         return self._solve(self._penalties(kind, value))
 
     def _solve(self, penalties: tuple[StatedPenalty, ...]) -> list[RawSolution]:
-        if self.model.method != REGRESSION or len(penalties) == 1:
+        pair = [each for each in self.solvers if isinstance(each, RegressionSolver)]
+        if len(pair) < 2:
             return list(map(Solver.raw_solution, self.solvers, penalties))
         if penalties not in self._alternated:
-            self._alternated[penalties] = alternate(self.solvers, self.training.blocks, penalties)
+            self._alternated[penalties] = alternate(pair, self.training.blocks, penalties)
         return self._alternated[penalties]
 
     def _penalties(self, kind: str, value: Any) -> tuple[StatedPenalty, ...]:

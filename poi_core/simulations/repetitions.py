@@ -27,7 +27,7 @@ def tuned_path(
 ) -> tuple[Path[Any], Curve]:
     """The path on the training set, judged on the tuning set. Neither sees the truth."""
     sample = estimator.encode(*simulation.training)
-    recipe = best_recipe(estimator, sample, simulation.tuning, progress, TOLERANCE)
+    recipe = best_recipe(estimator, sample, simulation.tuning, progress, TOLERANCE, is_brief=False)
     return recipe.path, recipe.curve
 
 

@@ -1,5 +1,7 @@
 """The convex inner problem: minimise ½ tr(ZᵀBZ) − tr(ZᵀC) + λ·penalty(Z)."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from poi_core.arrays import Floats, Indices
@@ -11,6 +13,22 @@ from poi_core.solver.subspace import nonzero_rows
 
 _MAX_ROUNDS = 40
 _SPARE_ROWS = 20
+_GUESSES = 5
+
+
+class InnerSolution(NamedTuple):
+    """Z and, where they are known, C − BZ and the KKT violation, which cost a pass over B."""
+
+    Z: Floats
+    residual: Floats | None = None
+    violation: float | None = None
+
+    def checked(self, B: Factored, C: Floats, level: float) -> tuple[Indices, float]:
+        """The nonzero rows, and the violation under the group lasso."""
+        violation = self.violation
+        if violation is None:
+            violation = GROUP_LASSO.violation(residual_of(B, C, self.Z), self.Z, level)
+        return nonzero_rows(self.Z), violation
 
 
 def solve_inner(
@@ -18,11 +36,11 @@ def solve_inner(
 ) -> Floats:
     """The minimiser, to a KKT violation of `tolerance` where rounding allows."""
     if penalty.grouped:
-        return _solve_groups(B, C, float(level), start, tolerance)
+        return solve_groups(B, C, float(level), InnerSolution(start), tolerance).Z
     levels = np.broadcast_to(level, C.shape[1])
     return np.hstack(
         [
-            _solve_groups(B, C[:, [j]], float(levels[j]), start[:, [j]], tolerance)
+            solve_groups(B, C[:, [j]], float(levels[j]), InnerSolution(start[:, [j]]), tolerance).Z
             for j in range(C.shape[1])
         ]
     )
@@ -45,26 +63,37 @@ def working_set(scores: Floats, support: Indices, size: int) -> Indices:
     return np.flatnonzero(scores >= np.partition(scores, -size)[-size])
 
 
-def _solve_groups(B: Factored, C: Floats, level: float, Z: Floats, tolerance: float) -> Floats:
+def solve_groups(
+    B: Factored, C: Floats, level: float, start: InnerSolution, tolerance: float
+) -> InnerSolution:
+    """The group lasso, on a working set that grows until no other row would enter."""
     if level == 0:
-        return B.power(-1, C)
-    if level >= GROUP_LASSO.ceiling(C):
-        return np.zeros_like(C)
-    rows = None
+        return InnerSolution(B.power(-1, C))
+    if start.residual is None and level >= GROUP_LASSO.ceiling(C):
+        return InnerSolution(np.zeros_like(C))
+    Z, residual, rows = start.Z, start.residual, None
+    support = nonzero_rows(Z)
     for _ in range(_MAX_ROUNDS):
-        support = nonzero_rows(Z)
-        residual = C - B.times_sparse(support, Z[support])
-        if GROUP_LASSO.violation(residual, Z, level) <= tolerance:
-            break
+        kept = Z[support]
+        if residual is None:
+            residual = C - B.times_sparse(support, kept)
         scores = row_norms(residual)
-        if rows is not None and np.delete(scores, rows).max(initial=0.0) <= level + tolerance:
-            break  # no row is missing: what is left is rounding error
-        rows = working_set(scores, support, 2 * len(support) + _SPARE_ROWS)
+        scores[support] = 0.0
+        inside = GROUP_LASSO.violation(residual[support], kept, level)
+        violation = max(inside, float(scores.max()) - level)
+        # If no row is missing from the working set, what is left is rounding error.
+        if violation <= tolerance or (
+            rows is not None and np.delete(scores, rows).max(initial=0.0) <= level + tolerance
+        ):
+            return InnerSolution(Z, residual, violation)
+        entering = min(np.count_nonzero(scores > level), 4 * len(support)) if rows is None else 0
+        size = len(support) + max(len(support), entering) + _SPARE_ROWS
+        rows = working_set(scores, support, size)
         G = B.G if len(rows) == B.size else B.G[rows]
         solved = _solve_rows(G, B.ridge, C[rows], level, Z[rows], tolerance)
-        Z = np.zeros(C.shape)
+        Z, residual, support = np.zeros(C.shape), None, rows[nonzero_rows(solved)]
         Z[rows] = solved
-    return Z
+    return InnerSolution(Z)
 
 
 def _solve_rows(
@@ -72,11 +101,34 @@ def _solve_rows(
 ) -> Floats:
     """Descent for as long as it promises to be cheaper than Newton, then Newton."""
     k, n = G.shape
+    C, Z = np.ascontiguousarray(C), np.ascontiguousarray(Z)
+    if (
+        C.shape[1] == 1
+        and ridge
+        and (guessed := _by_signs(G, ridge, C, level, Z.copy(), tolerance)) is not None
+    ):
+        return guessed
     if k <= 4 * n:
         sweeps = int(15 + n / 5 + 2e6 / (k * n * C.shape[1]))
-        Z = np.ascontiguousarray(Z)
-        if descend(G, ridge, np.ascontiguousarray(C), level, Z, tolerance / 4, sweeps):
+        if descend(G, ridge, C, level, Z, tolerance / 4, sweeps):
             return Z
     if n > k:
         G = np.ascontiguousarray(np.transpose(np.linalg.qr(G.T, mode="r")))
     return newton(G, ridge, C, level, Z, tolerance)
+
+
+def _by_signs(
+    G: Floats, ridge: float, C: Floats, level: float, Z: Floats, tolerance: float
+) -> Floats | None:
+    """With one column, the signs determine the solution, and a few sweeps mostly find them."""
+    for attempt in range(_GUESSES):
+        if descend(G, ridge, C, level, Z, tolerance / 4, 3 if attempt else 6):
+            return Z
+        rows = np.flatnonzero(Z)
+        signs = np.sign(Z[rows])
+        solved = Factored(G[rows].T, ridge).solve(C[rows] - level * signs)
+        while len(rows) and not (agree := (solved * signs > 0)[:, 0]).all():
+            rows, signs = rows[agree], signs[agree]
+            solved = Factored(G[rows].T, ridge).solve(C[rows] - level * signs)
+        Z[:], Z[rows] = 0.0, solved
+    return None

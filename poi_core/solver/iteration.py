@@ -7,6 +7,7 @@ import numpy as np
 from poi_core.arrays import Floats, Indices
 from poi_core.solver.acceleration import Accelerator
 from poi_core.solver.inner import residual_of, working_set
+from poi_core.solver.interrupt import checkpoint
 from poi_core.solver.penalties import Penalty
 from poi_core.solver.problem import Problem
 from poi_core.solver.stated_penalty import StatedPenalty, Step, take_step
@@ -44,6 +45,7 @@ class Iteration:
         """Iterate on the promising variables until they settle, then check on all of them."""
         state, settled = replace(state, change=np.inf, steps=0), 0.0
         while True:
+            checkpoint()
             C = self.multiply(state.Q)
             state = self.advance(state, C)
             if state.change <= max(self.tolerance, settled) or state.steps >= max_steps:
@@ -85,6 +87,7 @@ class Iteration:
     def _settle(self, state: Iterate, max_steps: int) -> Iterate:
         accelerator, stalls = Accelerator(), 0
         while True:
+            checkpoint()
             moved = self.advance(state, self._lifted(self.problem.A @ state.Q))
             stalls += state.change <= moved.change <= ROUNDING
             if moved.change <= self.tolerance or moved.steps >= max_steps or stalls > 4:

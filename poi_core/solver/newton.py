@@ -8,6 +8,7 @@ import numpy as np
 from scipy.linalg.lapack import dposv, dpotrf, dtrtri
 
 from poi_core.arrays import Floats
+from poi_core.solver.interrupt import checkpoint
 from poi_core.solver.penalties import GROUP_LASSO, row_norms, row_sums
 from poi_core.solver.products import contract, expand, weighted_gram
 
@@ -46,6 +47,7 @@ def _solve_dual(
     noise = 4e-16 * np.abs(U).max() / ridge * np.sqrt(np.vdot(G, G))
     first, inverse = None, None
     for _ in range(_MAX_STEPS):
+        checkpoint()
         gap = contract(G, Z) - W
         size = np.sqrt(np.vdot(gap, gap))
         if size <= max(tolerance, noise):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg.lapack import dposv
 
 from poi_core.arrays import Floats, Indices
-from poi_core.solver.products import contract, expand
+from poi_core.solver.products import contract, expand, transposed
 
 EPSILON = float(np.finfo(float).eps)
 
@@ -66,7 +67,7 @@ class Factored:
 
     def __init__(self, factor: ArrayLike, ridge: float = 0.0) -> None:
         # One contiguous row a variable, which is how descent and working sets read it.
-        self.G: Floats = np.ascontiguousarray(np.asarray(factor, dtype=float).T)
+        self.G: Floats = transposed(np.asarray(factor, dtype=float))
         self.ridge = float(ridge)
         self.size = len(self.G)
 
@@ -109,10 +110,11 @@ class Factored:
     def restrict(self, rows: Indices) -> Factored:
         return Factored(self.G[rows].T, self.ridge)
 
-    def with_ridge(self, ridge: float) -> Factored:
-        """With another ridge, and a factor on its principal axes, as Newton's method prefers."""
-        result = Factored.from_spectrum(*self.spectrum)
+    def with_ridge(self, ridge: float, on_axes: bool = True) -> Factored:
+        """With another ridge and, as Newton's method prefers, a factor on its principal axes."""
+        result = Factored.from_spectrum(*self.spectrum) if on_axes else copy(self)
         result.ridge = ridge
+        vars(result).pop("diagonal", None)
         return result
 
     def row_block(self, rows: slice) -> Floats:
@@ -125,30 +127,42 @@ class Factored:
         return np.einsum("ij,ij->i", self.G, self.G) + self.ridge
 
     @cached_property
+    def _gram_spectrum(self) -> tuple[Floats, Floats]:
+        """That of the smaller of GᵀG and GGᵀ."""
+        values, vectors = descending_eigh(self.G.T @ self.G if self._is_tall else self.G @ self.G.T)
+        kept = values > rounding_level(values, len(values))
+        return values[kept], vectors[:, kept]
+
+    @property
+    def _is_tall(self) -> bool:
+        return self.G.shape[1] < self.size
+
+    @cached_property
     def spectrum(self) -> tuple[Floats, Floats]:
         """The positive eigenvalues without the ridge, largest first, with their vectors."""
-        tall = self.G.shape[1] < self.size
-        values, vectors = descending_eigh(self.G.T @ self.G if tall else self.G @ self.G.T)
-        kept = values > rounding_level(values, len(values))
-        values, vectors = values[kept], vectors[:, kept]
-        return values, self.G @ (vectors / np.sqrt(values)) if tall else vectors
+        values, vectors = self._gram_spectrum
+        return values, self.G @ (vectors / np.sqrt(values)) if self._is_tall else vectors
+
+    @property
+    def eigenvalues(self) -> Floats:
+        """As in `spectrum`, without the cost of the vectors."""
+        return (self.spectrum if "spectrum" in vars(self) else self._gram_spectrum)[0]
 
     @property
     def smallest_eigenvalue(self) -> float:
-        values = self.spectrum[0]
+        values = self.eigenvalues
         return self.ridge + (float(values[-1]) if len(values) == self.size else 0.0)
 
     def solve(self, Z: Floats) -> Floats:
         """The inverse times Z. For one use, a Cholesky factor is cheaper than the spectrum."""
-        is_wide = self.size > self.G.shape[1]
-        matrix = self.G.T @ self.G if is_wide else self.G @ self.G.T
+        matrix = self.G.T @ self.G if self._is_tall else self.G @ self.G.T
         matrix.flat[:: len(matrix) + 1] += self.ridge
         if self.is_scalar or not len(matrix):
             return Z / self.ridge if self.size else Z
-        _, solved, failed = dposv(matrix.T, self.G.T @ Z if is_wide else Z, overwrite_a=True)
+        _, solved, failed = dposv(matrix.T, self.G.T @ Z if self._is_tall else Z, overwrite_a=True)
         if failed:
             return self.power(-1, Z)
-        return (Z - self.G @ solved) / self.ridge if is_wide else solved
+        return (Z - self.G @ solved) / self.ridge if self._is_tall else solved
 
     def quadratic(self, rows: Indices, values: Floats) -> Floats:
         """ZᵀMZ for a Z that is zero outside `rows`."""
@@ -159,9 +173,13 @@ class Factored:
         """This matrix to a power, times Z."""
         if self.is_scalar:
             return self.ridge**exponent * Z
-        values, V = self.spectrum
+        values = self.eigenvalues
         outside = self.ridge**exponent if len(values) < self.size else 0.0
         gains = (values + self.ridge) ** exponent - outside
+        if self._is_tall and "spectrum" not in vars(self):
+            U = self._gram_spectrum[1]
+            return self.G @ ((U * (gains / values)) @ (U.T @ (self.G.T @ Z))) + outside * Z
+        V = self.spectrum[1]
         return V @ (gains[:, None] * (V.T @ Z)) + outside * Z
 
 

@@ -42,3 +42,13 @@ def weighted_gram(G: Floats, weights: Floats) -> Floats:
         scaled = G[top : top + _GRAM_ROWS] * np.sqrt(weights[top : top + _GRAM_ROWS, None])
         gram += scaled.T @ scaled
     return gram
+
+
+def transposed(matrix: Floats) -> Floats:
+    """In C order. A wide matrix is copied in blocks that fit the cache, which is much quicker."""
+    if matrix.ndim != 2 or matrix.T.flags.c_contiguous or matrix.shape[1] <= _GRAM_ROWS:
+        return np.ascontiguousarray(matrix.T)
+    result = np.empty(matrix.shape[::-1])
+    for top in range(0, len(result), _GRAM_ROWS):
+        result[top : top + _GRAM_ROWS] = matrix[:, top : top + _GRAM_ROWS].T
+    return result

@@ -18,7 +18,7 @@ class RawSolution:
     kkt_residual: float
     converged: bool
     steps: int
-    held_axes: bool
+    held_axes: bool = False
     broke_tie: bool = False
     refit: Floats | None = None
     """POI-R's regression on the selected rows, with no penalty. Q lies halfway from Z to it."""

@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from poi_core.arrays import Floats, Indices
+from poi_core.solver.inner import InnerSolution, solve_groups
 from poi_core.solver.operators import Factored
+from poi_core.solver.penalties import GROUP_LASSO
 from poi_core.solver.problem import Problem
+from poi_core.solver.raw_solution import RawSolution
+from poi_core.solver.solver import TOLERANCE, Solver
+from poi_core.solver.stated_penalty import StatedPenalty, Step, take_step
+from poi_core.solver.subspace import gram_schmidt
 
 
 @dataclass(frozen=True)
@@ -28,7 +36,65 @@ class Regression:
         U = problem.eigenvectors(count)
         return cls(B or problem.B, problem.A @ U / np.sqrt(problem.eigenvalues[: U.shape[1]]))
 
+    @cached_property
+    def ceiling(self) -> float:
+        return GROUP_LASSO.ceiling(self.C)
+
     def refit(self, rows: Indices) -> Floats:
         """The regression on these variables alone, with no penalty."""
         B = self.B if len(rows) == self.B.size else self.B.restrict(rows)
         return B.solve(self.C[rows])
+
+
+class RegressionSolver(Solver):
+    """FastPOI-C's one step on the regression, after which half of the shrinkage is taken back.
+
+    Taking back all of it overfits, and taking back none wastes a short list.
+    """
+
+    def __init__(
+        self, problem: Problem, count: int, regression: Regression, tolerance: float = TOLERANCE
+    ) -> None:
+        super().__init__(problem, count, "FastPOI-C", tolerance)
+        self.regression, self.ridge = regression, regression.B.ridge
+        # The step is convex, so each may start from the last.
+        self._last = InnerSolution(np.zeros_like(regression.C))
+
+    @cached_property
+    def lambda_max(self) -> float:
+        return self.regression.ceiling
+
+    def aimed_at(self, C: Floats, stated: StatedPenalty) -> RawSolution:
+        """The solution for other targets."""
+        width = self.width
+        other = copy(self)
+        other.regression = Regression(self.regression.B, np.pad(C, ((0, 0), (0, width)))[:, :width])
+        other._found, other._last = {}, InnerSolution(self._last.Z)
+        raw = other.raw_solution(stated)
+        self._last = InnerSolution(other._last.Z)
+        return raw
+
+    def _run(self, stated: StatedPenalty) -> RawSolution:
+        B, C, ceiling = self.regression.B, self.regression.C, self.regression.ceiling
+        if stated.is_off(len(C)) or ceiling == 0:
+            level, found = 0.0, InnerSolution(B.solve(C))
+        elif stated.kind == "n_variables":
+            step = take_step(B, C, GROUP_LASSO, stated, Step(self._last.Z), self.tolerance / 100)
+            level, found = float(step.level), InnerSolution(step.Z)
+        else:
+            level = stated.value * (ceiling if stated.kind == "relative_penalty" else 1)
+            # Spectra need tiny penalties, so the accuracy is in proportion to the penalty.
+            accuracy = max(1e-12 * ceiling, 10 * self.tolerance * level)
+            found = self._last = solve_groups(B, C, level, self._last, accuracy)
+        rows, violation = found.checked(B, C, level)
+        Z, kkt = found.Z[rows], violation / ceiling if ceiling else 0.0
+        refit = self.regression.refit(rows) if level else Z
+        relative = min(1.0, level / ceiling) if len(rows) else 1.0
+        converged = kkt <= self.accepted_kkt
+        return RawSolution(
+            rows, Z, gram_schmidt(Z + refit), level, relative, kkt, converged, 1, refit=refit
+        )
+
+    def _unpenalised_on(self, rows: Indices, raw: RawSolution) -> RawSolution:
+        Z = self.regression.refit(rows)
+        return replace(raw, rows=rows, Z=Z, Q=gram_schmidt(Z), refit=Z)

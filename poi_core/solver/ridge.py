@@ -10,18 +10,20 @@ from poi_core.solver.problem import Problem
 Ridge = float | str
 
 
-def regularized(A: Operator, B: Factored, ridge: Ridge, n_samples: int | None = None) -> Problem:
+def regularized(
+    A: Operator, B: Factored, ridge: Ridge, n_samples: int | None = None, on_axes: bool = True
+) -> Problem:
     """The problem (A, B + εI), with ε a number or by the "auto" or "paper" rule."""
     amount = ridge_amount(B, ridge, n_samples)
     if amount == 0 and B.smallest_eigenvalue == 0:
         if not isinstance(ridge, str):
             raise InputError(
-                f"B is singular (rank {len(B.spectrum[0])} for {B.size:,} variables), so a ridge "
+                f"B is singular (rank {len(B.eigenvalues)} for {B.size:,} variables), so a ridge "
                 "of 0 leaves no unique answer. Use ridge='auto' or a positive number."
             )
         # B is all zeros, as when no class varies within itself: only A has a scale to go by.
         amount = 1e-3 * float(abs(A.diagonal).mean()) or 1.0
-    return Problem(A, B.with_ridge(B.ridge + amount), amount)
+    return Problem(A, B.with_ridge(B.ridge + amount, on_axes), amount)
 
 
 def ridge_amount(B: Factored, ridge: Ridge, n_samples: int | None) -> float:
@@ -41,7 +43,7 @@ def _automatic(B: Factored, n_samples: int | None) -> float:
     tables and small for spectra, whose signal lies in faint directions. A matrix that comes without
     a sample size is changed only if it is singular, and then its rank stands in.
     """
-    values = B.spectrum[0]
+    values = B.eigenvalues
     if len(values) == 0 or (n_samples is None and B.smallest_eigenvalue > 0):
         return 0.0
     effective_dimension = values.sum() ** 2 / (values**2).sum()
@@ -50,7 +52,7 @@ def _automatic(B: Factored, n_samples: int | None) -> float:
 
 
 def _paper(B: Factored) -> float:
-    values = B.spectrum[0]
+    values = B.eigenvalues
     if len(values) == 0 or B.smallest_eigenvalue > 0:
         return 0.0
     return min(math.log(B.size) / len(values), float(values[-1]) / 2)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg.lapack import dsyev
 
 from poi_core.arrays import Floats, Indices, Mask
 from poi_core.errors import InputError
@@ -89,4 +90,8 @@ class Solution:
 
 def trace_ratio(A: Floats, B: Floats) -> float:
     """tr(B⁻¹A). Directions in which B vanishes cannot be judged, and count for nothing."""
-    return float(np.trace(np.linalg.pinv(B, rcond=1e-10, hermitian=True) @ A)) if len(B) else 0.0
+    if len(B) == 0:
+        return 0.0
+    values, axes, _ = dsyev(B)  # every fold fit comes here, and NumPy's pinv is ten times slower
+    kept = np.abs(values) > 1e-10 * np.abs(values).max()
+    return float(((A @ axes) * axes).sum(axis=0)[kept] @ (1 / values[kept]))

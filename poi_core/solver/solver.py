@@ -1,23 +1,20 @@
 """Solving one problem at many penalties, with the same answer as solving it at each alone."""
 
-from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from poi_core.arrays import Floats
+from poi_core.arrays import Floats, Indices
 from poi_core.errors import InputError
 from poi_core.solver.arguments import one_of
 from poi_core.solver.finishing import Request, briefly_finished, finished
 from poi_core.solver.inner import residual_of
 from poi_core.solver.iteration import ROUNDING, Iterate, Iteration
 from poi_core.solver.methods import method_named, paper_lambda_max
-from poi_core.solver.operators import Factored
 from poi_core.solver.penalties import row_norms
 from poi_core.solver.problem import Problem
 from poi_core.solver.raw_solution import RawSolution
-from poi_core.solver.regression import Regression
 from poi_core.solver.relaxation import RELAXATIONS
 from poi_core.solver.solution import Solution
 from poi_core.solver.stated_penalty import StatedPenalty, Step, take_step
@@ -37,28 +34,20 @@ _ACCEPTED_KKT = 1e-6
 
 class Solver:
     def __init__(
-        self,
-        problem: Problem,
-        n_components: int,
-        method: str | Regression,
-        tolerance: float = TOLERANCE,
+        self, problem: Problem, n_components: int, method: str, tolerance: float = TOLERANCE
     ) -> None:
-        """A `Regression` stands for POI-R: FastPOI-C's one step, on the regression's B and C."""
         self.problem, self.n_components, self.tolerance = problem, n_components, tolerance
-        self.regression = method if isinstance(method, Regression) else None
-        self.method = method_named("FastPOI-C" if self.regression else method)
+        self.method, self.ridge = method_named(method), problem.ridge
+        self.accepted_kkt = max(_ACCEPTED_KKT, 100 * tolerance)
         self.width = min(n_components, problem.rank)
         self.shifted, self.shift = (
             (problem, 0.0) if self.method.fast else problem.shifted_for(self.width)
         )
         self._rungs: dict[StatedPenalty, Iterate] = {}
         self._found: dict[StatedPenalty, RawSolution] = {}
-        self._last = Step(np.zeros((problem.size, self.width)))
 
     @cached_property
     def lambda_max(self) -> float:
-        if self.regression:
-            return self.method.penalty.ceiling(self.regression.C)
         return paper_lambda_max(self.problem.A, self.n_components, self.method)
 
     def solve(self, stated: StatedPenalty, relax: bool | str = False) -> Solution:
@@ -68,28 +57,16 @@ class Solver:
         self, raw: RawSolution, stated: StatedPenalty, relax: bool | str, is_brief: bool = False
     ) -> Solution:
         """A brief solution has only its eigenvectors and eigenvalues, which is all a fold needs."""
-        ridge = self.regression.B.ridge if self.regression else self.problem.ridge
         request = Request(
-            self.n_components, self.method, stated, relax, self.shift, self.tolerance, ridge
+            self.n_components, self.method, stated, relax, self.shift, self.tolerance, self.ridge
         )
         if not is_brief:
             one_of(relax, "relax", RELAXATIONS)
         return (briefly_finished if is_brief else finished)(self.problem, raw, request)
 
-    def aimed_at(self, C: Floats, stated: StatedPenalty) -> RawSolution:
-        """POI-R's solution for other targets."""
-        assert self.regression
-        other = copy(self)
-        other.regression, other._found = replace(self.regression, C=C[:, : self.width]), {}
-        raw = other.raw_solution(stated)
-        self._last = other._last
-        return raw
-
     def raw_solution(self, stated: StatedPenalty) -> RawSolution:
         if stated not in self._found:
-            run = self._fast if self.method.fast else self._iterated
-            run = self._regressed if self.regression else run
-            raw = run(self._fitted_to_columns(stated))
+            raw = self._run(self._fitted_to_columns(stated))
             is_tied = stated.kind == "n_variables" and raw.level and not len(raw.rows)
             self._found[stated] = self._first_of_the_tied(stated.value) if is_tied else raw
         return self._found[stated]
@@ -99,13 +76,16 @@ class Solver:
         wider = self.raw_solution(StatedPenalty("n_variables", 2 * count))
         sizes = row_norms(wider.Z)
         order = np.argsort(-(sizes / sizes.max()).round(3), kind="stable")
-        rows = np.sort(wider.rows[order[:count]])
-        if self.regression:
-            Z = self.regression.refit(rows)
-            return replace(wider, rows=rows, Z=Z, Q=gram_schmidt(Z), refit=Z, broke_tie=True)
+        kept = self._unpenalised_on(np.sort(wider.rows[order[:count]]), wider)
+        return replace(kept, broke_tie=True)
+
+    def _unpenalised_on(self, rows: Indices, raw: RawSolution) -> RawSolution:
         found = self.problem.restrict(rows).eigenvectors(self.width)
         Z = np.pad(found, ((0, 0), (0, self.width - found.shape[1])))
-        return replace(wider, rows=rows, Z=Z, Q=gram_schmidt(Z), broke_tie=True)
+        return replace(raw, rows=rows, Z=Z, Q=gram_schmidt(Z))
+
+    def _run(self, stated: StatedPenalty) -> RawSolution:
+        return self._fast(stated) if self.method.fast else self._iterated(stated)
 
     @cached_property
     def start(self) -> Iterate:
@@ -133,22 +113,7 @@ class Solver:
         V, accuracy = self._leading_vectors, self.tolerance / 10
         start = Step(self._nearest_solution(stated))
         step = take_step(self.problem.B, V, self.method.penalty, stated, start, accuracy)
-        return self._judged(Iterate(gram_schmidt(step.Z), step, 0.0, 1), V, self.problem.B)
-
-    def _regressed(self, stated: StatedPenalty) -> RawSolution:
-        """Half of the shrinkage is taken back: all of it overfits, and none wastes a short list."""
-        assert self.regression
-        B, C, penalty = self.regression.B, self.regression.C, self.method.penalty
-        if stated.is_off(len(C)):
-            step = Step(B.solve(C), 0.0, penalty.ceiling(C))
-        else:
-            # Spectra need penalties far below the tolerance, so it follows them down.
-            share = stated.value if stated.kind == "relative_penalty" else 0.0
-            accuracy = max(1e-12, self.tolerance * max(0.01, 100 * share) / 10)
-            step = self._last = take_step(B, C, penalty, stated, self._last, accuracy)
-        raw = self._judged(Iterate(step.Z, step, 0.0, 1), C, B)
-        refit = self.regression.refit(raw.rows) if step.level else raw.Z
-        return replace(raw, Q=gram_schmidt(raw.Z + refit), refit=refit)
+        return self._judged(Iterate(gram_schmidt(step.Z), step, 0.0, 1), V)
 
     def _nearest_solution(self, stated: StatedPenalty) -> Floats:
         """Fast POI is convex, so any start will do, except in the search for a count."""
@@ -166,7 +131,7 @@ class Solver:
         if stated.is_off(self.problem.size):
             C = iteration.multiply(self.start.Q)
             step = Step(self.problem.B.power(-1, C), 0.0, penalty.ceiling(C))
-            return self._judged(Iterate(self.start.Q, step, 0.0, 0), C, self.problem.B)
+            return self._judged(Iterate(self.start.Q, step, 0.0, 0), C)
         start = self._top_rung(iteration)
         end, is_turning = iteration.run(start, MAX_STEPS), False
         if end.change > max(self.tolerance, ROUNDING):
@@ -176,17 +141,14 @@ class Solver:
             second = replace(iteration, hold_axes=is_turning)
             again = second.run(start if is_turning else end, MAX_STEPS)
             end = replace(again, steps=end.steps + again.steps)
-        return self._judged(end, iteration.multiply(end.Q), self.problem.B, is_turning)
+        return self._judged(end, iteration.multiply(end.Q), is_turning)
 
-    def _judged(
-        self, state: Iterate, C: Floats, B: Factored, held_axes: bool = False
-    ) -> RawSolution:
+    def _judged(self, state: Iterate, C: Floats, held_axes: bool = False) -> RawSolution:
         """The KKT residual is that of the final Z for the final Q's own C, as a share of λ₀."""
         Z, level, ceiling = state.step.Z, state.step.level, state.step.ceiling
-        violation = self.method.penalty.violation(residual_of(B, C, Z), Z, level)
+        violation = self.method.penalty.violation(residual_of(self.problem.B, C, Z), Z, level)
         kkt = violation / ceiling if ceiling else 0.0
-        accepted = max(_ACCEPTED_KKT, 100 * self.tolerance)
-        converged = bool(state.change <= accepted / 10 and kkt <= accepted)
+        converged = bool(state.change <= self.accepted_kkt / 10 and kkt <= self.accepted_kkt)
         rows = nonzero_rows(Z)
         relative = min(1.0, float(np.max(level)) / ceiling) if len(rows) else 1.0
         return RawSolution(

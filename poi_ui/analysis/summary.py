@@ -27,7 +27,9 @@ def sentence(
     criterion = "error" if "error" in model.criteria else work.estimator.tuned_by
     quantity = model.criteria[criterion]
     mean = validation.column(f"{criterion}_mean")[slider.current]
-    text += f"; at this λ the {quantity.name[0].lower()}{quantity.name[1:]} is {quantity.text(mean)}"
+    text += (
+        f"; at this λ the {quantity.name[0].lower()}{quantity.name[1:]} is {quantity.text(mean)}"
+    )
     if description.has_two_blocks and model.n_components_ > 1:
         pairs = [f"{each:.2f}" for each in validation.eigenvalues(slider.fits)[slider.current]]
         text += f"; the pairs have {', '.join(pairs[:-1])} and {pairs[-1]}"

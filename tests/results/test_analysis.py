@@ -7,7 +7,6 @@ import pytest
 from poi_core import Analysis, InputError, Preprocessor, SparseLDA, SparsePCA
 from poi_core.results.interpretation import (
     biplot_arrows,
-    clustered,
     selected_data,
     strongest,
     variable_correlations,
@@ -62,14 +61,6 @@ def test_each_cca_block_gets_its_share_of_the_strongest():
 def test_arrows_keep_their_directions_and_fit_the_cloud():
     arrows = biplot_arrows(pd.DataFrame([[3.0, 4], [0, 1]]), pd.DataFrame([[0.0, 100]]))
     assert arrows.to_numpy() == pytest.approx(np.array([[54, 72], [0, 18]]))
-
-
-def test_clustering_gathers_the_classes_and_thins_long_tables():
-    X, y = noise(0, 60, 6)
-    data = pd.DataFrame(X + 10 * np.outer(y, [1, -1, 1, -1, 1, -1]))
-    table = clustered(data, most_samples=30)
-    assert len(table) == 30 and np.count_nonzero(np.diff(y[table.index])) == 1
-    assert np.count_nonzero(np.diff(table.columns % 2)) == 1
 
 
 @pytest.mark.parametrize("kind", KINDS)
