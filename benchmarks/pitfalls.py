@@ -21,6 +21,8 @@ from poi_core import FitWarning, Preprocessor, SparseLDA, SparsePCA, assess, che
 from poi_core.validation.procedure import with_short_grid
 
 SEEDS = range(20)
+PAGE = {"method": "POI-R"}
+"""What the pages open on."""
 KINDS = {
     "confounded_batch": "confounder",
     "repeated_subjects": "repeats",
@@ -89,7 +91,7 @@ def remedies():
     for make in studies.MISLEADING:
         name, before, after = make.__name__, [], []
         for seed in SEEDS:
-            attempt = Attempt(*make(np.random.default_rng(seed)), AT_FIRST.get(name, {}))
+            attempt = Attempt(*make(np.random.default_rng(seed)), AT_FIRST.get(name, {}), PAGE)
             before.append(attempt.assessed())
             if found := [each for each in attempt.findings() if each.kind == KINDS[name]]:
                 after.append(attempt.remedied(found[0].remedy).assessed())
@@ -121,7 +123,7 @@ def on_noise(seed):
         "age": random.normal(size=40) + is_case,
         "subject": np.arange(40) % 20,
     }
-    plain = Attempt(X, y, pd.DataFrame(columns, X.index))
+    plain = Attempt(X, y, pd.DataFrame(columns, X.index), settings=PAGE)
     gappy = replace(plain, X=np.exp(X).mask(random.random(X.shape) < random.random(200) / 2))
     filters = {"max_missing": 0.3, "drop_low_variance": 0.5, "transformation": "log"}
     return {

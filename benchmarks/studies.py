@@ -49,8 +49,8 @@ def library_size(random, n=24, p=100):
 
 def unequal_depth(random, n=40, p=150):
     depths = np.where(halves(n) == "case", 2_000, 8_000) * random.uniform(0.7, 1.3, n)
-    shares = random.lognormal(0, 2, p)
-    return study(random.poisson(np.outer(depths, shares / shares.sum())), halves(n))
+    shares = random.lognormal(0, 2, p) * random.gamma(5, size=(n, p))
+    return study(random.poisson(shares * (depths / shares.sum(axis=1))[:, None]), halves(n))
 
 
 def diluted_with_gaps(random, n=40, p=100):

@@ -77,8 +77,9 @@ def foresight(columns: Floats, targets: Floats, of_classes: bool) -> Foresight:
     if not of_classes:
         return Foresight("R²", float(1 - np.sum(errors**2) / np.sum(centred**2)))
     sizes = targets.sum(axis=0)
-    odds = (targets - errors) / (sizes / n)
-    right = targets[np.arange(n), odds.argmax(axis=1)]
+    odds = (targets - errors) / np.maximum(sizes - targets, 0.5)
+    best = odds >= odds.max(axis=1, keepdims=True) - 1e-12
+    right = (targets * best).sum(axis=1) / best.sum(axis=1)
     error = 1 - np.mean(right @ targets / sizes)
     # In a balanced design the class left out is always the rarer: worse than guessing.
     return Foresight("error", float(min(error, 1 - 1 / len(sizes))))

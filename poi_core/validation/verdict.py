@@ -50,6 +50,8 @@ def give_verdict(
 ) -> Verdict:
     """`witness` is a second measure, the AUC, that may show what the headline misses."""
     level, evidence = _level(headline.lead, p_value), _evidence(headline, interval)
+    if level == "chance" and headline.lead > 0 and interval and _excludes(interval, headline.chance):
+        level = "unsure"
     if witness and (backed := _backed(level, witness, p_value)) != level:
         level = backed
         evidence = (
@@ -76,6 +78,10 @@ def _evidence(measure: Measure, interval: tuple[float, float] | None) -> str:
         f"the {measure.name.lower()} is {measure.show(measure.value)}{ends}, where chance gives "
         f"{measure.show(measure.chance)}"
     )
+
+
+def _excludes(interval: tuple[float, float], value: float) -> bool:
+    return value < interval[0] or value > interval[1]
 
 
 def _backed(level: str, witness: Measure, p_value: float | None) -> str:

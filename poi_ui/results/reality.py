@@ -136,7 +136,8 @@ def _stability(results: Results) -> None:
     if frequency is None:
         return
     table = frequency.to_frame().assign(
-        selected=frequency.index.isin(results.analysis.selected().index)
+        selected=frequency.index.isin(results.analysis.selected().index),
+        label=context.catalogue.labels,
     )
     steady = (frequency[table["selected"]] >= _STEADY).sum()
     st.markdown(

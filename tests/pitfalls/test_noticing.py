@@ -4,9 +4,8 @@ import pytest
 from scipy import stats
 
 from benchmarks import studies
-from poi_core import InputError, Preprocessor
+from poi_core import InputError, Preprocessor, check_study
 from poi_core.preparing.pitfalls.association import association
-from poi_core.preparing.pitfalls.check import check_study
 from tests import samples
 from tests.pitfalls.files import load
 

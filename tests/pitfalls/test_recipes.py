@@ -1,9 +1,7 @@
 import numpy as np
 import pytest
 
-from poi_core import InputError, read_table
-from poi_core.preparing.quality import filter_by_qc
-from poi_core.preparing.suggestion import suggest_preprocessing
+from poi_core import InputError, filter_by_qc, read_table, suggest_preprocessing
 from tests import samples
 from tests.pitfalls.files import load
 
