@@ -50,7 +50,12 @@ def give_verdict(
 ) -> Verdict:
     """`witness` is a second measure, the AUC, that may show what the headline misses."""
     level, evidence = _level(headline.lead, p_value), _evidence(headline, interval)
-    if level == "chance" and headline.lead > 0 and interval and _excludes(interval, headline.chance):
+    if (
+        level == "chance"
+        and headline.lead > 0
+        and interval
+        and _excludes(interval, headline.chance)
+    ):
         level = "unsure"
     if witness and (backed := _backed(level, witness, p_value)) != level:
         level = backed

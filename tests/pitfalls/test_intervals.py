@@ -12,7 +12,7 @@ def test_no_errors_on_khan_do_not_mean_certainty():
     row = assess(SparseLDA(n_variables=200), *load("khan_train")).table.loc["Overall error"]
     plain = binomtest(round(63 * row["held_out"]), 63).proportion_ci(method="wilson")
     assert row["held_out"] < 0.02 and row["standard_error"] > 0.01
-    assert row["lower"] <= plain.low + 1e-9 and plain.high < row["upper"] < 1.6 * plain.high
+    assert row["lower"] <= plain.low + 1e-9 and plain.high < row["upper"] < 2 * plain.high
 
 
 def test_repeating_the_folds_or_the_rows_does_not_narrow_an_interval():

@@ -157,3 +157,15 @@ def test_the_association_of_a_table_keeps_its_level_however_the_variables_correl
     values = random.normal(size=(30, 80)) + shared * random.normal(size=(30, 1))
     p_values = [association(random.normal(size=(30, 2)), values).p_value for _ in range(400)]
     assert 0.005 < np.mean(np.less(p_values, 0.05)) < 0.075
+
+
+def test_a_few_wild_variables_can_make_a_sample_dominate_a_wide_table():
+    X = draw(studies.noise, 0, 40, 1000)[0]
+    X.iloc[7, :50] += 40
+    assert check_study(X)[0].names == ("s7",)
+
+
+def test_a_taxon_that_one_class_lacks_is_named():
+    X, y, _ = draw(studies.even_counts)
+    X["v9"] = np.random.default_rng(0).negative_binomial(2, 0.05, 40) * (y == "case")
+    assert check_study(X, y)[0].remedy == {"drop_variables": ["v9"]}

@@ -44,7 +44,7 @@ def check_study(
     y : array-like, optional
         Classes, a numeric response, or CCA's second block. Samples that lack it are passed over.
     annotations : DataFrame, Series, dict of columns or array, optional
-        Whatever else is known of the samples. pandas inputs are matched by ID.
+        Whatever else is known of the samples. pandas inputs are matched by their text IDs.
     preprocess : Preprocessor or a pair of them, optional
         The steps that the analysis will take. What they cure is not reported.
     covariates : sequence of names, optional

@@ -13,7 +13,7 @@ from poi_core.preparing.values import measured_median
 from poi_core.wording import counted, listed, quoted
 
 _LEVEL = 0.01
-_LEAST_DIFFERENCE = 0.25
+_LEAST_DIFFERENCE, _MANY_COUNTS = 0.25, 8
 _LOW_FILLS = ("half-minimum", "minimum")
 
 
@@ -55,7 +55,8 @@ def zeros(study: Study) -> Iterator[Pitfall]:
     present = np.where(gaps[:, some], np.nan, block.values[:, some])
     lowest, typical = np.fmin.reduce(present), measured_median(present)
     is_abrupt = gaps.any(axis=0)
-    is_abrupt[some] = (lowest > 0.03 * typical) & (lowest > 2 * (block.kind == "counts"))
+    if block.kind in ("counts", "shares"):
+        is_abrupt[some] = typical >= _MANY_COUNTS * (1 if block.kind == "counts" else lowest.min())
     found, where = _telling_variables(study, gaps & is_abrupt)
     if len(found):
         names = block.variables[found].tolist()

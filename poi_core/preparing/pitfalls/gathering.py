@@ -85,4 +85,7 @@ def sample_frame(given: Any, ids: pd.Index | None, count: int, name: str) -> pd.
 
 
 def _holds(index: pd.Index, ids: pd.Index | None) -> bool:
-    return ids is not None and index.is_unique and ids.is_unique and bool(ids.isin(index).all())
+    """As in a fit, numbered rows are paired by position where that is possible."""
+    if ids is None or (len(ids) == len(index) and pd.api.types.is_numeric_dtype(ids.dtype)):
+        return False
+    return index.is_unique and ids.is_unique and bool(ids.isin(index).all())

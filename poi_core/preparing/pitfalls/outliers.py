@@ -9,7 +9,7 @@ from poi_core.preparing.pitfalls.pitfall import Pitfall
 from poi_core.preparing.pitfalls.study import Block, Study, leading_component, some_rows
 from poi_core.wording import listed
 
-_FAR, _ROBUST_DEVIATIONS = 2.2, 4.0
+_FAR, _NOT_NEAR, _ROBUST_DEVIATIONS = 2.2, 1.4, 4.0
 _FEWEST_SAMPLES, _SMALLEST_CLASS = 8, 3
 
 
@@ -25,6 +25,10 @@ def dominant_samples(study: Study, block: Block) -> Iterator[Pitfall]:
     shares = distances**2 / np.sum(distances**2)
     stands_out = ratios > np.exp(_ROBUST_DEVIATIONS * spread)
     far = (ratios > _FAR) & (stands_out | (shares > max(0.4, 12 / len(values))))
+    if (suspects := stands_out & (ratios > _NOT_NEAR) & ~far).any():
+        # In a wide table, a few wild variables are enough to take the first component.
+        rows = np.union1d(some_rows(~far), np.flatnonzero(suspects)[:100])
+        far[rows] = suspects[rows] & (leading_component(values[rows])[0] ** 2 > 0.6)
     if not far.any():
         return
     rest = some_rows(~far)
