@@ -47,7 +47,7 @@ def offer_earlier_settings(store: Store) -> None:
     text = f"This browser has your settings for {quoted(upload.plan.name)} from an earlier visit."
     if lacking:
         text += f" They also use {' and '.join(map(quoted, lacking))}: add that below first."
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.info(plain_markdown(text))
         st.button(
             "Restore my settings",

@@ -62,11 +62,11 @@ def tell_browser(key: str, on_note: Callable[[Any], None] | None = None, **data:
 
 
 def _show_missing(ending: Ending) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         box = st.success if ending is Ending.FORGOTTEN else st.warning
         box(_NEWS[ending].format(idle=idle_time()))
         st.button(
-            "Continue without them" if ending is not Ending.FORGOTTEN else "Continue",
+            "Continue" if ending is Ending.FORGOTTEN else "Use other data",
             help="Close this notice, and go on with other data or a sample.",
             on_click=lambda: setattr(current_tab(), "missing", None),
         )

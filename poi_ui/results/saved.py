@@ -50,8 +50,7 @@ def show_saved(results: Results) -> None:
 def _receive(results: Results) -> None:
     help = "Restores its settings. Its model can place new samples even without the old data."
     receive_file("A saved analysis (.json)", "analysis_to_load", help)
-    files = [each.pop("analysis_to_load", None) for each in (tab_memory(), st.session_state)]
-    if file := files[0] or files[1]:
+    if file := tab_memory().pop("analysis_to_load", None):
         saved = tab_memory()["loaded_analysis"] = load_analysis(file.content)
         if _can_apply(results, saved):
             _apply(results, saved)

@@ -175,7 +175,7 @@ class Form:
         st.toggle(label, help=help, **state)
         return self.values[name]
 
-    def publish(self, *, in_link: bool = True) -> None:
+    def publish(self) -> None:
         """Call once the slider is placed: the address then stands for what the page shows."""
         remembered, position = self._remembered, position_of(self.page)
         remembered.used, remembered.unchecked = dict(self.values), set()
