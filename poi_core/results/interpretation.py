@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.integrate import trapezoid
 from sklearn.metrics import roc_curve
 
@@ -83,22 +82,6 @@ def biplot_arrows(loadings: pd.DataFrame, scores: pd.DataFrame) -> pd.DataFrame:
     """The loadings, all stretched alike so that the longest nearly reaches the farthest sample."""
     longest = np.linalg.norm(loadings, axis=1).max(initial=0)
     return loadings * (0.9 * np.linalg.norm(scores, axis=1).max() / (longest or 1))
-
-
-def clustered(data: pd.DataFrame, most_samples: int = 500) -> pd.DataFrame:
-    """Standardised, with like rows and like columns side by side by Ward's clustering.
-
-    Clustering takes quadratic memory, so longer tables are thinned evenly first.
-    """
-    rows = np.unique(np.linspace(0, len(data) - 1, most_samples).round().astype(int))
-    table = pd.DataFrame(standardized(data.to_numpy()), data.index, data.columns).iloc[rows]
-    return table.iloc[_leaves(table.to_numpy()), _leaves(table.to_numpy().T)]
-
-
-def _leaves(points: Floats) -> Indices:
-    if len(points) < 3:
-        return np.arange(len(points))
-    return leaves_list(linkage(points, "ward", optimal_ordering=True))
 
 
 def standardized(columns: Floats) -> Floats:
