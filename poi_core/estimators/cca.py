@@ -14,6 +14,7 @@ from poi_core.estimators.checks import checked_block, in_order, require_target, 
 from poi_core.estimators.reference import estimator
 from poi_core.estimators.stored import floats, matrix
 from poi_core.problems.cca import cca, correlations, pair_up
+from poi_core.problems.moments import mean_variance
 from poi_core.selection.measures import (
     Measure,
     Measures,
@@ -191,8 +192,7 @@ class SparseCCA(SparseEstimator):
         """Neither ridge wins everywhere: the automatic one, or each block's mean variance."""
         if self.ridge != "auto":
             return [{}]
-        variances = (float(f"{block.var(axis=0, ddof=1).mean():.3g}") for block in prepared.blocks)
-        return [{"ridge": "auto"}, {"ridge": tuple(variances)}]
+        return [{}, {"ridge": tuple(map(mean_variance, prepared.blocks))}]
 
     def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
         super().adopt(solutions, training)

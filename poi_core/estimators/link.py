@@ -17,6 +17,8 @@ _RIDGES = np.append(10.0 ** np.arange(-6, 0.5, 0.5), np.inf)
 _MOST_SAMPLES = 2000
 _CAUTION = 1.4
 """Generalised cross-validation tends to smooth too little, so each degree of freedom costs more."""
+_LEAST_GAIN = 0.15
+"""The scores were fitted to these very samples, so a slight bend is mostly an outlier's."""
 
 
 @dataclass(frozen=True)
@@ -28,8 +30,11 @@ class Link:
     bumps: Floats
 
     @classmethod
-    def fit(cls, scores: Floats, targets: Floats) -> Link:
-        """`scores` are centred. Generalised cross-validation chooses the bumps' ridge."""
+    def fit(cls, scores: Floats, targets: Floats, shrinkage: float = 1.0) -> Link:
+        """`scores` are centred. Generalised cross-validation chooses the bumps' ridge.
+
+        The result is drawn towards the targets' mean by the factor `shrinkage`.
+        """
         step = -(-len(scores) // _MOST_SAMPLES)
         scale = np.maximum(scores.std(axis=0), 1e-150)
         (flat, curved), targets = _terms(scores[::step] / scale), targets[::step]
@@ -40,8 +45,12 @@ class Link:
         gains = 1 / (squares + len(flat) * _RIDGES[:, None])
         missed = np.vdot(left, left) - (gains * (2 - gains * squares)) @ (along**2).sum(axis=1)
         freedom = (len(flat) - flat.shape[1] - _CAUTION * gains @ squares).clip(1e-9)
-        bumps = axes @ (gains[np.argmin(missed.clip(1e-300) / freedom**2), :, None] * along)
-        return cls(scale, inverse @ (targets - curved @ bumps), bumps)
+        errors = missed.clip(1e-300) / freedom**2
+        best = np.argmin(errors) if errors.min() < (1 - _LEAST_GAIN) * errors[-1] else -1
+        bumps = axes @ (gains[best, :, None] * along)
+        plane = shrinkage * (inverse @ (targets - curved @ bumps))
+        plane[0] += (1 - shrinkage) * targets.mean(axis=0)
+        return cls(scale, plane, shrinkage * bumps)
 
     @classmethod
     def from_saved(cls, saved: dict[str, Any]) -> Link:

@@ -16,6 +16,7 @@ from poi_core.estimators.link import Link
 from poi_core.estimators.reference import estimator
 from poi_core.estimators.stored import floats, labels, optional
 from poi_core.problems.cca import correlations
+from poi_core.problems.moments import covariance, mean_variance
 from poi_core.problems.sir import save, sir, slice_edges, smooth_sir
 from poi_core.selection.measures import (
     SCORE,
@@ -39,7 +40,9 @@ from poi_core.selection.scores import (
 )
 from poi_core.solver.arguments import one_of, positive_count
 from poi_core.solver.methods import METHODS, REGRESSION
+from poi_core.solver.penalties import row_norms
 from poi_core.solver.problem import Problem
+from poi_core.solver.ridge import ridge_amount
 from poi_core.solver.solution import Solution
 
 _KERNELS = {"SIR": sir, "SAVE": save}
@@ -62,8 +65,9 @@ class SparseSIR(SparseEstimator):
     targets : {"auto", "response", "slices"}, default "auto"
         What "POI-R" regresses on the variables, for a numeric response: the response itself,
         with smooth functions of it for further components, or the best scores for its slices, as
-        in classical SIR. With "auto" a tuned fit tries both; at a stated penalty the slices are
-        used only if there is no ridge, since they need many samples for each variable.
+        in classical SIR. Slices need many samples for each variable, so "auto" takes them only
+        if there is no ridge or, when a tall table is tuned, if they do better. Tuning also
+        tries a second ridge, if that is automatic.
 
     Attributes
     ----------
@@ -160,14 +164,25 @@ class SparseSIR(SparseEstimator):
         return (_KERNELS[self.kernel](X, np.searchsorted(self.slice_edges_, y), self.ridge),)
 
     def regression_variants(self, prepared: Sample) -> list[dict[str, Any]]:
-        if self.targets != "auto" or self.categories_ is not None:
-            return [{}]
-        return [{"targets": "response"}, {"targets": "slices"}]
+        """A wide table may want more ridge; a tall one may want less, and can afford slices."""
+        X, variants = prepared.blocks[0], list[dict[str, Any]]([{}])
+        is_tall = len(X) >= X.shape[1]
+        if is_tall and self.categories_ is None and self.targets == "auto":
+            variants = [{"targets": "response"}, {"targets": "slices"}]
+        if self.ridge == "auto":
+            other = (
+                ridge_amount(covariance(X), "auto", len(X)) / 10 if is_tall else mean_variance(X)
+            )
+            variants += [variants[0] | {"ridge": float(f"{other:.3g}")}] * bool(other)
+        return variants
 
     def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
         super().adopt(solutions, training)
         scores = self.block_scores(training.blocks[0])
-        self.link_: Link | None = Link.fit(scores, self._as_numbers(training.response))
+        shrinkage = (
+            self._shrinkage(scores, training.blocks[0]) if self.method == REGRESSION else 1.0
+        )
+        self.link_: Link | None = Link.fit(scores, self._as_numbers(training.response), shrinkage)
 
     def strata(self, sample: Sample) -> Indices:
         return np.searchsorted(self._edges(sample), sample.response)
@@ -202,7 +217,8 @@ class SparseSIR(SparseEstimator):
         if self.categories_ is not None:
             return Predictions(units, prepared.response, linked.argmax(axis=1))
         # Both are measured from the training mean, which otherwise opposes the held-out one.
-        return Predictions(units, prepared.response - self._typical, linked[:, 0] - self._typical)
+        predicted = (linked[:, 0] - self._typical) * (self.rank_ > 0)
+        return Predictions(units, prepared.response - self._typical, predicted)
 
     def performance(self, splits: Splits) -> list[Measure]:
         if self._order is not None:
@@ -236,6 +252,17 @@ class SparseSIR(SparseEstimator):
             more = " and polynomials in its rank" * (self.n_components_ > 1)
             return [f"The response itself{more} took the place of slices."]
         return [f"The response was divided into {len(self.slice_edges_) + 1} slices."]
+
+    def _shrinkage(self, scores: Floats, X: Floats) -> float:
+        """How far POI-R's regression shrinks its predictions, which a free link would undo."""
+        solution = self.solutions_[0]
+        Z, W = solution.loading_rows, solution.eigenvector_rows
+        if not len(Z):
+            return 1.0
+        spread, penalized = (np.sum(s**2) / len(X) for s in (scores, X[:, solution.rows] @ Z))
+        by_ridge = spread / (spread + solution.ridge * np.vdot(W, W))
+        cost = solution.ridge * np.vdot(Z, Z) + solution.penalty * row_norms(Z).sum()
+        return float(by_ridge if self.relax else (by_ridge + penalized / (penalized + cost)) / 2)
 
     def _as_numbers(self, response: Any) -> Floats:
         """One column, or an indicator for each class."""

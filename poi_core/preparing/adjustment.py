@@ -93,11 +93,8 @@ class Adjustment:
 
 def checked_covariates(covariates: Any) -> pd.DataFrame:
     """A frame with text names and no gaps."""
-    if isinstance(covariates, pd.Series):
-        covariates = covariates.to_frame(
-            "covariate" if covariates.name is None else covariates.name
-        )
-    frame = pd.DataFrame(covariates).infer_objects().rename(columns=str)
+    frame = pd.DataFrame(covariates).infer_objects()
+    frame = frame.rename(columns=lambda n: f"covariate {n + 1}" if isinstance(n, int) else str(n))
     if frame.columns.has_duplicates:
         raise InputError("Two covariates have the same name. Keep one of each.")
     for name, column in frame.items():

@@ -32,3 +32,8 @@ def within(X: Floats, groups: Indices) -> Factored:
     np.subtract(X, spread, out=spread)
     spread *= len(X) ** -0.5
     return Factored.compact(spread)
+
+
+def mean_variance(X: Floats) -> float:
+    """To three digits, since it serves as a setting."""
+    return float(f"{np.vdot(X, X) / (len(X) - 1) / X.shape[1]:.3g}")

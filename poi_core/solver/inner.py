@@ -86,7 +86,7 @@ def solve_groups(
             rows is not None and np.delete(scores, rows).max(initial=0.0) <= level + tolerance
         ):
             return InnerSolution(Z, residual, violation)
-        entering = min(np.count_nonzero(scores > level), 4 * len(support)) if rows is None else 0
+        entering = min(int((scores > level).sum()), 4 * len(support)) if rows is None else 0
         size = len(support) + max(len(support), entering) + _SPARE_ROWS
         rows = working_set(scores, support, size)
         G = B.G if len(rows) == B.size else B.G[rows]
