@@ -6,7 +6,7 @@ from sklearn.base import clone
 from benchmarks.page import table
 from poi_core import SparseCCA, SparseLDA, SparsePCA, SparseSIR, assess
 
-DRAWS, NEW, VARIABLES = 200, 4_000, 50
+DRAWS, NEW, VARIABLES = 100, 4_000, 50
 FAST = {"method": "POI-R", "grid": (0.05, 0.2, 0.5)}
 
 

@@ -24,7 +24,7 @@ def sentence(
     text = f"With {kept} variables, {description.finding(model, work.path.models[0])}"
     if validation is None or description.response is None:
         return f"{text}."
-    criterion = "error" if "error" in model.criteria else work.estimator.tuned_by
+    criterion = description.plainest_criterion or work.estimator.tuned_by
     quantity = model.criteria[criterion]
     mean = validation.column(f"{criterion}_mean")[slider.current]
     text += (
