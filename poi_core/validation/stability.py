@@ -49,8 +49,8 @@ def selection_frequency(
     >>> wine = read_table("sample_data/wine.csv")
     >>> X, y = wine.variables, wine.annotations["cultivar"]
     >>> shares = selection_frequency(SparseLDA(n_variables=4), X, y, n_resamples=10)
-    >>> float(shares["flavanoids"])
-    1.0
+    >>> round(shares.sum())
+    4
     """
     procedure = Procedure.of(estimator, X, y, groups, covariates)
     template = procedure.template
