@@ -8,6 +8,7 @@ from scipy import stats
 from sklearn.base import clone
 
 from poi_core.arrays import Floats
+from poi_core.estimators.checks import in_order
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.results.evidence_design import Layout, layout_of
 from poi_core.results.levels import Levels, levels_of
@@ -45,7 +46,7 @@ def variable_evidence(
         Missing cells are NaN.
     y : array or Series of shape (n_samples,)
         Classes or numbers. Samples without a value are left out. Like `groups` and `covariates`,
-        a Series that has the IDs of X in another order is matched by ID.
+        a Series that has the text IDs of X in another order is matched by ID, with a warning.
     groups : array or Series of shape (n_samples,), optional
         The subject of each row. A subject's rows in one class are averaged, so that repeats do
         not count as independent samples.
@@ -89,7 +90,9 @@ def variable_evidence(
     3.8
     """
     levels = levels_of(X, clone(preprocess or Preprocessor()).fit(X), scale)
-    layout = layout_of(levels.values.index, y, response, groups, within_groups, covariates)
+    named = {"y": y, "groups": groups, "covariates": covariates}
+    y, groups, covariates = (in_order(X, each, name) for name, each in named.items())
+    layout = layout_of(len(levels.values), y, response, groups, within_groups, covariates)
     return evidence_of(levels, layout)
 
 

@@ -42,28 +42,34 @@ class Layout:
 
 
 def layout_of(
-    ids: pd.Index,
+    n_samples: int,
     y: Any,
     response: str = "auto",
     groups: Any = None,
     within_groups: bool = False,
     covariates: Any = None,
 ) -> Layout:
-    """The arguments are those of `variable_evidence`; `ids` is the index of its X."""
+    """The arguments are those of `variable_evidence`, in the order of its X."""
     if within_groups and groups is None:
         raise InputError("within_groups needs groups: give the subject of each sample.")
-    y = _column(y, ids, "y")
+    y = _column(y, n_samples, "y")
     rows = np.flatnonzero(y.notna())
     y = y.iloc[rows]
     classes, tested = _response(y, one_of(response, "response", ("auto", "classes", "numeric")))
-    subjects = pd.Series(range(len(ids))) if groups is None else _column(groups, ids, "groups")
+    subjects = (
+        pd.Series(range(n_samples)) if groups is None else _column(groups, n_samples, "groups")
+    )
     codes = _codes(subjects.iloc[rows])
     # A number that varies within a subject can only be compared between the subjects' averages.
     keys = _codes(y) if classes or within_groups else np.zeros_like(codes)
-    _, first, unit = np.unique(codes * len(ids) + keys, return_index=True, return_inverse=True)
-    members = sparse.csr_array((np.ones(len(rows)), (unit, rows)), (len(first), len(ids)))
+    _, first, unit = np.unique(codes * n_samples + keys, return_index=True, return_inverse=True)
+    members = sparse.csr_array((np.ones(len(rows)), (unit, rows)), (len(first), n_samples))
     means = members[:, rows] / np.bincount(unit)[:, None]
-    table = pd.DataFrame(index=ids) if covariates is None else _table(covariates, ids, "covariates")
+    table = (
+        pd.DataFrame(index=range(n_samples))
+        if covariates is None
+        else _table(covariates, n_samples, "covariates")
+    )
     layout = Layout(
         members,
         tested[first] if classes else means @ tested,
@@ -79,18 +85,15 @@ def layout_of(
     return layout
 
 
-def _table(given: Any, ids: pd.Index, name: str) -> pd.DataFrame:
-    if np.ndim(given) not in (1, 2) or len(given) != len(ids):
-        raise InputError(f"{name} needs a value for each of the {len(ids):,} samples of X.")
+def _table(given: Any, n_samples: int, name: str) -> pd.DataFrame:
+    if np.ndim(given) not in (1, 2) or len(given) != n_samples:
+        raise InputError(f"{name} needs a value for each of the {n_samples:,} samples of X.")
     table = pd.DataFrame(given).infer_objects()
-    is_labelled = isinstance(given, pd.Series | pd.DataFrame)
-    if is_labelled and table.index.is_unique and ids.is_unique and ids.isin(table.index).all():
-        table = table.loc[ids]
     return table.rename(columns={0: name}) if table.shape[1] == 1 else table
 
 
-def _column(given: Any, ids: pd.Index, name: str) -> pd.Series:
-    table = _table(given, ids, name)
+def _column(given: Any, n_samples: int, name: str) -> pd.Series:
+    table = _table(given, n_samples, name)
     if table.shape[1] != 1:
         raise InputError(f"{name} must be one column, not {table.shape[1]}.")
     return table.iloc[:, 0]

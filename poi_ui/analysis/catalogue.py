@@ -93,7 +93,7 @@ def catalogue_of(dataset: Dataset, inputs: Inputs, model: SparseEstimator) -> Ca
         classes = None if is_numeric else _as_classes(dataset, y)
         try:
             design = inputs.groups, model.within_groups, inputs.covariates
-            layout = layout_of(y.index, y, "numeric" if is_numeric else "classes", *design)
+            layout = layout_of(len(y), y, "numeric" if is_numeric else "classes", *design)
             evidence = evidence_of(levels[0], layout).reset_index(drop=True)
             method = evidence.attrs.pop("method")
         except InputError as error:

@@ -71,6 +71,7 @@ def _find_box(context: Context) -> str:
         with suppress(InputError):  # the table's own search then says why
             if text and (place := catalogue.only_match(text)) is not None:
                 Picker.of(context).take_variable(place)
+                st.session_state[key] = ""
 
     text = st.text_input(
         "Find a variable",

@@ -71,7 +71,8 @@ def test_typing_gives_the_exact_fit_or_a_message(page):
     type_into(page, "Relative penalty", 0.4321)
     expect(page.get_by_label("Relative penalty", exact=True)).to_have_value("0.4321")
     assert "relative_penalty=0.4321" in page.url
-    assert len(plotted(page, 1)[3]["x"]) == int(slider(page).get_attribute("max")) + 1
+    (curve,) = (trace for trace in plotted(page, 1) if trace.get("hovertext"))
+    assert len(curve["x"]) == int(slider(page).get_attribute("max")) + 1
     type_into(page, "Relative penalty", 7)
     expect(page.locator(".poi-problem")).to_contain_text("below 1, not 7")
     expect(page.get_by_label("Relative penalty", exact=True)).to_have_value("0.4321")

@@ -4,8 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from poi_core import InputError, Preprocessor
-from poi_core.results.evidence import variable_evidence
+from poi_core import FitWarning, InputError, Preprocessor, variable_evidence
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -148,7 +147,11 @@ def test_variables_that_cannot_be_tested_do_not_count():
 def test_samples_are_matched_by_id_and_a_categorical_keeps_its_order():
     X, y = study()
     expected = variable_evidence(X, y)
-    pd.testing.assert_frame_equal(variable_evidence(X, y.sample(frac=1, random_state=0)), expected)
+    with pytest.warns(FitWarning, match="matched by ID"):
+        shuffled = variable_evidence(X, y.sample(frac=1, random_state=0))
+    pd.testing.assert_frame_equal(shuffled, expected)
+    numbered = y.set_axis(range(39, -1, -1))
+    assert_allclose(variable_evidence(X.to_numpy(), numbered)["p"], expected["p"])
     turned = variable_evidence(X, y.astype(pd.CategoricalDtype(["unused", "b", "a"])))
     assert_allclose(turned["effect_size"], -expected["effect_size"])
     assert list(turned["higher_in"]) == list(expected["higher_in"])

@@ -1,14 +1,14 @@
 // One place in the grid: a heading with its controls, a figure and a note.
 
 import { barsScene, curveScene } from "./charts.js";
-import { button, element, icon, segmented } from "./dom.js";
+import { element } from "./dom.js";
+import { heading } from "./heading.js";
 import { countsScene, pathScene } from "./heatmaps.js";
 import { loadingsScene, paintStrip } from "./loadings.js";
 import { clamp, whole } from "./numbers.js";
 import { figure, plot } from "./plot.js";
-import { saveButton } from "./save.js";
 import { plotArea } from "./scene.js";
-import { canHaveEllipses, pairName, pairOf, scatterScene } from "./scatter.js";
+import { canHaveEllipses, pairOf, scatterScene } from "./scatter.js";
 import { sketch } from "./sketch.js";
 import { printTheme } from "./theme.js";
 
@@ -20,13 +20,6 @@ const SCENES = {
   path: pathScene,
   counts: countsScene,
 };
-const SOURCES = [
-  ["Training", "The samples that the directions were fitted to. This flatters the fit."],
-  ["Out of fold", "Each sample placed by a fit that never saw it."],
-];
-const CORNERS = "M2 2h5v1.5H3.5V7H2zM14 14H9v-1.5h3.5V9H14z";
-const LENS =
-  "M6.5 1a5.5 5.5 0 1 0 3.3 9.9l4 4 1.1-1.1-4-4A5.5 5.5 0 0 0 6.5 1zm0 1.5a4 4 0 1 1 0 8 4 4 0 0 1 0-8z";
 const SAVED_HEIGHT = 360;
 
 export function freshState() {
@@ -80,49 +73,10 @@ export class Cell {
     const focused = [...this.header.querySelectorAll("button, select")].indexOf(
       document.activeElement,
     );
-    const title = element("h2", { title: view.title }, view.title);
-    this.header.replaceChildren(title, ...this.choosers(), this.tools());
+    this.header.replaceChildren(...heading(this));
     this.header.querySelectorAll("button, select")[focused]?.focus();
     this.node.classList.toggle("poi-large", state.large);
     this.node.dataset.kind = view.kind;
-  }
-
-  choosers() {
-    const { view, views, state, panel } = this;
-    const choosers = [];
-    if (views.length > 1) {
-      const tabs = views.map((each) => [each.tab, `Show: ${each.title}`]);
-      const choose = (index) => this.choose({ tab: index ? views[index].tab : null });
-      choosers.push(segmented("View", tabs, views.indexOf(view), choose));
-    }
-    if (view.pairs?.length > 1) {
-      const change = ({ target: { selectedIndex } }) =>
-        this.choose({ axes: selectedIndex ? pairName(view.pairs[selectedIndex]) : null });
-      const attributes = { "aria-label": "Axes", title: "What to draw across and up", change };
-      const options = view.pairNames.map((name) => element("option", {}, name));
-      choosers.push(element("select", attributes, ...options));
-      choosers.at(-1).selectedIndex = view.pairs.indexOf(pairOf(view, state));
-    }
-    if (typeof view.heldOut === "boolean") {
-      const choose = (index) => panel.holdOut(index === 1);
-      choosers.push(segmented("Scores", SOURCES, Number(view.heldOut), choose));
-    }
-    return choosers;
-  }
-
-  tools() {
-    const { state, view, panel } = this;
-    const tool = (path, help, choices, more) =>
-      button(icon(path), help, () => this.change(choices), { "aria-label": help, ...more });
-    const tools = [
-      saveButton(() => this.source()),
-      tool(CORNERS, `${state.large ? "Shrink" : "Enlarge"} this view`, { large: !state.large }),
-    ];
-    if (view.pairs && panel.data.picks) {
-      const help = "Drag to zoom, not to lasso";
-      tools.unshift(tool(LENS, help, { zooms: !state.zooms }, { "aria-pressed": state.zooms }));
-    }
-    return element("div", { class: "poi-tools" }, ...tools);
   }
 
   /** Tabs and axes are part of a link, so Python is told. */

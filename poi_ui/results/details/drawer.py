@@ -10,8 +10,9 @@ from poi_ui.analysis.context import Context
 from poi_ui.analysis.picks import Picker
 from poi_ui.common.shell import input_errors
 from poi_ui.common.text import plain_markdown
+from poi_ui.results.details.in_fit import STABILITY_SLOT
 from poi_ui.results.details.samples import show_samples
-from poi_ui.results.details.variable import STABILITY_SLOT, show_variable
+from poi_ui.results.details.variable import show_variable
 from poi_ui.visit.jobs import abandon
 
 _WIDTH = 570

@@ -4,30 +4,24 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from poi_core import selection_frequency
-from poi_core.arrays import Floats
 from poi_core.preparing.health import class_columns
-from poi_core.results.neighbours import closest_correlates, correlations_with
-from poi_core.wording import counted
+from poi_core.results.neighbours import closest_correlates
 from poi_ui.analysis.context import Context
 from poi_ui.analysis.picks import Picker
 from poi_ui.analysis.variable_tables import (
     NAME,
     SELECTED,
     description_text,
-    known_frequency,
-    represented,
     selected_places,
     show_variables,
 )
 from poi_ui.common.text import plain_markdown
 from poi_ui.live.figures import show_figure
 from poi_ui.live.views import is_shaded
-from poi_ui.results.charts import evidence, samples, variables
-from poi_ui.visit.jobs import background
+from poi_ui.results.charts import evidence, samples
+from poi_ui.results.details.in_fit import main_score, show_in_fit, show_stability, training_scores
 from poi_ui.visit.settings import page_settings, restore_settings
 
-STABILITY_SLOT = "stability of a variable"
 _CORRELATES, _LONGEST_DESCRIPTION = 6, 300
 
 
@@ -41,24 +35,11 @@ def show_variable(context: Context, place: int, picker: Picker) -> None:
     if catalogue.evidence is not None and catalogue.tags:
         st.markdown(_finding(catalogue.evidence.iloc[place], catalogue.tags[place]))
     _values(context, place, picker)
-    st.markdown(f"**In the fit.** {_standing(context, place)} {_company(context, place)}")
-    stability = st.empty()
-    _path(context, place)
+    stability = show_in_fit(context, place)
     _correlates(context, place, picker)
     if catalogue.method:
         st.caption(plain_markdown(catalogue.method))
-    if (frequency := known_frequency(context)) is None and context.curve is not None:
-        X, y, design = context.X, context.y, context.inputs.design
-        frequency = background(
-            STABILITY_SLOT,
-            (context.fit_key, "frequency"),
-            lambda progress: selection_frequency(context.model, X, y, **design, progress=progress),
-        ).wait("Refitting on resamples…", stability)
-    if frequency is not None:
-        stability.markdown(
-            f"**Stability.** Selected in {frequency.iloc[place]:.0%} of refits to two-thirds of "
-            "the samples."
-        )
+    show_stability(context, place, stability)
 
 
 def _descriptions(context: Context, place: int) -> list[str]:
@@ -111,13 +92,13 @@ def _values(context: Context, place: int, picker: Picker) -> None:
 def _comparisons(context: Context, place: int) -> dict[str, pd.Series]:
     """The likeliest first: the response, the colours, then the scores by this variable's weight."""
     catalogue, annotations = context.catalogue, context.dataset.annotations.loc[context.X.index]
-    scores = context.analysis.scores(context.X, context.y)
+    scores = training_scores(context)
     response = context.y if isinstance(context.y, pd.Series) else None
     colour = context.colour
     columns = [
         response if catalogue.classes is None else catalogue.classes,
         colour if colour is not None and colour.name in annotations else None,
-        _main_score(context, place)[0],
+        main_score(context, place)[0],
         *(column for _, column in scores.items()),
         *(catalogue.colouring(context.dataset, annotations[n]) for n in class_columns(annotations)),
     ]
@@ -139,53 +120,6 @@ def _colour_button(context: Context, place: int, picker: Picker) -> None:
     if ids[place] not in ids[:place]:
         help = "To go back, change Colour by in the sidebar."
         st.button("Colour the samples by it", on_click=colour, help=help)
-
-
-def _weights(context: Context, place: int) -> Floats:
-    """Stops × components."""
-    block = int(context.catalogue.blocks[place])
-    row = place - int(np.argmax(context.catalogue.blocks == block))
-    return np.array([fit.loadings(block)[row] for fit in context.slider.fits])
-
-
-def _standing(context: Context, place: int) -> str:
-    blocks, selected = context.catalogue.blocks, selected_places(context)
-    rivals = list(selected[blocks[selected] == blocks[place]])
-    if place not in rivals:
-        return "Not selected at this λ."
-    text = f"Selected at this λ: number {rivals.index(place) + 1:,} of {len(rivals):,} by weight."
-    score, weight = _main_score(context, place)
-    if weight * correlations_with(context.catalogue.levels[[place]], score).iloc[0] < 0:
-        text += (
-            f" Its weight in {score.name} has the opposite sign to its correlation with it: it "
-            "serves to correct the other variables, and its sign is not its direction."
-        )
-    return text
-
-
-def _company(context: Context, place: int) -> str:
-    if (table := represented(context)) is None:
-        return ""
-    if place in table.index:
-        label = plain_markdown(context.catalogue.labels[table["stand_in"][place]])
-        return f"{label} stands for it, with a correlation of {table['correlation'][place]:.2f}."
-    count = int((table["stand_in"] == place).sum())
-    return f"It stands for {counted(count, 'unselected variable')}." * bool(count)
-
-
-def _main_score(context: Context, place: int) -> tuple[pd.Series, float]:
-    """The scores in which it weighs most, and that weight."""
-    weights = context.analysis.loadings().iloc[place].to_numpy()
-    k, scores = np.abs(weights).argmax(), context.analysis.scores(context.X, context.y)
-    return scores.iloc[:, context.catalogue.blocks[place] * len(weights) + k], weights[k]
-
-
-def _path(context: Context, place: int) -> None:
-    slider, label = context.slider, context.catalogue.labels[place]
-    block = int(context.catalogue.blocks[place])
-    counts = [len(fit.model.solutions_[block].rows) for fit in slider.fits]
-    weights = pd.DataFrame(_weights(context, place), counts, context.component_names)
-    show_figure(variables.weight_path(weights, slider.current), "path", f"Weights of {label}")
 
 
 def _correlates(context: Context, place: int, picker: Picker) -> None:
