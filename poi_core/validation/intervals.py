@@ -14,7 +14,7 @@ from poi_core.selection.measures import Measure, Predictions, Splits, joined
 
 _Z = 1.96
 _INFLATION = 2.0
-"""Of the variance, at most. Each sample also trains the other folds' models, so results correlate."""
+"""Of the variance. Each sample also trains the other folds' models, so their results correlate."""
 _MOST_PARTS = 40
 
 

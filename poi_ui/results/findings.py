@@ -22,8 +22,9 @@ _BLOCKS = ("preprocess", "second_preprocess")
 def open_findings(context: Context) -> list[Pitfall]:
     dataset, adjusted = context.dataset, _adjusted(context)
     y = context.y.astype("category") if context.description.response == "classes" else context.y
+    response = y.name if context.estimator.predicts else None
     found = cached(
-        (dataset.digest, "findings", context.page, getattr(y, "name", None), *adjusted),
+        (dataset.digest, "findings", context.page, response, *adjusted),
         lambda: check_study(
             context.X, y, dataset.annotations, preprocess=dataset.preprocess, covariates=adjusted
         ),
@@ -62,6 +63,9 @@ def _is_met(context: Context, remedy: dict[str, Any]) -> bool:
 
 
 def _label(remedy: dict[str, Any]) -> str:
+    if "drop_samples" in remedy and len(remedy) > 1:
+        rest = {key: value for key, value in remedy.items() if key != "drop_samples"}
+        return f"{_label(rest)}, without {counted(len(remedy['drop_samples']), 'sample')}"
     if "covariates" in remedy:
         return f"Adjust for {listed(remedy['covariates'])}"
     if "groups" in remedy:
@@ -84,7 +88,7 @@ def _apply(page: str, adjusted: list[str], remedy: dict[str, Any]) -> None:
         change_settings(page, group=remedy["groups"], within=remedy.get("within_groups", False))
     elif "priors" in remedy:
         change_settings(page, priors=remedy["priors"])
-    else:
+    if remedy.keys() & {"drop_samples", "drop_variables", *_BLOCKS}:
         visitor_store().ask(lambda plan: _with_remedy(plan, remedy), "The remedy was not applied")
 
 

@@ -98,7 +98,7 @@ def _design(analysis: Analysis, table: Table) -> dict[str, Any]:
 
 
 def _agreement(results: Results, projection: Projection, table: Table) -> None:
-    name = getattr(results.context.y, "name", None)
+    name = results.context.y.name if results.context.estimator.predicts else None
     if projection.predictions is not None and name in (*table.annotations, *table.variables):
         actual = table.annotations[name] if name in table.annotations else table.variables[name]
         errors = (pd.to_numeric(actual, errors="coerce") - projection.predictions).dropna()

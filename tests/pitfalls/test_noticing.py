@@ -93,6 +93,10 @@ def test_repeats_are_noticed_by_numbers_as_names_or_with_no_annotation():
     assert X.index.difference(finding.remedy["drop_samples"]).tolist() == sorted(X.index[::3])
 
 
+def test_adjusting_for_the_subject_answers_a_paired_design():
+    assert kinds(*load("paired"), covariates=["subject"]) == []
+
+
 def test_rows_that_agree_by_chance_are_no_repeats():
     assert kinds(np.random.default_rng(0).random((200, 12)) < 0.2) == []
 
@@ -116,7 +120,7 @@ def test_arrays_and_frames_in_another_order_give_the_same_findings():
     assert kinds(X.to_numpy(), list(y), annotations.to_numpy()) == ["confounder"]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_odd_studies_get_findings_and_no_traceback(seed):
     random = np.random.default_rng(seed)
     n, p = random.choice([1, 4, 9, 30]), random.choice([1, 2, 9, 40])

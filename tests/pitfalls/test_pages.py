@@ -41,7 +41,6 @@ def test_the_verdict_comes_unasked_with_its_interval():
 @pytest.mark.parametrize(
     ("study", "page", "label", "box"),
     [
-        ("confounded_batch", "LDA", "Adjust for 'batch'", "error"),
         ("repeated_subjects", "LDA", "Keep 'subject' together", "error"),
         ("paired", "LDA", "Compare within 'subject'", "success"),
         ("absent_in_one_class", "LDA", "Apply: half-minimum imputation", "success"),
@@ -70,3 +69,12 @@ def test_the_second_block_can_have_steps_of_its_own():
     app = visit("CCA", data="nutrimouse", prepare=prepare, folds="3")
     assert "Second block: Before taking logarithms" in said(app.caption)
     assert "First block: Before" not in said(app.caption)
+
+
+def test_a_remedy_leaves_out_the_samples_that_lack_its_annotation(tmp_path, monkeypatch):
+    text = (STUDIES / "confounded_batch.csv").read_text()
+    (tmp_path / "gap.csv").write_text(text.replace("s03,case,run1", "s03,case,"))
+    monkeypatch.setenv(DATA_VARIABLE, str(tmp_path / "gap.csv"))
+    app = visit("LDA")
+    press(app, "Adjust for 'batch', without 1 sample")
+    assert "Alone, 'batch' predicts" in said(app.main.markdown) and not remedies(app)

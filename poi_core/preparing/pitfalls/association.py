@@ -19,8 +19,13 @@ class Association(NamedTuple):
 NO_ASSOCIATION = Association(1.0, 0.0, 0.0)
 
 
-def association(columns: Floats, values: Floats, given: Floats | None = None) -> Association:
-    """Tests both for a large effect on one variable and for a small one on many."""
+def association(
+    columns: Floats, values: Floats, given: Floats | None = None, least_share: float = 0.0
+) -> Association:
+    """Tests both for a large effect on one variable and for a small one on many.
+
+    The second test is the costly one, and is spared where the share is below `least_share`.
+    """
     known = basis(np.empty((len(values), 0)) if given is None else given)
     added = basis(columns, known)
     centred = values - values.mean(axis=0)
@@ -33,10 +38,13 @@ def association(columns: Floats, values: Floats, given: Floats | None = None) ->
     units = residuals[:, left] / lengths[left]
     shares = np.minimum(((added.T @ units) ** 2).sum(axis=0), 1.0)
     p_value = stats.beta.sf(shares.max(), count / 2, (freedom - count) / 2) * len(shares)
-    if len(shares) > 1:
-        p_value = 2 * min(p_value, _p_of_sum(shares.sum(), units, count, freedom))
     luck = count / freedom
     beyond = (shares - luck) / (1 - luck)
+    if len(shares) > 1:
+        is_worth = beyond.mean() >= least_share
+        p_value = 2 * min(
+            p_value, _p_of_sum(shares.sum(), units, count, freedom) if is_worth else 1
+        )
     return Association(min(float(p_value), 1.0), float(beyond.mean()), float(beyond.max()))
 
 

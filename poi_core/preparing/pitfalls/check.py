@@ -1,6 +1,7 @@
 """Looking a study over, before believing what is fitted to it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from poi_core.preparing.pitfalls.study import Study
 from poi_core.preparing.pitfalls.totals import uneven_totals
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.threads import one_blas_thread
+from poi_core.wording import counted
 
 _FEWEST_SAMPLES, _FEWEST_SUBJECTS = 4, 8
 
@@ -81,7 +83,7 @@ def check_study(
     if len(study.annotations) < _FEWEST_SAMPLES:
         return []
     with one_blas_thread():
-        return _pitfalls(study, covariates)
+        return [_workable(study, each) for each in _pitfalls(study, covariates)]
 
 
 def _pitfalls(study: Study, covariates: list[Any]) -> list[Pitfall]:
@@ -95,7 +97,7 @@ def _pitfalls(study: Study, covariates: list[Any]) -> list[Pitfall]:
             for each in confounders(study, covariates, _subjects(units))
             if repeats is None or each.names != repeats.names or repeats.kind == "pairs"
         ),
-        *([repeats] if repeats else []),
+        *([repeats] if repeats and repeats.names[0] not in covariates else []),
         *copied_rows(study, units),
         *totals,
         *missing_cells(study),
@@ -104,6 +106,17 @@ def _pitfalls(study: Study, covariates: list[Any]) -> list[Pitfall]:
         *(each for block in blocks for each in dominant_samples(study, block)),
         *unequal_classes(study),
     ]
+
+
+def _workable(study: Study, pitfall: Pitfall) -> Pitfall:
+    """A fit refuses groups and covariates that some samples lack."""
+    if not pitfall.remedy.keys() & {"groups", "covariates"}:
+        return pitfall
+    lacking = study.block.samples[study.annotations[pitfall.names[0]].isna().to_numpy()].tolist()
+    if not lacking:
+        return pitfall
+    advice = f"{pitfall.advice} Leave out the {counted(len(lacking), 'sample')} without one."
+    return replace(pitfall, advice=advice, remedy=pitfall.remedy | {"drop_samples": lacking})
 
 
 def _subjects(units: Indices | None) -> Indices | None:

@@ -50,7 +50,7 @@ def _judged(study: Study, name: Any) -> tuple[float, Pitfall] | None:
     if is_number:  # Samples of one age are alike through age itself.
         numbers = as_numbers(column)[rows, None]
         given = np.column_stack([given, numbers, (numbers - numbers.mean()) ** 2])
-    found = association(indicators(column.iloc[rows]), study.block.tamed[rows], given)
+    found = association(indicators(column.iloc[rows]), study.block.tamed[rows], given, _FAINT)
     if found.p_value > _LEVEL or found.share < _FAINT:
         return None
     pitfall = _pitfall(study, name, codes, found.share)
