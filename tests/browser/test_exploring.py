@@ -35,7 +35,7 @@ def test_from_an_upload_past_an_outlier_to_a_saved_box_plot(page):
     expect(page.locator(".poi-plot").first.locator(".annotation", has_text="s7")).to_be_visible()
     for again in (True, False):
         click_sample(page, "s7")
-        expect(drawer(page)).to_contain_text("6 of 12 variables are more than 3")
+        expect(drawer(page)).to_contain_text("from the other 29 samples: 6 higher, 0 lower")
         drawer(page).get_by_role("button", name="Leave out this sample").click()
         expect(page.get_by_text("29 samples ×")).to_be_visible()
         wait_for_panel(page)
