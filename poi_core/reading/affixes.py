@@ -11,7 +11,7 @@ _QUANTITIES = (
 )
 _QUALIFIERS = (
     "reporter|corrected|peak|norm|normali[sz]ed|raw|unique|total|spectral|razor|ms[12]?|pg|scaled"
-    "|grouped|expected|sequence|log ?(?:2|10)?|avg|read|datafile|relative|rel"
+    "|grouped|group(?= area)|expected|sequence|log ?(?:2|10)?|avg|read|datafile|relative|rel"
 )
 _WORD = rf"(?:{_QUANTITIES}|{_QUALIFIERS})"
 _LEAD = re.compile(rf"(?:{_WORD}[\W_]+)+", re.IGNORECASE)
@@ -33,9 +33,7 @@ _USUAL = (
     "tpm|pkm|cpm|ibaq|height",
     "^$",
 )
-_DERIVED = re.compile(
-    r"ratio|grouped|peptides|coverage|spectral|ms ms|(intensity|abundances) count"
-)
+_DERIVED = re.compile(r"ratio|group|peptides|coverage|spectral|ms ms|(intensity|abundances) count")
 
 #: The text before and after a sample's own name.
 Affix = tuple[str, str]
@@ -49,6 +47,11 @@ def quantity_affix(name: str) -> Affix | None:
         if _QUANTITY.search(f"{lead} {trail}") and len(lead + trail) < len(name):
             return lead, trail
     return ("", "") if is_file(name) else None
+
+
+def is_quantity(name: str) -> bool:
+    """As 'Intensity' is, which sums the intensities of all samples."""
+    return quantity_affix(f"x {name}") == ("", f" {name}")
 
 
 def is_file(name: str) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from poi_core.arrays import Indices, Mask
-from poi_core.reading.affixes import Affix, quantity_affix, stem, unusualness
+from poi_core.reading.affixes import Affix, is_quantity, quantity_affix, stem, unusualness
 from poi_core.reading.like_run import like_run, named_as_descriptions
 from poi_core.reading.likeness import Profiles
 from poi_core.reading.vocabulary import DESCRIBING, OF_SAMPLES, STATISTIC, worded
@@ -31,32 +31,40 @@ def find_blocks(names: list[str], profiles: Profiles, candidates: Mask, text: Ma
     """`candidates` are the columns that may be samples, and `text` those of words."""
     families = _families(names, candidates) or _unknown_families(names, profiles, candidates)
     others = candidates & ~_members(families, len(names))
-    run = like_run(names, profiles, others & ~_descriptions(names, others), text)
-    largest = max(map(len, families.values()), default=0)
-    if largest < max(2, len(run.columns)):
-        measured = np.union1d(run.columns, _like_members(families, run.columns, profiles))
-        return _with_parallels(("", ""), {("", ""): measured}, names, text, run.unsure)
-    usual = min(
-        families,
-        key=lambda affix: (
-            len(families[affix]) < largest / 2 or np.isnan(profiles.scale[families[affix]]).all(),
-            unusualness(" ".join(affix)),
-        ),
-    )
-    block = families[usual]
-    beside = run.columns[np.cumsum(text)[run.columns] == np.cumsum(text)[block[0]]]
-    unsure = beside[profiles.alike(beside, profiles.typical(block))]
-    return _with_parallels(usual, families, names, text, unsure if len(unsure) > 1 else unsure[:0])
+    others &= ~_descriptions(names, others, bool(families))
+    if families:
+        usual = _usual(families, profiles)
+        related = _with_parallels(usual, families, names)
+        run = like_run(names, profiles, others & ~_members(related, len(names)), text).columns
+        if max(map(len, families.values())) >= len(run):
+            block, stretch = families[usual], np.cumsum(text)
+            beside = run[(stretch[run] == stretch[block[0]]) & ~np.isnan(profiles.scale[run])]
+            unsure = beside[profiles.alike(beside, profiles.typical(block))]
+            return _named(related, text, unsure if len(unsure) > 1 else unsure[:0])
+    found = like_run(names, profiles, others, text)
+    block = np.union1d(found.columns, _like_members(families, found.columns, profiles))
+    return _named(_with_parallels(("", ""), {("", ""): block}, names), text, found.unsure)
 
 
-def _descriptions(names: list[str], candidates: Mask) -> Mask:
+def _usual(families: dict[Affix, Indices], profiles: Profiles) -> Affix:
+    largest = max(map(len, families.values()))
+
+    def rank(affix: Affix) -> tuple[bool, int]:
+        columns = families[affix]
+        is_empty = bool(np.isnan(profiles.scale[columns]).all())
+        return is_empty or len(columns) < largest / 2, unusualness(" ".join(affix))
+
+    return min(families, key=rank)
+
+
+def _descriptions(names: list[str], candidates: Mask, may_be_all: bool) -> Mask:
     """A name alone does not take a column out of the middle of the block, unless it is a mean."""
     describing = named_as_descriptions(names, candidates)
     plain = candidates & ~describing
     for column in np.flatnonzero(describing[2:-2] & candidates[2:-2]) + 2:
         inside = plain[column - 2 : column].all() and plain[column + 1 : column + 3].all()
         describing[column] = not inside or bool(STATISTIC.search(worded(names[column])))
-    return describing if plain.any() else describing & (np.arange(len(names)) == 0)
+    return describing if may_be_all or plain.any() else describing & (np.arange(len(names)) == 0)
 
 
 def _members(families: dict[Affix, Indices], count: int) -> Mask:
@@ -81,7 +89,7 @@ def _families(names: list[str], candidates: Mask) -> dict[Affix, Indices]:
 def _names_sample(name: str) -> bool:
     words = worded(name)
     summary = STATISTIC.search(words) or DESCRIBING.fullmatch(words) or words == "combined"
-    return not summary and quantity_affix(f"x {name}") != ("", f" {name}")
+    return not summary and not is_quantity(name)
 
 
 def _unknown_families(
@@ -96,7 +104,7 @@ def _unknown_families(
         for gap in list(re.finditer(r"[\W_]+", name))[:8]:
             stems[name[: gap.end()], ""][name[gap.end() :]] = int(column)
             stems["", name[gap.start() :]][name[: gap.start()]] = int(column)
-    rivals = defaultdict(dict)  # type: dict[frozenset[str], dict[Affix, Indices]]
+    rivals: dict[frozenset[str], dict[Affix, Indices]] = defaultdict(dict)
     for affix, columns in stems.items():
         wordy = re.search(r"[^\W\d_]{2}", "".join(affix)) and not OF_SAMPLES.search(
             worded("".join(affix))
@@ -112,9 +120,9 @@ def _unknown_families(
 
 
 def _with_parallels(
-    usual: Affix, families: dict[Affix, Indices], names: list[str], text: Mask, unsure: Indices
-) -> Blocks:
-    """Adds every other set of columns that names the same samples."""
+    usual: Affix, families: dict[Affix, Indices], names: list[str]
+) -> dict[Affix, Indices]:
+    """The usual family first, and every other set of columns that names the same samples."""
     block = families[usual]
     stems = [stem(names[column], usual) for column in block]
     rest = {name: column for column, name in enumerate(names)}
@@ -127,10 +135,16 @@ def _with_parallels(
         columns = [rest.get(before + it + after, -1) for it in stems]
         if min(columns) >= 0:
             found[before, after] = np.array(columns)
-    remarks = [it for it in found.values() if len(it) and text[it].mean() > 0.5]
+    return found
+
+
+def _named(families: dict[Affix, Indices], text: Mask, unsure: Indices) -> Blocks:
     measured: dict[str, Indices] = {}
-    for affix, members in found.items():
-        if affix == usual or text[members].mean() <= 0.5:
-            measured.setdefault(" ".join(affix).strip(" _.:-[]") or PLAIN, members)
-    taken = np.concatenate(list(found.values()))
-    return Blocks(measured, np.concatenate([block[:0], *remarks]), np.setdiff1d(unsure, taken))
+    remarks = [unsure[:0]]
+    for affix, columns in families.items():
+        if measured and text[columns].mean() > 0.5:
+            remarks.append(columns)
+        else:
+            measured.setdefault(" ".join(affix).strip(" _.:-[]") or PLAIN, columns)
+    unsure = unsure[~_members(families, len(text))[unsure]]
+    return Blocks(measured, np.concatenate(remarks), unsure)

@@ -24,7 +24,7 @@ _LABELS = (
     f"{FEATURE}|{TAXON}",
     r"(?:metabolite|compound|chemical|lipid|molecule)(?: name| identification)?|biochemical|assay"
     r"|(?:row )?identity.*|.*compound name|accepted description|lipid ion|analyte|target",
-    r"(?:\w+ )?names?|label|identifier|genus",
+    r"(?:\w+ )?names?|name \w+|label|identifier|genus",
     r"(?:\w+ )*description|question|title|annotation|product",
 )
 _RANKS = {
@@ -78,7 +78,9 @@ def best_label(frame: pd.DataFrame, named_by: str = "", least: float = 0.2) -> s
     texts = [
         name
         for name in frame.select_dtypes(exclude="number")
-        if frame[name].count() > least * len(frame) and not _is_redundant(frame[name], ids)
+        if name != named_by
+        and frame[name].count() > least * len(frame)
+        and not _is_redundant(frame[name], ids)
     ]
     ranks = {name: _rank(name) for name in texts}
     best = min(ranks, key=ranks.__getitem__, default=None)

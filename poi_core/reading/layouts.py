@@ -34,7 +34,7 @@ class Layout:
     useless: str = ""
     #: For a long table, its columns of samples, variables and values, each given like `ids`.
     long: tuple[str, str, str] | None = None
-    #: Names for the rows below the header that describe the variables.
+    #: Names for the rows beside the header that have none.
     rows: tuple[str, ...] = ()
     #: Headings above the header hold until the next one.
     spans: bool = False
@@ -86,6 +86,7 @@ LAYOUTS = (
         "compound|accession isotopedistribution|chromatographicpeakwidth.*|confidencescore",
         ids="compound accession",
         spans=True,
+        rows=("quantity", "condition"),
     ),
     Layout(
         "a MaxQuant table",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from poi_core.arrays import Indices, Mask
-from poi_core.reading.affixes import quantity_affix
+from poi_core.reading.affixes import is_quantity, quantity_affix
 from poi_core.reading.likeness import Profiles, longest_run, marks, shape, shared_marks
 from poi_core.reading.vocabulary import (
     COUNTER_WORD,
@@ -33,16 +33,17 @@ def named_as_descriptions(names: list[str], numeric: Mask) -> Mask:
     """'RT' describes the variables, but 'RT_1' and 'RT_2' were kept at room temperature."""
     words = [worded(name) for name in names]
     derived = np.array([STATISTIC.search(it) is not None for it in words], bool)
-    if (derived & numeric).sum() > 0.8 * numeric.sum():
-        derived[:] = False
     describing = [
         (DESCRIBING.search(it) and not OF_SAMPLES.search(it) and not any(map(str.isdigit, it)))
         or OF_VARIABLES.fullmatch(it)
+        or is_quantity(name)
         or (name and says(COUNTER_WORD, name) and len(name) > 1)
         or any(says(word, name) for word in (DESCRIPTION_WORD, VARIABLE_WORD))
         for name, it in zip(names, words, strict=True)
     ]
-    return derived | np.array([bool(it) for it in describing], bool)
+    found = np.array([bool(it) for it in describing], bool)
+    # Means that are all there is are the measurements.
+    return found | (derived & (numeric & ~found & ~derived).any())
 
 
 def like_run(names: list[str], profiles: Profiles, candidates: Mask, text: Mask) -> Run:
@@ -57,9 +58,10 @@ def like_run(names: list[str], profiles: Profiles, candidates: Mask, text: Mask)
     by_value = profiles.alike(after, before) & (stretch[before] == stretch[after])
     core = longest_run(columns, by_name | by_value)
     shared = shared_marks([found[column] for column in core])
-    named = np.array([bool(found[it] & shared) or is_sample_name(names[it]) for it in columns])
-    patterned = named[np.isin(columns, core)].mean() >= 0.75
     typical = profiles.typical(core)
+    named = profiles.same_kind(columns, typical) & [is_sample_name(names[it]) for it in columns]
+    named |= [bool(found[it] & shared) for it in columns]
+    patterned = named[np.isin(columns, core)].mean() >= 0.75
     agreement = profiles.agreement(columns, core)
     agreeing = np.median(np.nan_to_num(agreement[np.isin(columns, core)])) > 0.8
     described = (~candidates & ~text)[1:].any() or text[1:].any()

@@ -8,7 +8,7 @@ from poi_core.reading.codes import coded_edges, counters, few_levels, repeats_li
 from poi_core.reading.findings import Answer, Findings
 from poi_core.reading.grid import ALL, Grid
 from poi_core.reading.header import numeric_columns, text_rows
-from poi_core.reading.signs import ASK, SURE, TURN, signs_of_variables
+from poi_core.reading.signs import ASK, SURE, TURN, lists_variables, signs_of_variables
 from poi_core.reading.vocabulary import (
     CLASS_WORD,
     DATE,
@@ -73,6 +73,9 @@ def _weigh(grid: Grid, header: int | None) -> tuple[bool, str, bool]:
         reason = f"row {grid.row_numbers[row]} sorts the columns into classes"
         # ClustVis leaves a label row blank above the columns that describe the variables.
         rivals = [column for column in columns if column and grid.is_filled[row, column]]
+        if not grid.is_filled[: row + 1, :2].any() and header is not None:
+            # The corner is empty, since the samples' annotations stand above the descriptions.
+            return True, reason, False
         if class_row is not None:
             return True, reason, not (class_column and rivals)
         if not class_column and not (columns and says(SAMPLE_WORD, corner)):
@@ -81,6 +84,8 @@ def _weigh(grid: Grid, header: int | None) -> tuple[bool, str, bool]:
                 return True, reason, bool(named and not rivals)
         if not says(VARIABLE_WORD, corner):
             return False, reason, class_column
+    if header is None and lists_variables(grid):
+        return True, "the rows are named like genes, proteins or metabolites", False
     weight, sign = (0, "") if header is None else signs_of_variables(grid, header)
     if says(VARIABLE_WORD, corner) and _names_rows(grid, header):
         sure = not class_column or weight >= TURN

@@ -48,7 +48,8 @@ def _table(data: bytes) -> pa.Table:
     if nested := [field.name for field in file.schema_arrow if pa.types.is_nested(field.type)]:
         raise InputError(f"The column {quoted(nested[0])} holds lists. Give each value a column.")
     # A long text that many cells share is measured before each gets its copy.
-    table = pq.ParquetFile(pa.BufferReader(data), read_dictionary=file.schema.names).read()
+    plain = [field.name for field in file.schema_arrow if not pa.types.is_dictionary(field.type)]
+    table = pq.ParquetFile(pa.BufferReader(data), read_dictionary=plain).read()
     limits.check_bytes(
         sum(_text_size(chunk) for column in table.columns for chunk in column.chunks),
         "Unpacked, the file",

@@ -45,8 +45,8 @@ def _guess(columns: Columns, layout: Layout, wanted: Reading, findings: Findings
     if wanted.long or guess is None:
         return guess
     long = guess.named(columns.names)
-    # Roles for these columns, or the wish for samples in columns, show that it is meant as it is.
-    if (wanted.transpose and not guess.sure) or any(
+    # Roles for these columns, or a stated orientation, show that it is meant as it is.
+    if (wanted.transpose is not None and not guess.sure) or any(
         it in wanted.roles for it in long[1:] if isinstance(it, str)
     ):
         return None
@@ -97,7 +97,8 @@ def _pivoted(columns: Columns, guess: Guess, wanted: Reading, findings: Findings
     long = guess.named(names)
     return Records(
         grid,
-        [names[it] for it in (guess.samples[0], *annotating)]
+        [names[guess.samples[0]] if len(guess.samples) == 1 else "sample"]
+        + [names[it] for it in annotating]
         + _key_text(body, of_variables, guess.variables),
         False,
         0,

@@ -1,5 +1,6 @@
 """Records from a file with a row for each variable and a column for each sample."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -38,6 +39,7 @@ def records_in_columns(
     if not wanted.block:
         _explain(blocks, names, lines, findings)
     roles = _column_roles(blocks, block, names, file.text, lines)
+    roles[_repeated(file.heads, names, lines) & (roles == "description")] = "ignore"
     row_names, key = _row_names(file, roles)
     about = np.flatnonzero(roles == "description")[:_MOST_DESCRIPTIONS]
     if len(about):
@@ -95,6 +97,13 @@ def _column_roles(
     return roles
 
 
+def _repeated(heads: list[str], names: list[str], lines: Mapping[str, str]) -> Mask:
+    """A column such as 'Detection Pval' after each sample says nothing of the variable."""
+    counts = Counter(heads)
+    pairs = zip(heads, names, strict=True)
+    return np.array([bool(head) and counts[head] > 2 and name not in lines for head, name in pairs])
+
+
 def _explain(
     blocks: Blocks, names: list[str], lines: Mapping[str, str], findings: Findings
 ) -> None:
@@ -132,6 +141,8 @@ def _row_names(file: Upright, roles: Roles) -> tuple[list[str], int | None]:
             names[row] = grid.cell(row, key)
         elif len(beside):
             names[row] = grid.cell(row, beside[0 if row > (header or 0) else -1])
+    for row, name in zip(range(header or 0), file.layout.rows, strict=False):
+        names[row] = name
     if header is not None and not (
         says(SAMPLE_WORD, names[header]) or _heads_are_classes(file, roles)
     ):
@@ -152,4 +163,4 @@ def _annotation_rows(file: Upright, described: Mask) -> Mask:
     place = np.arange(file.grid.height)
     first = int(np.argmax(described[1:])) + 1 if len(place) > 1 else 0
     blank = (place < first) & (place > 0) & described[first:].all() & (not file.layout.name)
-    return (blank | (place < (file.header or 0))) & (place != file.header)
+    return (blank | file.labels) & (place != file.header)

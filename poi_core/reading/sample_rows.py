@@ -212,7 +212,8 @@ def _offer(body: Grid, beside: dict[str, int], findings: Findings) -> None:
     names = [
         name
         for name, column in beside.items()
-        if not says(CLASS_WORD, name) and (np.nan_to_num(body.values[:200, column]) % 1).any()
+        if not (says(CLASS_WORD, name) or _pattern(name))
+        and (np.nan_to_num(body.values[:200, column]) % 1).any()
     ]
     if names:
         findings.add(

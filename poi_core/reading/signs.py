@@ -1,5 +1,7 @@
 """Signs that a table has a row for each variable, though nothing in it labels the samples."""
 
+import re
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -7,7 +9,7 @@ import pyarrow.compute as pc
 from poi_core.reading.affixes import is_file
 from poi_core.reading.blocks import PLAIN, find_blocks
 from poi_core.reading.grid import ALL, Grid
-from poi_core.reading.likeness import Profiles
+from poi_core.reading.likeness import Profiles, marks, shared_marks
 from poi_core.reading.vocabulary import (
     CLASS_WORD,
     COMMON_VARIABLES,
@@ -28,6 +30,7 @@ from poi_core.wording import listed
 #: How much it takes to ask, to turn the table, and to be sure of that.
 ASK, TURN, SURE = 1, 2, 3
 _MOST_COLUMNS = 400
+_PATIENT = re.compile(r"[OPQ]\d{5}|M\d+T\d")
 
 
 def signs_of_variables(grid: Grid, header: int) -> tuple[float, str]:
@@ -49,8 +52,8 @@ def signs_of_variables(grid: Grid, header: int) -> tuple[float, str]:
     agreeing = tall and np.median(np.nan_to_num(profiles.agreement(block, block))) > 0.85
     signs = [
         (SURE * (sum(map(is_file, heads)) > len(heads) / 2), "the columns are named like files"),
-        _describing([it for column, it in enumerate(names) if column not in block]),
-        (SURE * _lists_variables(body), "the rows are named like genes, proteins or metabolites"),
+        _describing([it for column, it in enumerate(names) if column not in block], heads),
+        (SURE * lists_variables(body), "the rows are named like genes, proteins or metabolites"),
         (name != PLAIN and len(block) > 2, "the columns are named for one quantity"),
         (samples > max(1, len(heads) / 4), "the columns are named like samples"),
         (agreeing and text.any(), "the columns rise and fall together, as samples do"),
@@ -71,27 +74,31 @@ def _lists_samples(names: list[str], body: Grid) -> bool:
         for column, name in enumerate(names)
         if says(SAMPLE_WORD, name) or says(RUN_WORD, name)
     ]
-    return bool(named) and not (named == [0] and _lists_variables(body))
+    return bool(named) and not (named == [0] and lists_variables(body))
 
 
-def _lists_variables(body: Grid) -> bool:
-    if mostly(VARIABLE_ID, body.text(slice(None, None, max(body.height // 100, 1)), 0)):
-        # Wells and patients are numbered like P10001 too, but one after the other.
-        first = body.text(slice(20), 0)
-        return (
-            len({cell[:4] for cell in first}) > 2
-            or len(first[0]) != 6
-            or first[0][0] not in "OPQ"
-            or not first[0][1].isdigit()
-        )
-    first = pc.utf8_lower(body.arrow(slice(100_000), 0))
-    return pc.sum(pc.is_in(pa.array(COMMON_VARIABLES, first.type), first)).as_py() >= 3
+def lists_variables(body: Grid) -> bool:
+    """Whether one of the first two columns holds accessions, or well-known genes or metabolites."""
+    rows = slice(None, None, max(body.height // 100, 1))
+    for column in np.flatnonzero(body.is_text[rows, :2].mean(axis=0) > 0.5):
+        cells = body.text(rows, column)
+        if len(set(cells)) <= len(cells) / 2:
+            continue
+        # Patients are numbered like the protein P10001 too, but they all begin alike.
+        patients = len({cell[0] for cell in cells if cell}) == 1 and mostly(_PATIENT, cells)
+        names = pc.utf8_lower(body.arrow(slice(100_000), column))
+        common = pc.sum(pc.is_in(pa.array(COMMON_VARIABLES, names.type), names)).as_py()
+        if common >= 3 or (mostly(VARIABLE_ID, cells) and not patients):
+            return True
+    return False
 
 
-def _describing(names: list[str]) -> tuple[float, str]:
+def _describing(names: list[str], heads: list[str]) -> tuple[float, str]:
     strong = [name for name in names if OF_VARIABLES.fullmatch(worded(name))]
     weak = [name for name in names if OFTEN_OF_VARIABLES.fullmatch(worded(name))]
-    weight = 1.5 * len(strong) + 0.5 * min(len(weak), 3)
+    # A mass and a length describe animals too, but then the other columns have unrelated names.
+    counts = strong or shared_marks([marks(head) for head in heads])
+    weight = 1.5 * len(strong) + 0.5 * min(len(weak), 3) * bool(counts)
     return weight, f"it has columns that describe variables ({listed([*strong, *weak], 3)})"
 
 

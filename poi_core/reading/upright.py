@@ -27,6 +27,10 @@ class Upright:
         numeric = numeric_columns(grid.part(rows=place >= (header or 0)) if layout.name else grid)
         #: The rows that name or annotate the samples, and those that are variables.
         self.labels = (text_rows(grid, numeric) & numeric.any()) | (place < (header or 0))
+        # Ages, say, may stand among them, indented as they are.
+        self.labels |= np.logical_and.accumulate(~grid.is_filled[:, :2].any(axis=1)) & (
+            place < np.flatnonzero(self.labels[:50]).max(initial=0)
+        )
         self.rows = ~self.labels & (place != header)
         self.body = grid.part(rows=self.rows)
         #: The columns of words.

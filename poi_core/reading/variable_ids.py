@@ -9,8 +9,9 @@ from poi_core.reading.codes import counters
 from poi_core.reading.grid import ALL, Grid
 from poi_core.reading.vocabulary import ID_WORD, VARIABLE_WORD, says, worded
 
-_MASS = re.compile(r"(?:row |average )?(?:m ?z|mzmed|mass to charge)")
-_TIME = re.compile(r"(?:row |average )?(?:rt|rtmed|retention time)(?: .*)?")
+_MASS = re.compile(r"(?:row |average )?(?:m ?z|mzmed|med mz|pepmass|mass to charge)")
+_TIME = re.compile(r"(?:row |average )?(?:rt|rtmed|med rt|retention time)(?: .*)?")
+_LOCUS = re.compile(r"(?:chr\w*|seqnames) (?:chrom )?start (?:chrom )?(?:end|stop)")
 _MOST_TRIED = 30
 
 
@@ -22,11 +23,12 @@ def id_column(body: Grid, names: list[str], describing: Mask, keys: list[int]) -
     if not len(columns) or not body.height:
         return int(np.argmax(describing)) if describing.any() else None
     distinct = np.array([len(set(body.text(ALL, column)) - {""}) for column in columns])
-    # A mere count comes last, unless it is called an ID.
-    unnamed = [not says(ID_WORD, names[column]) for column in columns]
-    distinct[
-        counters(body.values[:, columns]) & (unnamed | (distinct.max() == distinct).sum() > 1)
-    ] = 1
+    # A mere count comes last, unless it is called an ID and no other column is as distinct.
+    counting = counters(body.values[:, columns])
+    is_only_id = [says(ID_WORD, names[it]) for it in columns] & (
+        distinct[~counting].max(initial=0) < distinct
+    )
+    distinct[counting & ~is_only_id] = 1
     return int(columns[np.argmax(distinct >= 0.5 * distinct.max())])
 
 
@@ -38,6 +40,8 @@ def variable_ids(
         return [""] * body.height, True
     ids = body.text(ALL, key)
     is_exact = len(set(ids) - {""}) == len(ids)
+    if not is_exact and (places := _places(body, names, key)):
+        return places, False
     if "" in ids:
         others = [
             body.text(ALL, it)
@@ -48,6 +52,14 @@ def variable_ids(
         for spare in (mass_and_time(described), *others):
             ids = [cell or other for cell, other in zip(ids, spare or ids, strict=True)]
     return ids, is_exact
+
+
+def _places(body: Grid, names: list[str], key: int) -> list[str]:
+    """As in 'chr1:100-200', where a chromosome is the only text."""
+    if not _LOCUS.fullmatch(" ".join(map(worded, names[key : key + 3]))):
+        return []
+    parts = zip(*(body.text(ALL, key + step) for step in range(3)), strict=True)
+    return ["{}:{}-{}".format(*it) for it in parts]
 
 
 def mass_and_time(described: dict[str, np.ndarray]) -> list[str]:
@@ -67,6 +79,8 @@ def _naming_columns(body: Grid, names: list[str], describing: Mask) -> Indices:
     columns = np.flatnonzero(describing)[:_MOST_TRIED]
     wordy = body.is_text[:, columns].any(axis=0)
     naming = wordy | (columns == 0) | np.array([_is_key(names[it]) for it in columns], bool)
+    brief = naming & np.array(["description" not in worded(names[it]) for it in columns], bool)
+    naming = brief if (brief & wordy).any() else naming
     return columns[naming] if naming.any() else columns
 
 

@@ -16,7 +16,7 @@ _SAMPLES = (
 _VARIABLES = (
     "gene|probe[ _]?set|probe|feature|variable|metabolite|compound|protein|peptide|lipid|analyte"
     "|transcript|otu|asv|taxon|taxa|marker|peak|bin|mirna|symbol|ensembl|wavelength|wavenumber"
-    "|ppm|m/?z"
+    "|ppm|m/?z|sgrna|snp|cpg"
 )
 
 SAMPLE_WORD = _whole(rf"(?:{_SAMPLES}){_SUFFIX}|{_BAR_CODE}")
@@ -93,7 +93,7 @@ COMMON_VARIABLES = (
 #: Figures worked out from the samples.
 STATISTIC = re.compile(
     r"\b(?:[pq] ?val(?:ue)?s?|p ?adj|adj p|fdr|fold|log ?2? ?fc|fc|lfc|mean|average|avg|ave expr"
-    r"|median|st ?dev|std dev|stderr|variance|rsd|anova|t ?(?:test|stat)|vip|sum|totals?$)\b"
+    r"|median|st ?dev|std dev|stderr|variance|rsd|anova|t ?(?:test|stat)|vip|sum)\b|^(?:grand )?totals?(?: counts?| reads)?$"
     r"|^(?:sd|cv|se|sem)\b(?! \d)|\b(?:sd|cv|sem)$"
 )
 #: What pipelines say of a variable. A sample may be called so too, if less often.
@@ -107,15 +107,15 @@ DESCRIBING = re.compile(
 )
 #: Columns that only a table with a row for each variable has, and those that it often has.
 OF_VARIABLES = re.compile(
-    r"(?:row |average |precursor )?(?:m ?z|mz(?:med|min|max))|mass to charge|rt(?:med|max)"
+    r"(?:row |average |precursor )?(?:m ?z|mz(?:med|min|max))|pepmass|med mz|mass to charge|rt(?:med|max)"
     r"|(?:row |average )?(?:retention (?:time|index)|rt (?:min|s|sec)).*|adducts?\b.*|strand"
     r"|(?:hmdb|kegg|entrez|ensembl|uniprot|refseq|hgnc).*|(?:gene|probe|feature|transcript|protein"
-    r"|metabolite|compound|lipid) ?(?:set )?(?:names?|symbols?|ids?|type|biotype|groups?|class)"
-    r"|genes|symbol|biotype|pg .+|taxonomy|(?:consensus ?)?lineage|(?:super|sub) pathway|chr"
+    r"|metabolite|compound|lipid) ?(?:set )?(?:names?|symbols?|ids?|type|biotype|groups?|class"
+    r"|description|accession.*)|genes?|symbol|biotype|pg .+|taxonomy|(?:consensus ?)?lineage|(?:super|sub) pathway|chr"
     r"|chromosome|biochemical|log ?2? ?(?:fc|fold ?change)|p ?adj|adj p val|base mean"
 )
 OFTEN_OF_VARIABLES = re.compile(
-    r"rt|mass|(?:\w+ )?formula|description|accession|sequence|length|start|end|charge|gene|protein"
+    r"rt|mass|(?:\w+ )?formula|description|accession|sequence|length|start|end|charge|protein"
     r"|kingdom|phylum|genus|pathway|pubchem.*|inchi.*|smiles|p ?value|fdr|annotation"
 )
 #: What the samples of an experiment are called.

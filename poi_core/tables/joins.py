@@ -131,7 +131,7 @@ def _by_samples(
         ids = side.ids or []
         # Two files that are both turned meet in the names of their variables.
         joined = None if counts_rows(ids) else file.by_id(ids, ways=1 if side.key else 3)
-        if joined and joined.match.count >= min(len(ids), len(joined.frame)) / 2:
+        if joined and joined.match.count >= max(2, min(len(ids), len(joined.frame)) / 2):
             yield joined.match.count / len(ids), side, joined
 
 

@@ -58,3 +58,36 @@ def test_names_stay_text_and_a_role_can_be_changed(page):
             settle(page)
     option.click()
     expect(page.get_by_role("heading", name="9 samples × 1 variable")).to_be_visible()
+
+
+def test_an_mzmine_table_and_its_metadata_give_an_lda_with_labelled_features(page):
+    random = np.random.default_rng(0)
+    runs = [f"{group}_{i}.mzML" for group in ("ctl", "drug") for i in range(8)]
+    areas = random.lognormal(10, 0.2, (30, 16)).round(1)
+    areas[11, 8:] *= 5
+    features = {
+        "row ID": random.permutation(900)[:30],
+        "row m/z": 100.1234 + 10 * np.arange(30),
+        "row retention time": 0.25 * np.arange(30),
+        "row ion mobility": "",
+    }
+    table = pd.DataFrame(features).join(pd.DataFrame(areas, columns=runs).add_suffix(" Peak area"))
+    metadata = pd.DataFrame({"filename": runs, "ATTRIBUTE_group": [it[:3] for it in runs]})[::-1]
+
+    page.goto("/Data")
+    upload(page, "quant.csv", table.to_csv(index=False, lineterminator=",\n").encode())
+    expect(page.get_by_role("heading", name="16 samples × 30 variables")).to_be_visible()
+    page.get_by_role("tab", name="Add annotations").click()
+    settle(page)
+    upload(
+        page.get_by_role("tabpanel"), "meta.tsv", metadata.to_csv(sep="\t", index=False).encode()
+    )
+    expect(page.get_by_text("joined by sample ID")).to_be_visible()
+
+    page.get_by_role("link", name="LDA").click()
+    expect(page.locator(".poi-readout")).to_contain_text("of 30 ")
+    wait_for_panel(page)
+    expect(page.get_by_test_id("stMain")).to_contain_text("210.1234 @ 2.75")
+    assert {"ctl", "dru"} <= {trace.get("name") for trace in plotted(page, 0)}
+    chosen = downloaded(page, page.get_by_role("button", name="Download CSV").first)
+    assert "210.1234 @ 2.75" in pd.read_csv(chosen.path())["label"].tolist()

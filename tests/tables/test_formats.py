@@ -1,16 +1,19 @@
 """Containers, encodings, separators and the spelling of numbers."""
 
+import bz2
 import datetime
 import gzip
 import io
+import lzma
 import zipfile
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 from poi_core import InputError, read_table
-from tests.tables.files import read, said, saved, workbook
+from tests.tables.files import ods, placed, read, said, saved, workbook, xls, zipped
 
 PLAIN = "id,group,a,b\ns1,café,1.5,-2\ns2,thé,2.25,4000\ns3,café,0.5,7\n"
 VALUES = [[1.5, -2], [2.25, 4000], [0.5, 7]]
@@ -20,13 +23,6 @@ ROWS = [
     ["s2", "thé", 2.25, 4000],
     ["s3", "café", 0.5, 7],
 ]
-
-
-def zipped(content):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        archive.writestr("folder/table.csv", content)
-    return buffer.getvalue()
 
 
 SAME_TABLE = {
@@ -39,7 +35,18 @@ SAME_TABLE = {
     "decomposed accents": PLAIN.replace("é", "e\u0301", 1).encode(),
     "old Mac line ends": PLAIN.replace("\n", "\r").encode(),
     "gzip": gzip.compress(PLAIN.encode()),
-    "zip": zipped(PLAIN),
+    "zip": zipped({"folder/table.csv": PLAIN}),
+    "zip with bzip2": zipped({"table.csv": PLAIN}, zipfile.ZIP_BZIP2),
+    "zip with LZMA": zipped({"table.csv": PLAIN}, zipfile.ZIP_LZMA),
+    "zip, stored": zipped({"table.csv": PLAIN}, zipfile.ZIP_STORED),
+    "bzip2": bz2.compress(PLAIN.encode()),
+    "xz": lzma.compress(PLAIN.encode()),
+    "xls": xls(placed(ROWS)),
+    "ods": ods(ROWS),
+    "Parquet": pd.read_csv(io.StringIO(PLAIN)).to_parquet(),
+    "Parquet with an index": pd.read_csv(io.StringIO(PLAIN), index_col=0)
+    .rename_axis(None)
+    .to_parquet(),
     "pasted": PLAIN.replace(",", "\t"),
     "open file": io.StringIO(PLAIN),
     "bars": PLAIN.replace(",", "|"),
@@ -181,3 +188,61 @@ def test_a_merged_label_belongs_to_each_of_its_samples():
     book.active.merge_cells("D1:E1")
     table = read_table(saved(book))
     assert table.annotations["Group"].to_dict() == {"P": "a", "Q": "a", "R": "b", "S": "b"}
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        (b"$FL2@(#) IBM SPSS", "SPSS"),
+        (b"<stata_dta><header>", "Stata"),
+        (gzip.compress(b"X\n\x00\x00\x00\x03"), "R data"),
+        (b"\x89HDF\r\n", "HDF5"),
+        (b"ARROW1\x00\x00", "Feather"),
+        (b"##fileformat=VCFv4.2\n#CHROM\tPOS\n1\t5\n", "VCF"),
+        (b'<?xml version="1.0"?>\n<indexedmzML>', "mzML"),
+        (b"BEGIN IONS\nPEPMASS=1\n10 2\n", "MGF"),
+        (b'{"id": 1, "format": "Biological Observation Matrix 1.0"}', "BIOM"),
+        (b"@read1\nACGTACGTACGT\n+\n", "FASTQ"),
+        (zipped({"word/document.xml": "", "b": ""}), "Word"),
+        (zipped({"1/provenance/a": "", "1/data/b": ""}), "QIIME 2"),
+        (b"Hugo_Symbol\tVariant_Classification\tTumor_Sample_Barcode\nA\tb\tc\n", "mutations"),
+        (b"PAR1\x15 cut short", "Parquet file is damaged"),
+        (pd.DataFrame({"a": [[1, 2]]}).to_parquet(), "'a' holds lists"),
+        (xls({})[:600], "workbook is damaged"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_known_format_is_named_when_it_is_refused(content, name):
+    with pytest.raises(InputError, match=name):
+        read_table(content)
+
+
+def test_ordered_classes_keep_their_order():
+    doses = pd.Categorical(["high", "low", "none", "low"], ["none", "low", "high"], ordered=True)
+    content = pd.DataFrame({"id": list("pqrs"), "dose": doses, "a": [1.5, 2, 3, 4]}).to_parquet()
+    joined = read("id,b\ns,1.5\nr,2\np,4\n").annotate(content).select(drop_samples=["r"])
+    for table in (read_table(content), joined):
+        assert list(table.annotations["dose"].cat.categories) == ["none", "low", "high"]
+        assert table.annotations["dose"].cat.ordered
+
+
+def test_a_name_may_begin_with_a_quotation_mark_among_tabs():
+    table = read('gene\tP\tQ\n"5 prime\t1.5\t2\nb\t3\t4\nc\t5\t6\n')
+    assert list(table.variables) == ['"5 prime', "b", "c"]
+
+
+def test_each_missing_code_is_noticed_with_its_remedy():
+    content = "id,a,b,c\ns1,1.5,-9,-0.5\ns2,-99,3,0.4\ns3,2,7,-1.2\ns4,4,5,0.1\n"
+    table = read(content)
+    codes = [table.answers[doubt][0].options["missing"] for doubt in table.doubts]
+    assert codes == [[-9], [-99]]
+    mended = read(content, missing=[-9, -99])
+    assert (mended.variables.isna().sum().tolist(), mended.doubts) == ([1, 1, 0], [])
+    assert read("id,a,b\ns1,-9,1\ns2,-4,0\ns3,2,-1\ns4,5,1\n").doubts == []
+
+
+def test_no_other_error_leaves_the_reader(monkeypatch):
+    monkeypatch.setattr("poi_core.reading.parse.assign_roles", lambda *_: 1 / 0)
+    with pytest.raises(InputError, match="could not be read") as caught:
+        read(PLAIN)
+    assert isinstance(caught.value.__cause__, ZeroDivisionError)

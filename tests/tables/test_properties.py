@@ -3,7 +3,6 @@
 import csv
 import gzip
 import io
-from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -79,13 +78,17 @@ def test_tables_in_random_dialects_come_back(block):
 
 
 def table_or_message(content, **options):
-    with suppress(InputError):
+    try:
         table = read_table(content, **options)
         assert table.variables.index.is_unique and table.variables.columns.is_unique
         assert table.variables.index.equals(table.annotations.index)
         assert not np.isinf(table.variables.to_numpy()).any()
         assert check_health(table.variables, table.annotations)
         assert len(table.annotate(content).variables) == len(table.variables)
+    except InputError as error:
+        # That message is the reader's last resort, for a fault of its own.
+        if "could not be read" in str(error):
+            raise
 
 
 @seeded
@@ -96,6 +99,7 @@ def test_arbitrary_bytes(prefix, content):
 
 CELLS = ["", "1", "2", "0", "1.5", "1,5", "001", "NA", "x", "y", "id", "Group", "gene", "Total"]
 CELLS += ['"', "#", "a b", "-", "1e308", "-1e308", "mg", "date", "2024-01-01", "é"]
+CELLS += ["sample", "value", "LOD", "m/z", "a Area", "b Area", "row m/z", "row retention time"]
 
 
 @seeded

@@ -15,11 +15,12 @@ from poi_core import InputError
 from poi_ui.common.locations import APP_ROOT
 from poi_ui.common.text import plain_markdown, plain_plotly
 from poi_ui.data.build import Builder
-from poi_ui.data.joining import plan_for, with_second
+from poi_ui.data.joining import plan_for, with_annotations, with_second
 from poi_ui.data.plan import File, Input, Plan
 from poi_ui.data.readings import with_readings
-from poi_ui.data.samples import SAMPLES, sample_plan
-from tests.tables.files import said, workbook
+from poi_ui.data.samples import SAMPLES, from_frames, sample_plan
+from poi_ui.data.script import Script
+from tests.tables.files import LAYOUTS, said, workbook
 
 CSV = b"id,group,a,b,c\ns1,x,1.5,2,7\ns2,x,2.5,-4,1\ns3,z,3.5,1,2\ns4,z,4.5,9,3\n"
 WORKBOOK = workbook(
@@ -170,6 +171,7 @@ def test_groups_on_another_sheet_are_found_and_settle_the_orientation():
     assert dataset.variables.shape == (4, 5)
     assert dataset.annotations["group"].to_dict() == {"a": "x", "b": "x", "c": "z", "d": "z"}
     assert (dataset.default_response, dataset.doubts) == ("group", [])
+    assert dataset.descriptions["Class"].tolist() == list("pqpqp")
 
 
 def test_two_blocks_from_one_file_or_two():
@@ -201,6 +203,10 @@ def test_offered_data_arrive_exactly():
     assert dataset.default_response == "y"
 
 
+def layout(name):
+    return Input(File(name, (LAYOUTS / name).read_bytes()))
+
+
 def plans():
     builder = Builder()
     odd = Input(File('it\'s "odd".csv', CSV.replace(b",a,", b",a');x=('1,")))
@@ -211,6 +217,10 @@ def plans():
     yield with_second(own, second, builder), True
     yield plan_for(Input(File("study.xlsx", WORKBOOK)), builder), False
     yield sample_plan("tecator"), True
+    proteins = plan_for(layout("maxquant_proteinGroups.txt"), builder).reading(block="Intensity")
+    yield proteins.setting(label="Majority protein IDs", variables="Score > 80"), True
+    names = Input(File("names.csv", b"gene,symbol\nb,ACTB\na,MYC\n"))
+    yield with_annotations(plan_for(Input(File("mine.csv", CSV)), builder), names, builder), False
 
 
 @pytest.mark.parametrize(("plan", "two_blocks"), list(plans()))
@@ -222,6 +232,8 @@ def test_the_script_rebuilds_the_data(plan, two_blocks, tmp_path, monkeypatch):
     exec(dataset.code, names := {})
     for part in ("variables", "annotations", "second_block")[: 2 + two_blocks]:
         pd.testing.assert_frame_equal(names[part], getattr(dataset, part))
+    for part, label in (("labels", dataset.label), ("second_labels", dataset.second_label)):
+        assert list(names.get(part, [])) == (list(getattr(dataset, part)) if label else [])
 
 
 def test_the_samples():
@@ -263,3 +275,81 @@ def test_shared_variable_names_do_not_turn_two_tables_round():
 def test_escaping():
     assert plain_markdown("![a](b) *c*\n$d$") == r"\!\[a\]\(b\) \*c\* \$d\$"
     assert plain_plotly("<b>$x$ %{y}") == "&lt;b&gt;&#36;x&#36; &#37;{y}"
+
+
+def click(app, label):
+    labelled(app.button, label).click().run()
+    assert not app.exception
+
+
+def test_doubts_stay_on_an_analysis_page_until_one_click_answers_each():
+    def page():
+        from poi_ui.data.sidebar import choose_dataset
+
+        choose_dataset("PCA", default_sample="wine")
+
+    app = AppTest.from_function(page, default_timeout=60).run()
+    upload(app, b",P,Q,R\nu,1.5,-9,3\nv,4,5,-99\n")
+    assert len(app.run().warning) == 3
+    click(app, "Samples are in columns")
+    click(app, "9 missing")
+    click(app, "It is a number")
+    assert not app.warning
+    np.testing.assert_equal(shown(app).variables.to_numpy(), [[1.5, 4], [np.nan, 5], [3, -99]])
+
+
+def test_stacked_ranks_take_one_click():
+    app = upload(data_page(), layout("metaphlan_merged.txt").file.content)
+    click(app, "Keep species only")
+    assert (shown(app).variables.shape, shown(app).doubts) == ((6, 4), [])
+
+
+def test_the_block_the_label_and_a_search_on_the_data_page():
+    app = upload(data_page(), layout("maxquant_proteinGroups.txt").file.content)
+    labelled(app.selectbox, "Measurements").set_value("Intensity").run()
+    labelled(app.selectbox, "Last column").set_value("Intensity B1").run()
+    assert shown(app).variables["X0Z369"].tolist() == [6209278, 5618465, 9278368]
+    labelled(app.text_input, "Search").set_value("zqa").run()
+    click(app, "Leave these out")
+    labelled(app.text_input, "Search").set_value("Score > 100").run()
+    click(app, "Keep only these")
+    assert list(shown(app).labels) == ["ZQC3", "ZQD4", "ZQE5", "ZQH8"]
+    labelled(app.selectbox, "Label the").set_value("(IDs)").run()
+    assert shown(app).labels.iloc[0] == "X2Z841"
+
+
+def test_the_columns_of_a_long_table_on_the_data_page():
+    app = upload(data_page(), layout("skyline_long.csv").file.content)
+    labelled(app.selectbox, "Values are in").set_value("Background").run()
+    assert shown(app).variables.iloc[0, 0] == 10
+    saved = json.loads(json.dumps(shown(app).settings["readings"]))
+    reopened = with_readings(Plan("again", layout("skyline_long.csv")), saved)
+    assert Builder().dataset(reopened, False).variables.equals(shown(app).variables)
+    labelled(app.checkbox, "Long table").uncheck().run()
+    assert 24 in shown(app).variables.shape and not app.exception
+
+
+def test_a_fault_during_an_upload_is_a_message(monkeypatch):
+    app = data_page()
+    with monkeypatch.context() as patch:
+        patch.setattr("poi_ui.data.joining.class_columns", lambda _: 1 / 0)
+        upload(app, WORKBOOK, "study.xlsx")
+    assert "was not loaded" in app.error[0].value
+    assert shown(upload(app.run(), CSV)).name == "mine.csv"
+
+
+def test_ordered_classes_in_memory_keep_their_order():
+    doses = pd.Categorical(["high", "low"] * 2, ["low", "high"], ordered=True)
+    source = from_frames("d.csv", pd.DataFrame({"a": [1.5, 2, 7, 4]}), pd.DataFrame({"y": doses}))
+    assert Builder().dataset(Plan("d", source), False).annotations["y"].dtype == doses.dtype
+
+
+def test_file_names_suit_windows():
+    given = ['a<b>:"c"|?*.csv', "CON", "nul.csv", "com1.tar.gz", "data. ", "..", "console.csv"]
+    assert [File.named_safely(name, b"").name for name in given] == [
+        *("a_b___c____.csv", "_CON", "_nul.csv", "_com1.tar.gz", "data", "data.csv", "console.csv")
+    ]
+    script = Script()
+    for name, content in (("a.csv", b"1"), ("A.csv", b"2"), ("A.CSV", b"1")):
+        script.call("table", "read_table", File(name, content), {})
+    assert script.files == {"a.csv": b"1", "other A.csv": b"2"}
