@@ -8,9 +8,9 @@ import numpy as np
 
 from poi_core.arrays import Indices, Mask
 from poi_core.reading.affixes import Affix, is_quantity, quantity_affix, stem, unusualness
-from poi_core.reading.like_run import like_run, named_as_descriptions
+from poi_core.reading.like_run import is_statistic, like_run, named_as_descriptions
 from poi_core.reading.likeness import Profiles
-from poi_core.reading.vocabulary import DESCRIBING, OF_SAMPLES, STATISTIC, worded
+from poi_core.reading.vocabulary import DESCRIBING, OF_SAMPLES, worded
 
 PLAIN = "unmarked columns"
 _MOST_COMPARED = 3_000
@@ -63,7 +63,7 @@ def _descriptions(names: list[str], candidates: Mask, may_be_all: bool) -> Mask:
     plain = candidates & ~describing
     for column in np.flatnonzero(describing[2:-2] & candidates[2:-2]) + 2:
         inside = plain[column - 2 : column].all() and plain[column + 1 : column + 3].all()
-        describing[column] = not inside or bool(STATISTIC.search(worded(names[column])))
+        describing[column] = not inside or is_statistic(names[column])
     return describing if may_be_all or plain.any() else describing & (np.arange(len(names)) == 0)
 
 
@@ -88,7 +88,7 @@ def _families(names: list[str], candidates: Mask) -> dict[Affix, Indices]:
 
 def _names_sample(name: str) -> bool:
     words = worded(name)
-    summary = STATISTIC.search(words) or DESCRIBING.fullmatch(words) or words == "combined"
+    summary = is_statistic(name) or DESCRIBING.fullmatch(words) or words == "combined"
     return not summary and not is_quantity(name)
 
 

@@ -16,7 +16,9 @@ MEASUREMENT, NAME, ANNOTATION, DESCRIPTION, LEFT_OUT = CELL_ROLES = (
     "left out",
 )
 _OF_A_SAMPLE = {"variable": MEASUREMENT, "id": NAME, "annotation": ANNOTATION}
-_FIRST_ROWS, _LAST_ROWS, _FIRST_COLUMNS, _LAST_COLUMNS = 20, 6, 40, 8
+_FIRST_ROWS, _LAST_ROWS = 20, 6
+#: How many columns are shown at each edge and just before the measurements, and from there on.
+_AT_AN_EDGE, _FROM_THE_BLOCK = 4, 40
 
 
 def edge_rows(grid: Grid) -> Grid:
@@ -33,8 +35,9 @@ def corner(
     measured = grid.row_numbers if records.transposed else grid.column_numbers[roles == "variable"]
     places = np.arange(raw.width)
     start = int(np.searchsorted(raw.column_numbers, measured[0])) if len(measured) else 0
-    shown = (places < _FIRST_COLUMNS) | (places >= raw.width - _LAST_COLUMNS)
-    raw = raw.part(columns=shown | ((places >= start - 2) & (places < start + _LAST_COLUMNS)))
+    edges = (places < _AT_AN_EDGE) | (places >= raw.width - _AT_AN_EDGE)
+    block = (places >= start - _AT_AN_EDGE) & (places < start + _FROM_THE_BLOCK)
+    raw = raw.part(columns=edges | block | (records.source is not None))
     if records.source is not None:
         used = _of_long(raw, records.source, reading)
     elif records.transposed:

@@ -166,7 +166,7 @@ def _annotation(records: Records, column: int, index: pd.Index) -> pd.Series:
     grid, name = records.grid, records.names[column]
     cells, values = grid.text(ALL, column), grid.values[:, column]
     numeric = grid.is_number[:, column].any() and not grid.is_text[:, column].any()
-    padded = any(cell[:1] == "0" and cell[1:2].isdigit() for cell in cells)
+    padded = numeric and any(cell[:1] == "0" and cell[1:2].isdigit() for cell in cells)
     if numeric and not (padded or few_levels(values) or _labels_by_name(name)):
         return pd.Series(values, index, copy=True)
     if numeric and not padded:

@@ -56,13 +56,18 @@ LAYOUTS = (
         long=("rfilename rlabel", "pgproteingroups pgproteinaccessions", "pgquantity"),
     ),
     Layout(
+        "a MaxQuant evidence table",
+        "rawfile modifiedsequence intensity",
+        long=("rawfile", "modifiedsequence", "intensity"),
+    ),
+    Layout(
         "an Olink table",
         "sampleid olinkid assay npx|quantifiedvalue",
         long=("sampleid", "assay olinkid", "npx quantifiedvalue"),
     ),
     Layout(
         "an Olink table",
-        "assay plateid|qcwarning first:olinkid",
+        "assay first:assay first:olinkid|first:uniprotid",
         transpose=False,
         ids="assay",
         beside=r"plateid|qcwarning|qcdeviation.*|(inc|det|ext|amp)ctrl\d*|(inc|ext|amp)\w+control\d*",
@@ -163,8 +168,12 @@ def named(pattern: str, names: list[str]) -> Mask:
 
 def preferred(patterns: str, names: list[str]) -> list[int]:
     """The columns of these names, in the order of the patterns."""
+    short = squeezed(names)
     found = [
-        int(at) for pattern in patterns.split() for at in np.flatnonzero(named(pattern, names))
+        column
+        for pattern in map(re.compile, patterns.split())
+        for column, name in enumerate(short)
+        if pattern.fullmatch(name)
     ]
     return list(dict.fromkeys(found))
 

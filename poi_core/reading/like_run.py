@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from poi_core.arrays import Indices, Mask
-from poi_core.reading.affixes import is_quantity, quantity_affix
+from poi_core.reading.affixes import is_file, is_quantity, quantity_affix
 from poi_core.reading.likeness import Profiles, longest_run, marks, shape, shared_marks
 from poi_core.reading.vocabulary import (
     COUNTER_WORD,
@@ -32,18 +32,32 @@ class Run:
 def named_as_descriptions(names: list[str], numeric: Mask) -> Mask:
     """'RT' describes the variables, but 'RT_1' and 'RT_2' were kept at room temperature."""
     words = [worded(name) for name in names]
-    derived = np.array([STATISTIC.search(it) is not None for it in words], bool)
-    describing = [
-        (DESCRIBING.search(it) and not OF_SAMPLES.search(it) and not any(map(str.isdigit, it)))
-        or OF_VARIABLES.fullmatch(it)
-        or is_quantity(name)
-        or (name and says(COUNTER_WORD, name) and len(name) > 1)
-        or any(says(word, name) for word in (DESCRIPTION_WORD, VARIABLE_WORD))
-        for name, it in zip(names, words, strict=True)
-    ]
-    found = np.array([bool(it) for it in describing], bool)
+    pairs = list(zip(names, words, strict=True))
+    derived = np.array([is_statistic(name) for name in names], bool)
+    certain = np.array([_is_description(name, it) for name, it in pairs], bool)
+    likely = np.array([_sounds_describing(it) for it in words], bool) & ~certain
+    if (likely & numeric).any():
+        plain = np.flatnonzero(numeric & ~certain & ~likely & ~derived)[:1000]
+        shared = {mark for column in plain for mark in marks(names[column])}
+        likely[likely] = [not marks(names[column]) & shared for column in np.flatnonzero(likely)]
+    found = certain | likely
     # Means that are all there is are the measurements.
     return found | (derived & (numeric & ~found & ~derived).any())
+
+
+def is_statistic(name: str) -> bool:
+    return bool(STATISTIC.search(worded(name))) and not is_file(name)
+
+
+def _is_description(name: str, words: str) -> bool:
+    counting = len(name) > 1 and says(COUNTER_WORD, name)
+    named = any(says(word, name) for word in (DESCRIPTION_WORD, VARIABLE_WORD))
+    return counting or named or is_quantity(name) or bool(OF_VARIABLES.fullmatch(words))
+
+
+def _sounds_describing(words: str) -> bool:
+    is_sample = OF_SAMPLES.search(words) or any(map(str.isdigit, words))
+    return bool(DESCRIBING.search(words)) and not is_sample
 
 
 def like_run(names: list[str], profiles: Profiles, candidates: Mask, text: Mask) -> Run:

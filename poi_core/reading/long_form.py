@@ -38,7 +38,7 @@ _VALUES = (
 _OCCASIONS = "time(point)?|visit|day|week|tissue|condition|treatment|rep(licate)?|dose"
 _PARTS = "fragment(ion)?|transition|(precursor|product)(charge|mz|adduct)|charge|adduct|panel"
 _MOST_COLUMNS = 300
-_FEW_NUMBERS = 4
+_FEW_NUMBERS, _MANY_NUMBERS = 4, 12
 
 
 @dataclass(frozen=True)
@@ -130,7 +130,8 @@ def _by_names(columns: Columns) -> Guess | None:
         if columns.cross(sample, variable) and (values := _varying(columns, sample, variable)):
             usual = [it for it in preferred(_VALUES, columns.names) if it in values]
             # Beside many other measurements, 'height' or 'score' is just one more.
-            likely = len(values) == 1 or (bool(usual) and not _is_everyday(columns, variable))
+            is_named = bool(usual) and len(values) <= _MANY_NUMBERS
+            likely = len(values) == 1 or (is_named and not _is_everyday(columns, variable))
             guesses.append(Guess((sample,), (variable,), (usual or values)[0], likely, likely))
     if not guesses:
         return None
@@ -177,7 +178,8 @@ def _by_crossing(columns: Columns) -> Guess | None:
     if len(columns.numeric) > 2 * _FEW_NUMBERS or height < 9:
         return None
     of_samples, of_variables = (preferred(it, names) for it in (_SAMPLES, _VARIABLES))
-    keys = [it for it in dict.fromkeys([*of_samples, *of_variables, *words]) if columns.repeats(it)]
+    keys = list(dict.fromkeys([*of_samples, *of_variables, *words]))
+    keys = [it for it in keys if len(keys) > 1 and columns.repeats(it)]
     pairs = [
         (sample, variable)
         for sample, variable in permutations(keys[:8], 2)

@@ -159,7 +159,8 @@ def _label_columns(grid: Grid, header: int | None) -> dict[int, str]:
         named = says(CLASS_WORD, names[column]) and len(set(cells)) < len(cells)
         if named or (repeats_like_classes(cells) and not mostly(DATE, cells)):
             found[int(column)] = names[column]
-    for column in np.flatnonzero(numeric):
+    head = np.nan_to_num(grid.values[np.flatnonzero(rows)[:5]])
+    for column in np.flatnonzero(numeric & (head == np.round(head)).all(axis=0)):
         if says(CLASS_WORD, names[column]) and few_levels(grid.values[rows, column]):
             found[int(column)] = names[column]
     return found

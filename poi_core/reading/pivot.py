@@ -94,7 +94,6 @@ def _pivoted(columns: Columns, guess: Guess, wanted: Reading, findings: Findings
     roles = dict.fromkeys(names, "ignore") | {names[it]: "annotation" for it in annotating}
     roles |= {names[it]: "description" for it in describing} | {names[guess.values]: "variable"}
     roles |= {names[it]: "id" for it in (*guess.samples, *guess.variables)}
-    long = guess.named(names)
     return Records(
         grid,
         [names[guess.samples[0]] if len(guess.samples) == 1 else "sample"]
@@ -109,7 +108,7 @@ def _pivoted(columns: Columns, guess: Guess, wanted: Reading, findings: Findings
         found={
             "columns": names,
             "line_roles": roles,
-            "long": [long[1], long[0], long[2]] if wanted.transpose else long,
+            "long": guess.named(names),
             "transpose": bool(wanted.transpose),
         },
         source=body,

@@ -48,6 +48,8 @@ class Records:
 
 def tidy_names(names: list[str], noun: str, numbers: Indices) -> list[str]:
     """With single spaces, and a name such as 'Column 3' where there is none."""
+    if all(names) and len("".join(names).split(maxsplit=1)) == 1:
+        return names
     pairs = zip(names, numbers, strict=True)
     return [" ".join(name.split()) or f"{noun} {number}" for name, number in pairs]
 

@@ -8,15 +8,13 @@ from poi_core.reading.codes import counters
 from poi_core.reading.grid import ALL, Grid
 from poi_core.reading.header import numeric_columns, text_rows
 from poi_core.reading.layouts import Layout, following, named, preferred
-from poi_core.reading.like_run import is_sample_name
+from poi_core.reading.like_run import is_sample_name, is_statistic
 from poi_core.reading.likeness import Profiles
 from poi_core.reading.vocabulary import (
     COUNTER_WORD,
     ID_WORD,
-    STATISTIC,
     SUMMARY_WORD,
     says,
-    worded,
 )
 
 
@@ -83,7 +81,7 @@ class Upright:
 
     def _declared(self, candidates: Mask) -> Mask:
         """The layout says where the samples begin; somebody may have added means after them."""
-        derived = np.array([STATISTIC.search(worded(head)) is not None for head in self.heads])
+        derived = np.array([is_statistic(head) for head in self.heads])
         blank = ~self.body.is_number.any(axis=0) & np.array([not head for head in self.heads])
         kept = candidates & ~blank
         return kept & ~derived if (kept & ~derived).any() else kept

@@ -92,9 +92,9 @@ COMMON_VARIABLES = (
 # The patterns below are for names that went through `worded`.
 #: Figures worked out from the samples.
 STATISTIC = re.compile(
-    r"\b(?:[pq] ?val(?:ue)?s?|p ?adj|adj p|fdr|fold|log ?2? ?fc|fc|lfc|mean|average|avg|ave expr"
-    r"|median|st ?dev|std dev|stderr|variance|rsd|anova|t ?(?:test|stat)|vip|sum)\b|^(?:grand )?totals?(?: counts?| reads)?$"
-    r"|^(?:sd|cv|se|sem)\b(?! \d)|\b(?:sd|cv|sem)$"
+    r"\b(?:[pq] ?val(?:ue)?s?|p ?adj|adj p|fdr|fold|log ?2? ?fc|mean|average|avg|ave expr|median"
+    r"|st ?dev|std dev|stderr|variance|rsd|anova|t ?(?:test|stat))\b"
+    r"|^(?:grand )?totals?(?: counts?| reads)?$|^\D*\b(?:l?fc|vip|sum|sd|cv|sem?)\b\D*$"
 )
 #: What pipelines say of a variable. A sample may be called so too, if less often.
 DESCRIBING = re.compile(
@@ -107,12 +107,13 @@ DESCRIBING = re.compile(
 )
 #: Columns that only a table with a row for each variable has, and those that it often has.
 OF_VARIABLES = re.compile(
-    r"(?:row |average |precursor )?(?:m ?z|mz(?:med|min|max))|pepmass|med mz|mass to charge|rt(?:med|max)"
-    r"|(?:row |average )?(?:retention (?:time|index)|rt (?:min|s|sec)).*|adducts?\b.*|strand"
+    r"(?:row |average |precursor |med )?(?:m ?z|mz(?:med|min|max))|pepmass|mass to charge"
+    r"|(?:row |average )?(?:retention (?:time|index)|rt (?:min|s|sec)).*|rt(?:med|max)|adducts?\b.*"
     r"|(?:hmdb|kegg|entrez|ensembl|uniprot|refseq|hgnc).*|(?:gene|probe|feature|transcript|protein"
     r"|metabolite|compound|lipid) ?(?:set )?(?:names?|symbols?|ids?|type|biotype|groups?|class"
-    r"|description|accession.*)|genes?|symbol|biotype|pg .+|taxonomy|(?:consensus ?)?lineage|(?:super|sub) pathway|chr"
-    r"|chromosome|biochemical|log ?2? ?(?:fc|fold ?change)|p ?adj|adj p val|base mean"
+    r"|description|accession.*)|genes?|symbol|biotype|pg .+|taxonomy|(?:consensus ?)?lineage"
+    r"|(?:super|sub) pathway|chr|chromosome|strand|biochemical|log ?2? ?(?:fc|fold ?change)"
+    r"|p ?adj|adj p val|base mean"
 )
 OFTEN_OF_VARIABLES = re.compile(
     r"rt|mass|(?:\w+ )?formula|description|accession|sequence|length|start|end|charge|protein"

@@ -129,8 +129,10 @@ def _by_samples(
 ) -> Iterator[tuple[float, Side[T], Joined]]:
     for side in sides:
         ids = side.ids or []
-        # Two files that are both turned meet in the names of their variables.
-        joined = None if counts_rows(ids) else file.by_id(ids, ways=1 if side.key else 3)
+        if counts_rows(ids) or not (joined := file.by_id(ids, ways=1)):
+            continue
+        # Its first row may be a sample too. Turned, it would meet our variables' names.
+        joined = joined if side.key else file.by_id(ids, ways=3)
         if joined and joined.match.count >= max(2, min(len(ids), len(joined.frame)) / 2):
             yield joined.match.count / len(ids), side, joined
 

@@ -68,7 +68,7 @@ def read_table(
     >>> from poi_core import read_table
     >>> read_table("sample_data/nutrimouse_genes.csv").variables.shape
     (40, 120)
-    >>> table = read_table("gene_id,symbol,a,b\\\\nENSG01,ACTB,5,7\\\\nENSG02,MYC,2,9\\\\n")
+    >>> table = read_table("gene_id,symbol,a,b\\nENSG01,ACTB,5,7\\nENSG02,MYC,2,9\\n")
     >>> list(table.variables.index), list(table.labels)
     (['a', 'b'], ['ACTB', 'MYC'])
     """

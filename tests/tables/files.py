@@ -55,7 +55,8 @@ def ods(rows, more=""):
 
     def cell(value):
         kind = 'string"' if isinstance(value, str) else f'float" office:value="{value}"'
-        return f'<table:table-cell office:value-type="{kind}><text:p>{value}</text:p></table:table-cell>'
+        content = f"<text:p>{value}</text:p>"
+        return f'<table:table-cell office:value-type="{kind}>{content}</table:table-cell>'
 
     body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
     sheet = f'<table:table table:name="Data">{body}{more}</table:table>'

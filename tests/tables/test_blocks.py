@@ -200,3 +200,12 @@ def test_a_table_that_looks_long_is_a_doubt():
     assert table.variables.shape == (12, 2) and said(table.doubts, "looks long")
     pivot, keep = (read(content, **it.options) for it in table.answers[table.doubts[0]])
     assert (pivot.variables.shape, pivot.doubts, keep.doubts) == ((3, 4), [], [])
+
+
+@pytest.mark.parametrize(
+    "names", [["FC_1", "FC_2", "HC_1", "HC_2"], ["NEG_a", "NEG_b", "POS_a", "POS_b"]]
+)
+def test_groups_of_samples_named_like_statistics_or_positions_stay(names):
+    values = np.random.default_rng(0).lognormal(8, 1, (10, 4)).round(1)
+    frame = pd.DataFrame(values, list("abcdefghij"), names).rename_axis("gene")
+    assert list(read_table(frame.assign(FC=2.5).to_csv()).variables.index) == names

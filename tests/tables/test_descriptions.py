@@ -115,5 +115,6 @@ def test_ids_that_differ_in_a_shared_word_do_not_match():
 
 
 def test_words_among_a_second_files_numbers_cost_no_sample():
-    content = "id,group,age,bmi\n#q2:types,categorical,numeric,numeric\nP,a,30,21.5\nQ,a,refused,refused\nR,b,50,25\n"
+    content = "id,group,age,bmi\n#q2:types,categorical,numeric,numeric\n"
+    content += "P,a,30,21.5\nQ,a,refused,refused\nR,b,50,25\n"
     assert read(GENES).annotate(text(content)).annotations["group"].tolist() == ["a", "a", "b"]

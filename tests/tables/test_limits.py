@@ -86,7 +86,8 @@ def test_a_stray_cell_far_away_costs_nothing(tmp_path):
         book = openpyxl.load_workbook(io.BytesIO(workbook(Data=rows)))
         book.active[address] = value
         files[address] = saved(book)
-    gap = '<table:table-row table:number-rows-repeated="1048000"><table:table-cell/></table:table-row>'
+    gap = '<table:table-row table:number-rows-repeated="1048000">'
+    gap += "<table:table-cell/></table:table-row>"
     stray = '<table:table-cell table:number-columns-repeated="900"/>'
     stray += '<table:table-cell office:value-type="float" office:value="7"/>'
     files["ods"] = ods(rows, f"{gap}<table:table-row>{stray}</table:table-row>")

@@ -211,7 +211,7 @@ def test_the_corner_shows_what_became_of_each_cell():
         *("measurement", "annotation", "description"),
     ]
     roles = layout("maxquant_proteinGroups.txt").reading.corner.roles
-    assert [roles.loc[at] for at in ((2, 1), (2, 10), (2, 12), (2, 16), (11, 16))] == [
+    assert [roles.loc[at] for at in ((2, 1), (2, 3), (2, 12), (2, 16), (11, 16))] == [
         *("name or ID", "description", "left out", "measurement", "left out")
     ]
     assert layout("tidy_long.csv").reading.corner.roles.loc[2].tolist() == [
@@ -237,7 +237,8 @@ def test_numbered_classes_of_a_cls_file_get_their_names():
 def test_arff_with_quotes_gaps_and_sparse_rows():
     table = read(
         "@RELATION r\n@ATTRIBUTE 'a b' REAL\n@attribute c numeric\n@attribute d integer\n"
-        "@attribute kind {'x, y',z}\n@DATA\n1.5, ?, 2, 'x, y'\n% remark\n{1 4, 3 z}\n3,1,1,?\n0,2,2,z\n"
+        "@attribute kind {'x, y',z}\n@DATA\n1.5, ?, 2, 'x, y'\n"
+        "% remark\n{1 4, 3 z}\n3,1,1,?\n0,2,2,z\n"
     )
     np.testing.assert_equal(
         table.variables.to_numpy()[:3], [[1.5, np.nan, 2], [0, 4, 0], [3, 1, 1]]

@@ -283,19 +283,20 @@ def click(app, label):
 
 
 def test_doubts_stay_on_an_analysis_page_until_one_click_answers_each():
-    def page():
-        from poi_ui.data.sidebar import choose_dataset
-
-        choose_dataset("PCA", default_sample="wine")
-
-    app = AppTest.from_function(page, default_timeout=60).run()
-    upload(app, b",P,Q,R\nu,1.5,-9,3\nv,4,5,-99\n")
-    assert len(app.run().warning) == 3
+    values = np.random.default_rng(0).uniform(1, 9, (8, 10)).round(1)
+    values[0, 1], values[1, 2] = -9, -99
+    app = upload(
+        data_page(), pd.DataFrame(values, list("abcdefgh"), list("KLMNOPQRST")).to_csv().encode()
+    )
+    app.switch_page("pages/2_PCA.py").run()
+    assert len(app.sidebar.warning) == 3
     click(app, "Samples are in columns")
     click(app, "9 missing")
     click(app, "It is a number")
-    assert not app.warning
-    np.testing.assert_equal(shown(app).variables.to_numpy(), [[1.5, 4], [np.nan, 5], [3, -99]])
+    assert not app.sidebar.warning
+    np.testing.assert_equal(
+        shown(app).variables.to_numpy(), np.where(values == -9, np.nan, values).T
+    )
 
 
 def test_stacked_ranks_take_one_click():

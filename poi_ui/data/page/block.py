@@ -61,7 +61,7 @@ def _corner(corner: Corner) -> None:
     cells = corner.cells.rename(columns=str).style.apply(lambda _: styles, axis=None)
     st.dataframe(cells, height=300 if len(styles) > 10 else "content", row_height=26)
     legend = " ".join(f":{colour}-badge[{role}]" for role, (colour, _) in _COLOURS.items())
-    st.caption(f"{legend} The file's first and last rows and columns, by their numbers.")
+    st.caption(f"{legend} The file's edges and the start of its measurements, by row and column.")
 
 
 def _measurements(reading: Reading) -> None:
@@ -112,7 +112,13 @@ def _long_columns(long: list[Any], columns: Sequence[str]) -> None:
 
 
 def _changing(option: str, parts: Sequence[Any], place: int) -> Callable[[Plan, Any], Plan]:
-    return lambda plan, part: plan.reading(**{option: [*parts[:place], part, *parts[place + 1 :]]})
+    """A long table's columns are shown as they came out, so Transpose has done its work."""
+    more = {"transpose": None} if option == "long" else {}
+
+    def changed(plan: Plan, part: Any) -> Plan:
+        return plan.reading(**{option: [*parts[:place], part, *parts[place + 1 :]]}, **more)
+
+    return changed
 
 
 def _options(columns: Sequence[str], chosen: Sequence[str]) -> list[str]:

@@ -37,7 +37,8 @@ def show_descriptions(store: Store, table: Table) -> None:
             st.error(plain_markdown(error))
             return
         _filters(store, text, 0 < len(found) < len(about), about)
-    st.dataframe(found.iloc[:_ROWS, :_COLUMNS], height=266 if len(found) > 7 else "content")
+    height = 266 if len(found) > 7 else None
+    st.dataframe(found.iloc[:_ROWS, :_COLUMNS], height=height or "content", placeholder="")
     shown = f" The first {_ROWS} are shown." * (len(found) > _ROWS)
     st.caption(f"{len(found):,} of {len(about):,} variables.{shown}")
 
