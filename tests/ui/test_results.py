@@ -282,3 +282,24 @@ def test_a_finding_reaches_the_report_and_the_download(exports):
     report = report_html(export)
     assert 'class="verdict suspect"' in report and "&lt;b&gt;&#x27;batch" in report
     assert list(export.tables()["findings"]["finding"]) == [str(finding)]
+
+
+def test_the_scripts_tests_respect_pairing_and_adjustment_as_the_pages_do(
+    exports, tmp_path, monkeypatch
+):
+    random = np.random.default_rng(0)
+    frame = pd.DataFrame(random.lognormal(5, 1, (24, 6))).add_prefix("m").rename_axis("sample")
+    frame["class"], frame["subject"] = ["pre", "post"] * 12, [f"p{i // 2}" for i in range(24)]
+    frame["batch"] = random.choice(["x", "y"], 24)
+    app = visit("LDA", data="wine", **FAST)
+    app.file_uploader[0].set_value(("own.csv", frame.to_csv().encode(), "text/csv")).run()
+    app.selectbox(key="LDA.group").select("subject").run()
+    app.toggle(key="LDA.within").set_value(True)
+    app.multiselect(key="LDA.adjust").set_value(["batch"]).run()
+    assert "within each 'subject', adjusted for 'batch'" in exports[-1].methods
+    monkeypatch.chdir(tmp_path)
+    frame.to_csv("own.csv")
+    exec(exports[-1].script, names := {})
+    assert list(names["evidence"]["p"]) == pytest.approx(
+        list(exports[-1].tables()["evidence"]["p"])
+    )

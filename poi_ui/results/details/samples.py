@@ -49,8 +49,8 @@ def _differences(context: Context, chosen: Mask, picker: Picker) -> None:
     }
     show_variables(pd.DataFrame(columns, top.index), "details.apart", picker.take_variable, 10)
     st.caption(
-        f"Of {counted(len(gaps), 'variable')}, those more than {_FAR} standard deviations (SD) from "
-        f"the other {(~chosen).sum():,} samples: {(gaps > _FAR).sum():,} higher, "
+        f"Of {counted(len(gaps), 'variable')}, those more than {_FAR} standard deviations (SD) "
+        f"from the other {(~chosen).sum():,} samples: {(gaps > _FAR).sum():,} higher, "
         f"{(gaps < -_FAR).sum():,} lower. There are no p-values, since the same data led you to "
         "this choice."
     )

@@ -54,7 +54,7 @@ def _descriptions(context: Context, place: int) -> list[str]:
 
 def _finding(row: pd.Series, tag: str) -> str:
     if pd.isna(row["p"]) or not tag:
-        return "It does not differ, or was measured in too few samples to be tested."
+        return "It has no test: it does not differ at all, or too few of its values were measured."
     direction = tag[0].upper() + tag[1:]
     if "lower_in" in row:
         direction = f"Highest in {row['higher_in']}, lowest in {row['lower_in']}"
