@@ -16,10 +16,9 @@ from poi_ui.data.plan import File, Input
 from poi_ui.data.samples import SAMPLES
 from poi_ui.data.store import Store, visitor_store
 from poi_ui.data.uploads import uploader
-from poi_ui.lifetime.current import current_tab
+from poi_ui.lifetime.current import current_tab, renew_session
 from poi_ui.lifetime.limits import idle_time
 from poi_ui.lifetime.owner import STEP, Ending
-from poi_ui.lifetime.registry import VISITS
 from poi_ui.visit.settings import drop_choices
 
 
@@ -35,6 +34,8 @@ def source_names(store: Store, two_blocks: bool) -> dict[str, str]:
 
 
 def show_sources(store: Store, shown: str | None, two_blocks: bool) -> None:
+    if current_tab().memory.pop("has_removed", False):
+        st.toast("The file was removed.", icon=":material/delete:")
     names = source_names(store, two_blocks)
     about = SAMPLES[shown].about if shown in SAMPLES else "Your uploads are listed first."
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
@@ -108,6 +109,6 @@ def _remove(source: str) -> None:
     del store.uploads[source]
     here.visit.remove(source)
     here.visit.memory.setdefault("removed", set()).add(upload.plan.table.file.digest)
-    VISITS.has_litter = True
     store.chosen = next(reversed(store.uploads), None)
-    st.toast(plain_markdown(f"{quoted(upload.plan.name)} was removed."), icon=":material/delete:")
+    here.memory["has_removed"] = True
+    renew_session()

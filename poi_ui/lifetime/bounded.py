@@ -58,7 +58,7 @@ class Cache:
 
 
 def footprint(value: object, besides: Iterable[object] = ()) -> int:
-    """About how many bytes of arrays, tables and text `value` holds, other than through `besides`."""
+    """About how many bytes of arrays, tables and text `value` holds, `besides` apart."""
     total, seen, waiting = 0, set(map(id, besides)), [value]
     while waiting:
         item = waiting.pop()

@@ -31,6 +31,13 @@ def forget_visit() -> None:
     VISITS.end(current_tab().visit, Ending.FORGOTTEN)
 
 
+def renew_session() -> None:
+    """End this run, and have the visit's pages run again in new sessions."""
+    if has_browser():
+        VISITS.renew_sessions(current_tab().visit)
+        st.stop()
+
+
 def _without_a_browser(ended: Tab | None) -> Tab:
     if ended is None:
         return Tab(Visit(), st.session_state.get("memory", {}))

@@ -6,8 +6,8 @@ ids in the style sheets, and what server/browser.js assumes of the page.
 """
 
 import asyncio
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 from pathlib import Path
 from types import SimpleNamespace
@@ -61,10 +61,15 @@ def rerun_on_reconnection() -> None:
     st.fragment(lambda: None, run_every=timedelta(days=20))()
 
 
-def drop_unused_downloads() -> None:
-    """Streamlit does this only after some script's run. A file goes at the second call."""
-    runtime.get_instance().media_file_mgr.remove_orphaned_files()
-    runtime.get_instance().dataframe_source_mgr.remove_orphaned_sources()
+async def drop_leftovers() -> None:
+    """Of closed sessions. Streamlit does so only when others run. Call it twice, for downloads."""
+    server = runtime.get_instance()
+    server.media_file_mgr.remove_orphaned_files()
+    server.dataframe_source_mgr.remove_orphaned_sources()
+    # Its sending loop holds on to the last session and message, until there is another.
+    answered = asyncio.Event()
+    with _session(lambda _: answered.set(), {}, BackMsg(app_heartbeat=True)):
+        await asyncio.wait_for(answered.wait(), 30)
 
 
 def first_widget_scripts() -> list[Path]:
@@ -72,10 +77,10 @@ def first_widget_scripts() -> list[Path]:
     return [file for name in _FIRST_WIDGETS for file in STATIC_FILES.glob(f"js/{name}.*.js")]
 
 
-@asynccontextmanager
-async def unseen_page(
+@contextmanager
+def unseen_page(
     page: str, query: str, headers: dict[str, str]
-) -> AsyncIterator[tuple[asyncio.Event, asyncio.Event]]:
+) -> Iterator[tuple[asyncio.Event, asyncio.Event]]:
     """Run a page for nobody. The events say that it has drawn a component, and has finished."""
     drawn, finished = asyncio.Event(), asyncio.Event()
 
@@ -86,13 +91,20 @@ async def unseen_page(
         if finished.is_set() or message.delta.new_element.HasField("bidi_component"):
             drawn.set()
 
+    request = BackMsg()
+    request.rerun_script.page_name, request.rerun_script.query_string = page, query
+    with _session(hear, headers, request):
+        yield drawn, finished
+
+
+@contextmanager
+def _session(hear: Callable[[Any], None], headers: dict[str, str], request: Any) -> Iterator[None]:
+    """One without a browser. Only for the server's own event loop."""
     context = SimpleNamespace(headers=list(headers.items()), cookies={}, remote_ip=None)
     client: Any = SimpleNamespace(write_forward_msg=hear, client_context=context)
     session = runtime.get_instance().connect_session(client, {})
     try:
-        request = BackMsg()
-        request.rerun_script.page_name, request.rerun_script.query_string = page, query
         runtime.get_instance().handle_backmsg(session, request)
-        yield drawn, finished
+        yield
     finally:
         runtime.get_instance().close_session(session)

@@ -40,7 +40,7 @@ class Registry:
         self._endings: dict[str, Ending] = {}
         self._connections: dict[str, Connection] = {}
         self._closing: dict[Tab, float] = {}
-        self.has_litter = False
+        self._has_litter = False
 
     def connect(
         self, name: str, key: str, greeting: Greeting, hang_up: Callable[[Ending], None]
@@ -81,16 +81,18 @@ class Registry:
                     self._endings[key] = reason
             for key in list(self._endings)[:-_MOST_ENDINGS]:
                 del self._endings[key]
-            for connection in self._connections.values():
-                if connection.tab.visit is visit:
-                    connection.hang_up(ending)
+            self._hang_up(visit, ending)
             self._closing = {t: since for t, since in self._closing.items() if t.visit is not visit}
             visit.end(ending)
-            self.has_litter |= visit.is_private
+
+    def renew_sessions(self, visit: Visit) -> None:
+        """Its pages reconnect, for a session keeps every widget it ever had, with their data."""
+        with self._lock:
+            self._hang_up(visit, Ending.REMOVED)
 
     def take_litter(self) -> bool:
         """Whether anything was let go of since the last call."""
-        has_litter, self.has_litter = self.has_litter, False
+        has_litter, self._has_litter = self._has_litter, False
         return has_litter
 
     def release_closed_tabs(self) -> None:
@@ -109,6 +111,12 @@ class Registry:
                     tab.visit.used_at = time.time()
             for visit in [visit for visit in self._visits.values() if visit.used_at < limit]:
                 self.end(visit, Ending.EXPIRED)
+
+    def _hang_up(self, visit: Visit, ending: Ending) -> None:
+        self._has_litter |= visit.is_private
+        for connection in self._connections.values():
+            if connection.tab.visit is visit:
+                connection.hang_up(ending)
 
     def _earlier(self, key: str, greeting: Greeting) -> Ending | None:
         ending = self._endings.pop(key, Ending.RESTARTED)

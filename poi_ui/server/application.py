@@ -37,18 +37,16 @@ def server_options() -> dict[str, Any]:
 @asynccontextmanager
 async def _running(warm_up: WarmUp) -> AsyncIterator[None]:
     sys.setswitchinterval(0.001)  # or each request would wait 5 ms at a time behind a running fit
-    stop = threading.Event()
-    for task in (look_after_visits, _open_browser):
-        threading.Thread(target=task, args=(stop,), daemon=True).start()
-    warming = asyncio.create_task(warm_up.run())
+    threading.Thread(target=_open_browser, daemon=True).start()
+    tasks = [asyncio.create_task(each) for each in (warm_up.run(), look_after_visits())]
     try:
         yield
     finally:
-        warming.cancel()
-        stop.set()
+        for task in tasks:
+            task.cancel()
 
 
-def _open_browser(_: threading.Event) -> None:
+def _open_browser() -> None:
     """Streamlit does this for a plain script only."""
     if not st.get_option("server.headless"):
         host = st.get_option("server.address")

@@ -15,7 +15,8 @@ from poi_ui.lifetime.registry import CONNECTION_HEADER, VISITS, Greeting
 _KEY = re.compile(r"[\w-]{43}", re.ASCII)
 _KEY_SECONDS = 365 * 86_400
 _GREETING = re.compile(r"\bpoi\.(\w{1,20})\.(\w{0,20})\.([01])\.([01])\b", re.ASCII)
-_ENDED, _FORGOTTEN = 4001, 4002
+#: At 4001 and 4002, browser.js reloads the page. At any other code, the page reconnects.
+_ENDED, _CLOSE_CODES = 4001, {Ending.FORGOTTEN: 4002, Ending.REMOVED: 4000}
 
 
 class Doorway:
@@ -69,7 +70,7 @@ class _Socket:
                     VISITS.touch(self._name)
                 return arrival.result()
             arrival.cancel()
-        code = _FORGOTTEN if self._ending is Ending.FORGOTTEN else _ENDED
+        code = _CLOSE_CODES.get(self._ending or Ending.UNKNOWN, _ENDED)
         await self._send({"type": "websocket.close", "code": code})
         return {"type": "websocket.disconnect", "code": code}
 

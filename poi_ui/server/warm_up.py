@@ -53,7 +53,7 @@ async def _open(page: str, query: str, to_the_end: bool) -> None:
     VISITS.connect(name, name, Greeting(), lambda _: None)
     tab = VISITS.tab_of(name)
     try:
-        async with unseen_page(page, query, {CONNECTION_HEADER: name}) as (drawn, finished):
+        with unseen_page(page, query, {CONNECTION_HEADER: name}) as (drawn, finished):
             await (finished if to_the_end else drawn).wait()
     finally:
         VISITS.disconnect(name)

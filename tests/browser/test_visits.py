@@ -1,13 +1,14 @@
 """How long a visitor's work lasts, and that nothing of it outlasts the visit."""
 
 import re
+import time
 from urllib.parse import urlsplit
 
 import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser.harness import free_port, settle, visitor
+from tests.browser.harness import TIMEOUT, free_port, settle, visitor
 from tests.browser.panel import count, drag_to, open_panel, type_into, wait_for_panel
 from tests.browser.probe import probed_server
 from tests.browser.steps import click, downloaded, eventually, pick, section, toggle, upload
@@ -137,8 +138,8 @@ def test_closing_the_tab_stops_a_test_that_a_reload_did_not(browser, server, pro
 def test_after_a_restart_and_after_expiry_the_page_asks_for_the_file(browser):
     port = free_port()
     context = browser.new_context(base_url=f"http://127.0.0.1:{port}")
+    context.set_default_timeout(TIMEOUT)
     page = context.new_page()
-    page.set_default_timeout(60_000)
 
     def takes_the_file_again(news):
         shows(page, news)
@@ -156,6 +157,12 @@ def test_after_a_restart_and_after_expiry_the_page_asks_for_the_file(browser):
         assert is_as_begun(page)
 
         takes_the_file_again("Your visit has expired")
+        upload(page, *study())
+        shows(page, "Restore my settings")
+        wait_for_panel(page)
+        page.close()  # and nobody else comes, for whom Streamlit might tidy up
+        page = context.new_page()
+        time.sleep(9)
         eventually(marker_in(probe), [])
         page.goto("/PCA")
         takes_the_file_again("deleted after 9 seconds without use")
@@ -181,6 +188,21 @@ def test_back_undoes_each_step_and_then_leaves_the_page(page):
         wait_for_panel(page)
     page.go_back()
     expect(page).to_have_url(re.compile("/Learn"))
+
+
+def test_removing_a_file_frees_it_and_other_tabs_say_so(page, probe):
+    page.goto("/Data?data=wine")
+    upload(page, *study())
+    shows(page, "24 samples × 8 variables")
+    settle(page)
+    second = page.context.new_page()
+    second.goto(page.url)
+    shows(second, "24 samples × 8 variables")
+    click(page, "button", "Remove")
+    shows(page, "The file was removed")
+    shows(second, "The file that this page showed has been removed")
+    # The pages' last messages may still quote a name.
+    eventually(lambda: set(marker_in(probe)()) & {"ndarray", "ChunkedArray"}, set())
 
 
 def test_a_link_restores_the_view(browser, server, page):

@@ -12,7 +12,7 @@ from poi_ui.common.cache import cached, digest
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.plan import File
 from poi_ui.data.uploads import uploader
-from poi_ui.lifetime.current import current_tab
+from poi_ui.lifetime.current import current_tab, renew_session
 from poi_ui.visit.memory import tab_memory
 
 A, B, TUNING_A, TUNING_B = TITLES = "A", "B", "Tuning A", "Tuning B"
@@ -78,6 +78,7 @@ def _ask_for(title: str, files: dict[str, File]) -> None:
         tab.visit.remove(_SOURCE)
         if tab.memory.get(_SOURCE):
             tab.visit.files.add(_SOURCE)
+        renew_session()
 
     def take(file: File) -> None:
         tab = current_tab()
