@@ -57,18 +57,23 @@ def class_marker(shade: int) -> dict[str, Any]:
     return {"color": class_colour(shade), "symbol": symbol}
 
 
-def point_labels(points: pd.DataFrame, reach: ArrayLike, most: int = 15) -> go.Scatter:
+def point_labels(
+    points: pd.DataFrame, reach: ArrayLike, most: int = 15, towards: float | None = None
+) -> go.Scatter:
     """Names beyond the points, earlier rows first, leaving out any that would cover another.
 
-    `reach` is the distance, for both axes or for each, that is drawn about 250 pixels long.
+    `reach` is the distance, for both axes or for each, that is drawn about 250 pixels long. Names point
+    away from zero, or else `towards` that x, which keeps them inside a figure of any width.
     """
     boxes: list[tuple[float, float, float]] = []
     rows, text = list[int](), labels(points.index[:200], 18)
+    across = points.iloc[:, 0].to_numpy()
+    sides = np.where(across < 0 if towards is None else across > towards, -1, 1)
     for row, (x, y) in enumerate(
         points.head(200).to_numpy() / np.where(np.greater(reach, 0), reach, 1)
     ):
         half = 0.024 * len(text[row]) + 0.03
-        middle = x + np.copysign(half, x)
+        middle = x + half * sides[row]
         if len(rows) < most and all(
             abs(middle - a) > half + w or abs(y - b) > 0.09 for a, b, w in boxes
         ):
@@ -80,7 +85,7 @@ def point_labels(points: pd.DataFrame, reach: ArrayLike, most: int = 15) -> go.S
         y=y,
         text=[f"\u2002{text[row]}\u2002" for row in rows],
         mode="text",
-        textposition=["middle left" if each < 0 else "middle right" for each in x],
+        textposition=["middle left" if side < 0 else "middle right" for side in sides[rows]],
         textfont={"size": 12},
         cliponaxis=False,
         hoverinfo="skip",

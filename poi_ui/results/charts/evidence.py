@@ -37,17 +37,17 @@ def volcano(table: pd.DataFrame, x_title: str, classes: pd.Series | None) -> go.
             part, marker = selected[selected["higher_in"] == names[shade]], class_marker(shade)
             traces.append(_points(part, f"Selected, higher in {name}", marker | {"size": 8}))
     points = selected.set_index("label")[["change", "height"]]
-    reach = np.array([0.3, 0.45]) * [2 * table["change"].abs().max(), table["height"].max()]
-    traces.append(point_labels(points, reach, 10))
+    low, high = min(0, table["change"].min()), max(0, table["change"].max())
+    reach = [0.45 * (high - low), 0.45 * table["height"].max()]
+    traces.append(point_labels(points, reach, 10, towards=(low + high) / 2))
     figure = figure_of(traces, x_title, "−log10 p", height=460, legend=LEGEND_ABOVE)
     if passing := (table["fdr"] < FDR).sum():
         line = {"color": palette.GREY, "dash": "dot", "width": 1}
         figure.add_hline(
             -np.log10(FDR * passing / len(table)), line=line, annotation_text=f"FDR {FDR:.0%}"
         )
-    low, high = min(0, table["change"].min()), max(0, table["change"].max())
-    room = 0.2 * (high - low)
-    return figure.update_xaxes(range=[low - room * (1 if low else 0.1), high + room])
+    room = 0.06 * (high - low)
+    return figure.update_xaxes(range=[low - room, high + room])
 
 
 def boxes(values: pd.Series, classes: pd.Series, subjects: pd.Series | None = None) -> go.Figure:

@@ -64,7 +64,7 @@ def weight_path(weights: pd.DataFrame, current: int) -> go.Figure:
     figure = figure_of(lines, *titles, height=210, legend=LEGEND_ABOVE, showlegend=True)
     ticks = np.arange(len(weights))[:: -1 - len(weights) // 9]
     figure.update_xaxes(tickvals=ticks, ticktext=[f"{n:,}" for n in weights.index[ticks]])
-    figure.update_xaxes(showgrid=False, zeroline=False)
+    figure.update_xaxes(showgrid=False, zeroline=False).update_yaxes(rangemode="tozero")
     return figure.add_vline(current, line_color=palette.RED)
 
 
