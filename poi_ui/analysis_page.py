@@ -19,7 +19,7 @@ from poi_ui.analysis.selected import show_selected
 from poi_ui.analysis.summary import sentence, show_notices
 from poi_ui.analysis.work import Work
 from poi_ui.common.cache import cached, digest
-from poi_ui.common.shell import heading, open_page
+from poi_ui.common.shell import heading, let_picture_paint, open_page
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.dataset import Dataset
 from poi_ui.data.sidebar import choose_dataset
@@ -59,6 +59,7 @@ def analysis_page(description: Description) -> None:
         text = sentence(description, work, slider, context.validation)
         st.markdown(plain_markdown(text))
         show_notices(work, slider)
+        let_picture_paint()
         show_selected(context)
         show_details(context)
         work.finish()

@@ -182,9 +182,12 @@ def _method(layout: Layout, scale: str, n_tested: int) -> str:
     if layout.adjusted_for:
         parts.append(f"adjusted for {listed(layout.adjusted_for)}")
     logs = " on logarithms" * (scale == "log2")
-    return (
+    sentences = [
         f"Variables were tested one at a time{logs}, by {', '.join(parts)}. The false discovery "
         f"rate (FDR, Benjamini–Hochberg) is over all {counted(n_tested, 'tested variable')}."
-        + f" {_FOLD_CHANGES[scale]}"
-        * bool(count)
-    )
+    ]
+    if count:
+        sentences.append(_FOLD_CHANGES[scale])
+    if count and layout.is_paired:
+        sentences.append("Effect sizes are in standard deviations within those groups.")
+    return " ".join(sentences)

@@ -115,6 +115,7 @@ def test_repetitions_stand_beside_the_papers_figures():
     assert table.loc[["POI-C", "Zou et al."], "Paper's distance"].tolist() == ["0.162", "0.201"]
     distances = table["Distance"].str.split().str[0].astype(float)
     assert distances["POI-C"] < 0.25 < 0.4 < distances["Dense"]
+    assert distances["POI-R"] < distances["Dense"]
 
 
 @pytest.mark.parametrize("model", ["PCA II", "LDA I", "Two indices", "CCA"])

@@ -62,8 +62,8 @@ def point_labels(
 ) -> go.Scatter:
     """Names beyond the points, earlier rows first, leaving out any that would cover another.
 
-    `reach` is the distance, for both axes or for each, that is drawn about 250 pixels long. Names point
-    away from zero, or else `towards` that x, which keeps them inside a figure of any width.
+    `reach` is the distance, for both axes or for each, that is drawn about 250 pixels long. Names
+    point away from zero, or else `towards` that x, which keeps them inside a figure of any width.
     """
     boxes: list[tuple[float, float, float]] = []
     rows, text = list[int](), labels(points.index[:200], 18)
