@@ -30,6 +30,8 @@ class Quantity:
     lower_is_better: bool = False
     enough: float | None = None
     """If set, the best stop is the sparsest that reaches this, since more would always gain."""
+    slack: float = 0.0
+    """A stop within this share of the best counts as a tie, which the sparser wins."""
 
     @property
     def sign(self) -> int:
