@@ -5,13 +5,13 @@ squeezed to letters and digits in lower case.
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from poi_core.arrays import Mask
 from poi_core.errors import InputError
-from poi_core.reading.grid import Grid
+from poi_core.reading.grid import ALL, Grid
 from poi_core.reading.numerals import matches
 from poi_core.reading.vocabulary import COMMENT, squeezed
 
@@ -21,7 +21,8 @@ _MOST_ROWS, _MOST_COLUMNS = 25, 5_000
 @dataclass(frozen=True)
 class Layout:
     name: str
-    #: Patterns that the header must all have, with a space between them.
+    #: Patterns that the header must all have, with a space between them. One that begins with
+    #: "first:" is for the top of the first column instead.
     signature: str = ""
     #: Whether each column is a sample.
     transpose: bool = True
@@ -148,10 +149,9 @@ UNKNOWN = Layout("")
 def recognise(grid: Grid) -> tuple[Layout, int]:
     """The layout and the row of its header; UNKNOWN if no signature fits."""
     top = grid.part(slice(_MOST_ROWS), slice(_MOST_COLUMNS))
-    first = [f"first:{name}" for name in squeezed(top.text(slice(None), 0))]
-    for row in np.flatnonzero(top.is_text[:, 0] | top.is_text[:, :3].all(axis=1) | _wordy(top)):
-        if top.is_number[row, :3].any() and row:
-            continue
+    first = [f"first:{name}" for name in squeezed(top.text(ALL, 0))]
+    wordy = top.is_text.sum(axis=1) > top.is_number.sum(axis=1)
+    for row in np.flatnonzero((top.is_text[:, 0] | wordy) & ~top.is_number[:, :2].any(axis=1)):
         names = squeezed(top.text(row, top.is_text[row]))
         header = "\n".join(["", *names, *first, ""])
         for layout in LAYOUTS:
@@ -184,15 +184,19 @@ def following(layout: Layout, names: list[str]) -> Mask:
     return (np.arange(len(names)) > last) & ~named(layout.beside, names)
 
 
+def suited(layout: Layout, grid: Grid, header: int) -> Layout:
+    """Where the columns were rearranged and no numbers follow, the general rules find them."""
+    if not layout.after:
+        return layout
+    numbers = grid.is_number[header + 1 :].any(axis=0) & following(layout, grid.text(header, ALL))
+    return layout if numbers.any() else replace(layout, after="")
+
+
 def title_height(grid: Grid, header: int) -> int:
     """Rows just above the header belong to the table if they reach into its columns."""
     top = grid.part(rows=slice(header))
     titles = ~top.is_filled[:, 2:].any(axis=1) | matches(top.arrow(slice(None), 0), f"^({COMMENT})")
     return int(np.flatnonzero(titles).max(initial=-1)) + 1
-
-
-def _wordy(grid: Grid) -> Mask:
-    return grid.is_text.sum(axis=1) > grid.is_number.sum(axis=1)
 
 
 def _accepted(layout: Layout) -> Layout:

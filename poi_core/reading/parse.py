@@ -14,7 +14,7 @@ from poi_core.reading.corner import corner, edge_rows
 from poi_core.reading.findings import Findings
 from poi_core.reading.grid import ALL, Grid
 from poi_core.reading.header import align_short_header, check_row_lengths, find_header
-from poi_core.reading.layouts import UNKNOWN, Layout, recognise, title_height
+from poi_core.reading.layouts import UNKNOWN, Layout, recognise, suited, title_height
 from poi_core.reading.margins import filled_part, trim
 from poi_core.reading.missing_codes import blank_missing_codes, offer_zeros
 from poi_core.reading.opening import open_grid
@@ -104,7 +104,7 @@ def _table(
         grid = align_short_header(grid, findings)
     found = header if layout.name else find_header(grid, wanted.header, findings)
     check_row_lengths(grid, found, findings)
-    return grid, found, layout
+    return grid, found, suited(layout, grid, found or 0)
 
 
 def _records(

@@ -12,7 +12,6 @@ from poi_core.reading.findings import Answer, Findings
 from poi_core.reading.grid import ALL, Grid
 from poi_core.reading.header import numeric_columns, text_rows
 from poi_core.reading.layouts import Layout, following, named, preferred
-from poi_core.reading.numerals import matches
 from poi_core.reading.options import Reading
 from poi_core.reading.records import (
     Records,
@@ -32,8 +31,9 @@ from poi_core.reading.vocabulary import (
 )
 from poi_core.wording import listed, numbered, quoted
 
-_EDGE = 40
+_EDGE, _LAST_ROWS = 40, 8
 _SMALLEST_BLOCK = 10
+_ACCESSION, _QUANTITY = "<accession>", "<quantity>"
 
 
 def records_in_rows(
@@ -52,7 +52,8 @@ def records_in_rows(
     worded = _worded_rows(grid, below, numeric, wanted.labels_only) & (
         np.arange(grid.height) != header
     )
-    titles = _describing_rows(grid, worded, below, numeric, layout)
+    keys = preferred(layout.ids, names)
+    titles = _describing_rows(grid, worded, below, numeric, layout, keys)
     samples = below & ~worded
     samples[list(titles)] = False
     _apply_roles(grid, samples, titles, lines)
@@ -65,9 +66,9 @@ def records_in_rows(
         block = following(layout, names) & (np.arange(grid.width) >= _start(grid, titles, numeric))
         if not layout.name and not wanted.labels_only:
             block &= _patterned_block(body, columns, numeric, wanted.roles, findings)
-    keys = preferred(layout.ids, names)
-    if keys and named("assay", names[:1])[0]:
-        names[0] = "sample"
+    if keys and names[keys[0]].casefold() == "assay":
+        # In Olink's header that word names the row, and not the column of samples below it.
+        names[keys[0]] = "sample"
     about = unique_names(list(titles.values()))[0]
     return Records(
         body,
@@ -122,28 +123,27 @@ def _is_units_row(grid: Grid, row: int, numeric: Mask) -> bool:
 
 
 def _describing_rows(
-    grid: Grid, worded: Mask, below: Mask, numeric: Mask, layout: Layout
+    grid: Grid, worded: Mask, below: Mask, numeric: Mask, layout: Layout, keys: list[int]
 ) -> dict[int, str]:
     """The rows at the top and the bottom that say something of each variable, with their names."""
     edge = np.unique(np.r_[:_EDGE, grid.height - _EDGE : grid.height].clip(0, grid.height - 1))
     part = grid.part(rows=edge)
-    leading = part.arrow(np.arange(part.height), np.argmax(part.is_filled, axis=1))
-    limits = matches(leading, f"(?i)^(?:{LIMIT_WORD.pattern})$") & below[edge]
+    # A row's name stands where the samples have their IDs, or else comes first.
+    naming = np.argmax(part.is_filled, axis=1)
+    if keys:
+        naming[part.is_filled[:, keys[0]]] = keys[0]
+    names = part.text(np.arange(part.height), naming)
+    limits = np.array([says(LIMIT_WORD, name) for name in names], bool) & below[edge]
     # Where many samples are called so, it is a class.
     limits &= (limits.sum() <= len(edge) / 2) | ~part.is_filled[:, 0]
-    # Words among the samples may be a sample gone wrong, but not those above or after the limits.
-    outside = ~np.logical_or.accumulate(below & ~worded)
-    outside[edge] |= np.logical_or.accumulate(limits & (edge > grid.height - 8))
+    # Words among the samples may be a sample gone wrong, but not above them or after the limits.
+    outside = ~np.logical_or.accumulate(below & ~worded)[edge]
+    outside |= np.logical_or.accumulate(limits & (edge >= grid.height - _LAST_ROWS))
     full = (part.is_filled & numeric).sum(axis=1) > numeric.sum() / 2
     titles, given = {}, iter(layout.rows)
-    for row in edge[limits | ((worded & outside)[edge] & full)]:
-        first = int(np.argmax(grid.is_filled[row]))
-        own = (
-            ""
-            if numeric[first] and not says(LIMIT_WORD, grid.cell(row, first))
-            else grid.cell(row, first)
-        )
-        titles[int(row)] = next(given, own) or f"Row {grid.row_numbers[row]}"
+    for row in np.flatnonzero(limits | (worded[edge] & outside & full)):
+        own = names[row] if limits[row] or not numeric[naming[row]] else ""
+        titles[int(edge[row])] = next(given, own) or f"Row {part.row_numbers[row]}"
     return titles
 
 
@@ -191,9 +191,6 @@ def _patterned_block(
         block[[it for it in beside if measures or says(COVARIATE_WORD, names[it])]] = False
         _offer(body, {names[it]: it for it in beside if block[it]}, findings)
     return block
-
-
-_ACCESSION, _QUANTITY = "<accession>", "<quantity>"
 
 
 def _pattern(name: str) -> str:

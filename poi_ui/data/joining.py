@@ -16,7 +16,7 @@ _MOST_LABELS = 50
 
 def plan_for(source: Input, builder: Builder) -> Plan:
     """A workbook takes the classes and descriptions that it lacks from its other sheets."""
-    plan = Plan(source.file.name, source)
+    plan = Plan(source.file.title or source.file.name, source)
     reading = builder.read(plan.table).reading
     for sheet in [it for it in reading.sheets if it != reading.sheet][:_MOST_SHEETS]:
         table = builder.annotated(plan)

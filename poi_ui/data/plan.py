@@ -19,6 +19,8 @@ _RESERVED = re.compile(r"(?i)(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²�
 class File:
     name: str
     content: bytes
+    #: The name to show, where the visitor gave one that cannot be that of a file.
+    title: str = ""
 
     @classmethod
     def named_safely(cls, name: str, content: bytes) -> "File":
@@ -26,9 +28,9 @@ class File:
 
         So it must be one that Windows allows.
         """
-        base = re.sub(r"[\x00-\x1f\x7f]", "", re.split(r"[/\\]", name)[-1])
-        base = re.sub(r'[<>:"|?*]', "_", base)[-120:].strip(". ") or "data.csv"
-        return cls(f"_{base}" if _RESERVED.match(base) else base, content)
+        title = re.sub(r"[\x00-\x1f\x7f]", "", re.split(r"[/\\]", name)[-1])[-120:].strip(". ")
+        base = re.sub(r'[<>:"|?*]', "_", title) or "data.csv"
+        return cls(f"_{base}" if _RESERVED.match(base) else base, content, title)
 
     @cached_property
     def digest(self) -> str:

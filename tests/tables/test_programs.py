@@ -262,3 +262,9 @@ def test_biocrates_status_columns_are_no_annotations():
     table = read_table(io.StringIO("#MetIDQ\n" + file.to_csv(index=False)))
     assert table.variables.shape == (9, 5)
     assert "C0 Status" not in table.annotations
+
+
+def test_rearranged_columns_are_still_found():
+    file = pd.read_csv(LAYOUTS / "diann_pg_matrix.tsv", sep="\t").iloc[:, ::-1]
+    table = read_table(file.to_csv(index=False))
+    assert table.variables[::-1].equals(layout("diann_pg_matrix.tsv").variables)
