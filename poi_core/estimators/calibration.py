@@ -6,13 +6,14 @@ from scipy.optimize import brentq
 from poi_core.arrays import Floats, Indices
 
 _LOG_LIMITS = -12.0, 5.0
+_DOUBT = 0.25
 
 
 def best_sharpness(evidence: Floats, classes: Indices, class_weights: Floats) -> float:
     """The positive factor on the evidence (an inverse temperature) with the least log loss.
 
-    The labels are smoothed, as if one more sample had each wrong class, so that folds without an
-    error do not ask for certainty.
+    The labels are smoothed, as if a fraction of a sample more had each class, so that folds without
+    an error do not ask for certainty.
     """
     known = np.isfinite(evidence).all(axis=1)  # a fold may have had no sample of some class
     if not known.any():
@@ -20,7 +21,7 @@ def best_sharpness(evidence: Floats, classes: Indices, class_weights: Floats) ->
     evidence, classes = evidence[known], classes[known]
     n, K = evidence.shape
     evidence = evidence - evidence.max(axis=1, keepdims=True)
-    targets = (n * np.eye(K)[classes] + 1) / (n + K)
+    targets = (n * np.eye(K)[classes] + _DOUBT) / (n + K * _DOUBT)
 
     def slope(log_factor: float) -> float:
         odds = np.exp(np.exp(log_factor) * evidence)

@@ -90,7 +90,7 @@ class SparseCCA(SparseEstimator):
         self,
         X: Any,
         y: Any = None,
-        *,
+        *more: Any,
         Y: Any = None,
         groups: Any = None,
         covariates: Any = None,
@@ -101,7 +101,8 @@ class SparseCCA(SparseEstimator):
         `groups` keeps rows with one label in one fold, both blocks are adjusted for `covariates`,
         and `tuning`, (X, Y), is a held-out set to use instead of folds.
         """
-        return super().fit(X, _either(y, Y), groups=groups, covariates=covariates, tuning=tuning)
+        second = [y, *more] if more else _either(y, Y)  # several are refused with a remedy
+        return super().fit(X, second, groups=groups, covariates=covariates, tuning=tuning)
 
     def transform(
         self, X: Any, y: Any = None, *, Y: Any = None, groups: Any = None, covariates: Any = None
@@ -202,7 +203,8 @@ class SparseCCA(SparseEstimator):
         self.pairing_ = first * flips, second * flips
         self.correlations_ = self._padded(correlations(x_scores @ first, y_scores @ second))
         kept = sum(len(solution.rows) for solution in solutions)
-        if self._uses_covariances and kept >= len(training) and self.correlations_[0] > 0.999:
+        is_unchecked = not any(self.ridge_) or self.correlations_[0] > 0.99
+        if self._uses_covariances and kept >= len(training) and is_unchecked:
             self._note(
                 f"With {kept:,} variables for {len(training):,} samples, classical CCA must give a "
                 "correlation of 1, even in noise. Go by the held-out correlation, or add a ridge "

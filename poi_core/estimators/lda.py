@@ -78,7 +78,7 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
     >>> from poi_core import SparseLDA, read_table
     >>> wine = read_table("sample_data/wine.csv")
     >>> X, y = wine.variables, wine.annotations["cultivar"]
-    >>> model = SparseLDA(method="POI-C", n_variables=5).fit(X, y)
+    >>> model = SparseLDA(method="POI-R", n_variables=6).fit(X, y)
     >>> model.score(X, y) > 0.95
     True
     """

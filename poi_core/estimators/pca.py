@@ -123,29 +123,33 @@ class SparsePCA(SparseEstimator):
         return (problem,)
 
     def regressions(self, prepared: Sample, problems: Sequence[Problem]) -> list[Regression]:
-        """Standardised targets would spend variables on minor components, and raw ones would
-        starve all but the first, so their scale lies midway.
+        """The targets are standardised, or the first component would take the whole of a short
+        list. Only a minor one, with under a quarter of its variance, counts for less.
         """
         (problem,) = problems
         assert isinstance(problem.A, Factored)
         own = regularized(problem.A, problem.A, self.ridge, len(prepared)).B
         C = Regression.of(problem, self.n_components_).C
         variances = problem.eigenvalues[: C.shape[1]]
-        return [Regression(own, C * (variances / variances[0]) ** 0.25)]
+        return [
+            Regression(own, C * (4 * variances / variances.max(initial=0.0)).clip(max=1) ** 0.25)
+        ]
 
     def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
         super().adopt(solutions, training)
         self.patterns_ = self.turn_ = self.rebuilt_variance_ = None
         if self.method != REGRESSION and self.tuned_by != "rebuilt":
             return
-        X, deviations = training.blocks[0], np.sqrt(solutions[0].eigenvalues.clip(1e-300))
-        covariances = X.T @ (self._found_scores(X) / deviations) / (len(X) - 1)
-        self._slopes = covariances / deviations
+        X, variances = training.blocks[0], solutions[0].eigenvalues
+        is_real = variances > 1e-12 * variances.max(initial=0.0)  # spare directions have no spread
+        standardizer = np.eye(len(variances))[:, is_real] / np.sqrt(variances[is_real])
+        covariances = X.T @ (self._found_scores(X) @ standardizer) / (len(X) - 1)
+        self._slopes = covariances @ standardizer.T
         if self.method == REGRESSION:  # turn the scores so that the first rebuilds the most
             self.rebuilt_variance_, axes = descending_eigh(covariances.T @ covariances)
-            weights = solutions[0].eigenvector_rows @ (axes / deviations[:, None])
+            weights = solutions[0].eigenvector_rows @ standardizer @ axes
             scale = signs(weights) / np.linalg.norm(weights, axis=0)
-            self.turn_ = axes / deviations[:, None] * scale
+            self.turn_ = standardizer @ axes * scale
             self.patterns_ = self._slopes = covariances @ axes / scale
 
     def weights(self, block: int) -> Floats:

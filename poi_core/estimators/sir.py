@@ -188,12 +188,14 @@ class SparseSIR(SparseEstimator):
         return np.searchsorted(self._edges(sample), sample.response)
 
     def measure(self, prepared: Sample) -> Measures:
-        assert self.link_ is not None
         scores, actual = self.block_scores(prepared.blocks[0]), self._as_numbers(prepared.response)
-        missed, total = (np.sum((actual - at) ** 2) for at in (self.link_(scores), self._typical))
-        return self.measure_scores([scores], prepared.response) | {
-            "r2": Ratio(total - missed, total)
-        }
+        measures = self.measure_scores([scores], prepared.response)
+        if self.link_ and self.tuned_by == "r2":
+            missed, total = (
+                np.sum((actual - at) ** 2) for at in (self.link_(scores), self._typical)
+            )
+            measures["r2"] = Ratio(total - missed, total)
+        return measures
 
     def measure_scores(self, scores: Sequence[Floats], response: Any) -> Measures:
         # Directions that only fill out the basis would be credited with what chance gives them.

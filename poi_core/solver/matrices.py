@@ -33,10 +33,35 @@ def sparse_eigh(
 ) -> Solution:
     """Sparse leading eigenvectors of A u = λ B u.
 
-    A is symmetric and B positive semidefinite (the identity if omitted); each is an array or a
-    `Factored`. State the penalty in at most one way: the absolute λ (`penalty`), a share of the λ
-    that would keep nothing (`relative_penalty`, 0.5 if none is given), or `n_variables`. With
-    `ridge="auto"` a ridge is added only to a singular B.
+    Parameters
+    ----------
+    A : array or Factored of shape (p, p)
+        Symmetric.
+    B : array or Factored of shape (p, p), optional
+        Positive semidefinite; the identity if omitted.
+    n_components : int, default 1
+    method : {"POI-C", "POI-L", "FastPOI-C", "FastPOI-L"}, default "POI-C"
+    penalty, relative_penalty, n_variables : optional
+        At most one: the absolute λ, a share of the λ that would keep nothing, or how many
+        variables to keep. With none, `relative_penalty` is 0.5.
+    relax : bool or str, default False
+        As in the estimators.
+    ridge : {"auto", "paper"} or float, default "auto"
+        Added to B's diagonal; by the two rules, only if B is singular.
+
+    Returns
+    -------
+    Solution
+        With `basis`, `eigenvectors` and `penalized_loadings`, of `rank` columns each;
+        `eigenvalues`, `regression_eigenvalues`, `support`, `penalty`, `relative_penalty`,
+        `ridge`, `kkt_residual`, `converged` and `notes`; and ``score(A_tuning, B_tuning)``.
+
+    Examples
+    --------
+    >>> from poi_core import sparse_eigh
+    >>> solution = sparse_eigh([[2, 1, 0.1], [1, 2, 0], [0.1, 0, 1]], n_variables=2, relax=True)
+    >>> solution.support.tolist(), solution.eigenvalues.round(3).tolist()
+    ([True, True, False], [3.0])
     """
     settings = {"penalty": penalty, "relative_penalty": relative_penalty}
     stated = stated_penalty({**settings, "n_variables": n_variables})
@@ -55,7 +80,23 @@ def sparse_eigh(
 
 
 def lambda_max(A: Matrix, n_components: int = 1, method: str = "POI-C") -> float:
-    """The top of the paper's grid. On correlated data POI can keep many variables at it."""
+    """The top of the paper's grid. On correlated data POI can keep many variables at it.
+
+    Parameters
+    ----------
+    A, n_components, method
+        As in `sparse_eigh`.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> from poi_core import lambda_max
+    >>> lambda_max([[2, 1], [1, 3]])
+    3.0
+    """
     count = positive_count(n_components, "n_components")
     return paper_lambda_max(_left_side(A), count, method_named(method))
 

@@ -63,7 +63,21 @@ class Dense:
 
 
 class Factored:
-    """The p × p matrix ``factor.T @ factor + ridge * I`` for an n × p factor, never formed."""
+    """The p × p matrix ``factor.T @ factor + ridge * I`` for an n × p factor, never formed.
+
+    Parameters
+    ----------
+    factor : array of shape (n, p)
+    ridge : float, default 0
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from poi_core import Factored, sparse_eigh
+    >>> X = np.random.default_rng(0).standard_normal((20, 5000))
+    >>> int(sparse_eigh(Factored(X / np.sqrt(20)), n_variables=10).support.sum())
+    10
+    """
 
     def __init__(self, factor: ArrayLike, ridge: float = 0.0) -> None:
         # One contiguous row a variable, which is how descent and working sets read it.

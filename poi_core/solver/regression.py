@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -66,10 +65,9 @@ class RegressionSolver(Solver):
 
     def aimed_at(self, C: Floats, stated: StatedPenalty) -> RawSolution:
         """The solution for other targets."""
-        width = self.width
-        other = copy(self)
-        other.regression = Regression(self.regression.B, np.pad(C, ((0, 0), (0, width)))[:, :width])
-        other._found, other._last = {}, InnerSolution(self._last.Z)
+        form = Regression(self.regression.B, np.pad(C, ((0, 0), (0, self.width)))[:, : self.width])
+        other = RegressionSolver(self.problem, self.n_components, form, self.tolerance)
+        other._last = InnerSolution(self._last.Z)
         raw = other.raw_solution(stated)
         self._last = InnerSolution(other._last.Z)
         return raw

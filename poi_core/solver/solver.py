@@ -67,13 +67,16 @@ class Solver:
     def raw_solution(self, stated: StatedPenalty) -> RawSolution:
         if stated not in self._found:
             raw = self._run(self._fitted_to_columns(stated))
-            is_tied = stated.kind == "n_variables" and raw.level and not len(raw.rows)
+            is_count = stated.kind == "n_variables" and not stated.is_off(self.problem.size)
+            is_tied = is_count and not len(raw.rows)
             self._found[stated] = self._first_of_the_tied(stated.value) if is_tied else raw
         return self._found[stated]
 
     def _first_of_the_tied(self, count: int) -> RawSolution:
         """More than `count` variables tie for first place, so no penalty keeps only that many."""
         wider = self.raw_solution(StatedPenalty("n_variables", 2 * count))
+        if not len(wider.rows):  # there is nothing to find
+            return wider
         sizes = row_norms(wider.Z)
         order = np.argsort(-(sizes / sizes.max()).round(3), kind="stable")
         kept = self._unpenalised_on(np.sort(wider.rows[order[:count]]), wider)

@@ -25,7 +25,10 @@ def build(analysis, **settings):
     return getattr(poi_core, f"Sparse{analysis}")(**settings)
 
 
-@parametrize_with_checks([build(analysis, cv=3) for analysis in ANALYSES])
+@parametrize_with_checks(
+    [build(analysis, cv=3) for analysis in ANALYSES]
+    + [build(analysis, method="POI-R", relative_penalty=0.1) for analysis in ANALYSES[:4]]
+)
 def test_scikit_learn_conventions(estimator, check):
     check(estimator)
 

@@ -17,6 +17,7 @@ VERSION_1 = Path(__file__).with_name("analysis_version_1.json")
 CASES = [
     *((kind, {"relative_penalty": 0.5}) for kind in KINDS),
     *((kind, {"penalty": 1e9}) for kind in KINDS),
+    *((kind, {"method": "POI-R", "grid": (0.2, 0.5)}) for kind in KINDS[:4]),
     ("PCA", {"method": "POI-L", "penalty": [0.1, 0.2], "relax": "pattern"}),
     ("LDA", {"method": "auto", "grid": (0.3, 0.6), "cv": Folds(3, 2)}),
     ("CCA", {"n_variables": (6, 3), "covariance": "full"}),

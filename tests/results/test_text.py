@@ -1,5 +1,6 @@
 """The script and the methods paragraph. The pages' scripts are run in tests/ui."""
 
+import io
 import runpy
 
 import pandas as pd
@@ -16,6 +17,7 @@ from tests.results.data import KINDS, estimator, fitted
     [
         ("PCA", {"method": "POI-L", "n_variables": 7, "relax": "rotated"}),
         ("LDA", {"grid": (0.3, 0.6), "cv": Folds(3, 2), "rule": "1se", "random_state": 4}),
+        ("CCA", {"method": "POI-R", "n_variables": (5, 3), "ridge": (1.0, 0.5)}),
         ("SIR", {"penalty": 0.05, "n_slices": 5, "ridge": 0.5}),
         ("CCA", {"relative_penalty": (0.6, 0.2), "covariance": "full"}),
     ],
@@ -29,6 +31,17 @@ def test_the_script_carries_every_setting(kind, options, tmp_path, monkeypatch):
     again = runpy.run_path("script.py")["analysis"]
     pd.testing.assert_frame_equal(again.scores(X, y), analysis.scores(X, y))
     assert len(script.splitlines()) < 35
+
+
+def test_the_script_survives_a_console_that_lacks_a_character(tmp_path, monkeypatch):
+    analysis, console = Analysis(fitted("PCA")[0]), io.TextIOWrapper(io.BytesIO(), "cp1252")
+    data = "from tests.results.data import study\nX = study('PCA')[0].add_prefix('TNF-α ')"
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sys.stdout", console)
+    exec(write_script(analysis, data), {})
+    console.flush()
+    assert rb"TNF-\u03b1" in console.buffer.getvalue()
+    assert "TNF-α" in (tmp_path / "reproduced" / "loadings.csv").read_text("utf-8")
 
 
 @pytest.mark.parametrize("kind", KINDS)
