@@ -1,13 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The release's promises and the library's logic, without the browser or the long simulations.
+QUICK := tests/release tests/extension tests/test_reference.py
 
-.PHONY: run test lint bench accuracy reproduce
+.PHONY: run test quick lint bench accuracy reproduce
 
 run: .venv/.installed
 	$(BIN)/poi-explorer $(ARGS)
 
 test: .venv/.installed-dev browser
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal $(ARGS)
+
+quick: .venv/.installed-dev
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal $(QUICK) $(ARGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
@@ -22,7 +27,7 @@ bench: .venv-bench/.installed browser
 
 accuracy: .venv/.installed
 	$(BIN)/pip install --quiet -e ".[accuracy]"
-	$(BIN)/python -m benchmarks.accuracy $(ARGS)
+	$(BIN)/python -m benchmarks.accuracy $(ARGS) $(STUDIES)
 
 reproduce: .venv/.installed
 	$(BIN)/python -m benchmarks.reproduce $(ARGS)

@@ -1,10 +1,11 @@
 """Held-out accuracy beside other tools, on repeated splits of the sample data."""
 
-import sys
+import argparse
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,10 +17,13 @@ from sklearn.preprocessing import StandardScaler
 from benchmarks import accuracy_entrants as entrants
 from benchmarks.accuracy_entrants import Entrant, Result, Split
 from benchmarks.page import DOCS, publish, table
+from benchmarks.short_lists import contest_table
+from benchmarks.study_folder import folder_studies, sample_studies
 from poi_core.threads import one_blas_thread
 from tests.samples import FOLDER, load
 
 N_SPLITS, HELD_OUT = 8, 0.3
+ANALYSES = ("LDA", "PCA", "CCA", "SIR")
 Data = tuple[Any, Any]
 
 
@@ -69,7 +73,7 @@ CONTESTS = [
             "digits, first 400": lambda: tuple(each[:400] for each in load("digits")),
         },
         entrants.our_lda,
-        {"ours": {}, "ours, auto": {"method": "auto"}},
+        {"ours": {}, "ours, POI-R": {"method": "POI-R"}, "ours, auto": {"method": "auto"}},
         {"shrinkage LDA": entrants.shrinkage_lda},
         {"shrunken centroids": entrants.centroids, "L1 logistic": entrants.logistic},
     ),
@@ -85,7 +89,7 @@ CONTESTS = [
         {
             "ours": {},
             "ours, auto": {"method": "auto"},
-            "ours, full": {"covariance": "full", "relax": True},
+            "ours, POI-R": {"method": "POI-R"},
         },
         {},
         {"PMD": entrants.pmd, "IPLS": entrants.ipls},
@@ -99,7 +103,7 @@ CONTESTS = [
             "diabetes and 190 noise variables": diabetes_with_noise,
         },
         entrants.our_sir,
-        {"ours": {}, "ours, auto": {"method": "auto"}},
+        {"ours": {}, "ours, POI-R": {"method": "POI-R"}, "ours, auto": {"method": "auto"}},
         {"dense SIR": entrants.dense_sir},
         {},
     ),
@@ -149,8 +153,20 @@ def column(contest: Contest, data: Data) -> dict[str, str]:
 
 
 def main() -> None:
-    for contest in CONTESTS:
-        if contest.analysis in sys.argv or len(sys.argv) == 1:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help="analyses, and folders of further studies")
+    given = parser.parse_args().names
+    folders = [Path(name) for name in given if name not in ANALYSES]
+    wanted = [name for name in given if name in ANALYSES] or ANALYSES
+    studies = [study for folder in folders for study in folder_studies(folder)]
+    for analysis in wanted:
+        name = f"short {analysis}"
+        if folders:  # printed only, since a reader of the docs may not have these data
+            print(name, contest_table(name, studies), sep="\n", end="\n\n", flush=True)
+        else:
+            publish(DOCS / "accuracy.md", name, contest_table(name, sample_studies()))
+    for contest in () if folders else CONTESTS:
+        if contest.analysis in wanted:
             columns = {name: column(contest, read()) for name, read in contest.data.items()}
             rows = pd.DataFrame(columns).itertuples()
             publish(DOCS / "accuracy.md", contest.analysis, table(["", *columns], rows))

@@ -9,6 +9,7 @@ import poi_core
 from benchmarks.timing import Row, in_fresh_process, peak_megabytes, row, timed
 
 ANALYSES = ("PCA", "LDA", "SIR", "SIR by FastPOI-C", "CCA")
+ANALYSES += tuple(f"{name} by POI-R" for name in ("PCA", "LDA", "SIR", "CCA"))
 _FACTORS = 10
 
 
