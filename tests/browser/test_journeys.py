@@ -10,7 +10,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from tests.browser.harness import settle
-from tests.browser.panel import count, drag_to, open_panel, stop, type_into, wait_for_panel
+from tests.browser.panel import count, drag_to, open_panel, saved, stop, type_into, wait_for_panel
 from tests.browser.steps import click, downloaded, section, toggle, upload
 from tests.samples import load
 
@@ -40,7 +40,8 @@ def test_a_biologist_gets_twenty_genes_a_verdict_and_a_figure(page):
 
     toggle(page, "Is it real?")
     expect(section(page, "Is it real?").get_by_text("Better than chance:")).to_be_visible()
-    figure = downloaded(page, page.locator(".poi-cell").first.get_by_role("button", name="SVG"))
+    page.locator(".poi-cell").first.get_by_role("button", name="Save this figure").click()
+    figure = saved(page, "SVG")
     assert all(word in figure.path().read_text() for word in ("<svg", "control", "treated"))
 
 
