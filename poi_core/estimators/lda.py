@@ -95,6 +95,7 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
             "Held-out squared error",
             "Of the class indicators: a smooth stand-in for the error; lower is better.",
             lower_is_better=True,
+            slack=0.01,
         ),
     }
     regression_criterion = "squared_error"

@@ -57,10 +57,12 @@ def curve_of(path: Path[Any], measures: list[list[Measures]], notes: list[str]) 
         "converge, so it is approximate there."
     )
     table, criterion = _table(path, measures), path.template.tuned_by
-    merits = merit(table, criterion, path.template.criteria[criterion])
-    best = sparsest_within(merits, path.counts)
+    quantity = path.template.criteria[criterion]
+    merits = merit(table, criterion, quantity)
+    slack = quantity.slack * abs(merits.max())
+    best = sparsest_within(merits, path.counts, slack)
     allowance = np.nan_to_num(table[f"{criterion}_se"].iloc[best])
-    one_se = sparsest_within(merits, path.counts, allowance)
+    one_se = sparsest_within(merits, path.counts, max(slack, allowance))
     notes = notes + path.notes + [note] * bool(unsettled)
     return Curve(table, criterion, best, one_se, notes, measures)
 
