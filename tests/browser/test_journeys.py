@@ -106,4 +106,4 @@ def test_an_analyst_pairs_two_tables_saves_reloads_and_reruns(page, tmp_path):
         for folder in (tmp_path, tmp_path / "script" / "reproduced")
     )
     pd.testing.assert_frame_equal(shown, rerun, atol=1e-6)
-    assert shown.corr(numeric_only=True).iloc[0, 2] > 0.7  # rows paired by position would not be
+    assert shown.corr(numeric_only=True).iloc[0, 1] > 0.7  # rows paired by position would not be
