@@ -25,7 +25,7 @@ def lazy_tabs(results: Results, name: str, parts: Mapping[str, Part]) -> None:
 
 
 def receive_file(label: str, key: str, help: str) -> None:
-    """The file goes into the tab's memory under `key`, and the uploader empties for the next one."""
+    """The file goes into the tab's memory under `key`, and the uploader empties."""
 
     def take(file: File) -> None:
         tab_memory()[key] = file

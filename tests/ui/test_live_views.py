@@ -77,10 +77,10 @@ def test_drawn_scores_are_a_refits_own_and_never_flip(estimator):
     X, y = load("wine")
     blocks = [X.iloc[:, :7], X.iloc[:, 7:]] if isinstance(estimator, SparseCCA) else [X]
     data = blocks if len(blocks) == 2 else [X, y]
-    aligned = aligned_path(penalty_path(estimator, *data), blocks)
+    aligned = aligned_path(penalty_path(estimator, *data))
     fits = [stop.fit for stop in aligned.stops]
     for before, after in pairwise(fits):
         assert (np.einsum("bij,bij->j", before.scores, after.scores) >= 0).all()
-    for fit in [*fits[::5], aligned.exact(blocks, "n_variables", 5).fit]:
+    for fit in [*fits[::5], aligned.exact("n_variables", 5).fit]:
         scores = np.array(clone(fit.model).fit(*data).transform(*blocks), ndmin=3)
-        np.testing.assert_allclose(fit.scores, scores[..., fit.order] * fit.signs, atol=1e-7)
+        np.testing.assert_allclose(fit.scores, fit.alignment.of(scores), atol=1e-7)

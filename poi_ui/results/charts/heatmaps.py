@@ -49,7 +49,7 @@ def clustered_heatmap(
 
 
 def _key(title: str) -> dict[str, Any]:
-    place = {"orientation": "h", "x": 0, "xanchor": "left", "y": 0, "yanchor": "bottom"}
+    place = {"orientation": "h", "x": _LEFT, "xanchor": "left", "y": 0, "yanchor": "bottom"}
     size = {"thickness": 10, "len": 280, "lenmode": "pixels", "yref": "container", "nticks": 5}
     return place | size | {"title": {"text": title, "side": "right"}}
 
