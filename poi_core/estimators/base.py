@@ -38,6 +38,21 @@ ESTIMATORS: dict[str, type[SparseEstimator]] = {}
 """Every class that states a `kind` of its own."""
 
 
+class _ByMethod:
+    """The parameter `criterion`: stored as given, and read as the one in force."""
+
+    def __get__(self, model: SparseEstimator | None, owner: type) -> Any:
+        if model is None:
+            return None  # the parameter's default
+        if (given := vars(model)["criterion"]) is not None:
+            return given
+        usual = model.regression_criterion if str(model.method) == REGRESSION else None
+        return usual or next(iter(model.criteria))
+
+    def __set__(self, model: Any, value: str | None) -> None:
+        model.__dict__["criterion"] = value
+
+
 @estimator
 class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     """The base of every analysis. `selection.protocol.Model` documents what a subclass may say.
@@ -66,7 +81,7 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
     preprocess: Preprocessor | tuple[Preprocessor, ...] | None = None
     within_groups: bool = False
     cv: Any = 5
-    criterion: str | None = None
+    criterion: _ByMethod = _ByMethod()
     rule: str = "best"
     grid: Grid = "relative"
     random_state: Any = 0
@@ -88,6 +103,11 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
         tags.input_tags.allow_nan = True
         tags.target_tags.required = self.needs is not None
         return tags
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The parameters as they were given."""
+        given = super().get_params(deep)
+        return given | {"criterion": vars(self)["criterion"]} if "criterion" in given else given
 
     def fit(
         self,
@@ -201,14 +221,12 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
         note = f"A ridge of {ridges} was added to the diagonal of the covariance to steady it."
         return self._repairs() + self.steps_[0].adjusting + [note] * bool(ridges)
 
-    # One block at a time.
+    # The `Model` protocol, which documents each.
 
     def names(self, block: int) -> Any:
-        """The variables' names, or None if they came without."""
         return getattr(self, "feature_names_in_", None)
 
     def adopt_names(self, block: int, names: Any, size: int) -> None:
-        """Take the block's variables from a saved file."""
         self.n_features_in_ = size
         if names is not None:
             self.feature_names_in_ = names
@@ -216,14 +234,12 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
     def prepared(
         self, X: Any, block: int = 0, groups: Any = None, covariates: Any = None
     ) -> Floats:
-        """A block of the user's data, checked and prepared: its usable variables only."""
         check_is_fitted(self, "solutions_")
         values = self._checked_block(X, block)
         design = checked_design(X, len(values), groups, covariates)
         return self.steps_[block].apply(values, *design)
 
     def weights(self, block: int) -> Floats:
-        """The selected variables' weights, a column for each direction found."""
         return self.solutions_[block].eigenvector_rows
 
     def block_scores(self, prepared: Floats, block: int = 0) -> Floats:
@@ -235,13 +251,10 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
         return support
 
     def in_full(self, block: int, selected: Floats) -> Floats:
-        """From a row for each selected variable to a column for every variable."""
         support = self.support(block)
         full = np.zeros((self.n_components_, len(support)))
         full[:, support] = self._padded(selected).T
         return full
-
-    # The `Model` protocol.
 
     @property
     def title(self) -> str:
@@ -257,23 +270,19 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
 
     @property
     def shown_classes(self) -> list[Any]:
-        """For a classifier, whose `measure` then has a "confusion" matrix in this order."""
         return []
 
     @property
     def has_ridge(self) -> bool:
-        """Whether `ridge` bears on the fit."""
         return True
 
     @property
     def predicts(self) -> bool:
-        """Whether it has a response, which its components serve together."""
         return self.needs in ("classes", "any")
 
     @property
     def tuned_by(self) -> str:
-        usual = self.regression_criterion if self.method == REGRESSION else None
-        return self.criterion or usual or next(iter(self.criteria))
+        return self.criterion
 
     def encode(
         self, X: Any, y: Any, groups: Any = None, covariates: Any = None, *, reset: bool = True

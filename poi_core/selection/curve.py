@@ -59,7 +59,7 @@ def curve_of(path: Path[Any], measures: list[list[Measures]], notes: list[str]) 
     table, criterion = _table(path, measures), path.template.tuned_by
     quantity = path.template.criteria[criterion]
     merits = merit(table, criterion, quantity)
-    slack = quantity.slack * abs(merits.max())
+    slack = quantity.slack * (path.models[0].chance() or 0.0)
     best = sparsest_within(merits, path.counts, slack)
     allowance = np.nan_to_num(table[f"{criterion}_se"].iloc[best])
     one_se = sparsest_within(merits, path.counts, max(slack, allowance))

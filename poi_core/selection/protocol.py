@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal, NamedTuple, Protocol, TypeVar
 
 import pandas as pd
 
-from poi_core.arrays import Floats, Indices
+from poi_core.arrays import Floats, Indices, Mask
 from poi_core.selection.measures import Measure, Measures, Predictions, Quantity
 from poi_core.selection.sample import Sample
 from poi_core.solver.problem import Problem
@@ -75,6 +75,18 @@ class Model(Protocol):
         """Those that can solve it: the paper's four, and "POI-R" if it has `regressions`."""
 
     @property
+    def has_ridge(self) -> bool:
+        """Whether `ridge` bears on the fit."""
+
+    @property
+    def predicts(self) -> bool:
+        """Whether it has a response, which its components serve together."""
+
+    @property
+    def shown_classes(self) -> list[Any]:
+        """A classifier's classes, in the order of the "confusion" matrix from `measure`."""
+
+    @property
     def problem_settings(self) -> Any:
         """Whatever `problems` depends on among the settings that tuning may vary."""
 
@@ -102,6 +114,28 @@ class Model(Protocol):
 
     def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
         """Become the fit that these solutions describe."""
+
+    # One block of a fit.
+
+    def names(self, block: int) -> Any:
+        """The variables' names, or None if they came without."""
+
+    def adopt_names(self, block: int, names: Any, size: int) -> None:
+        """Take the variables from a saved file."""
+
+    def prepared(
+        self, X: Any, block: int = 0, groups: Any = None, covariates: Any = None
+    ) -> Floats:
+        """The user's data, checked and prepared: its usable variables only."""
+
+    def support(self, block: int) -> Mask:
+        """Which of all the variables are selected."""
+
+    def weights(self, block: int) -> Floats:
+        """The selected variables' weights, a column for each direction found."""
+
+    def in_full(self, block: int, selected: Floats) -> Floats:
+        """From a row for each selected variable to a column for every variable."""
 
     def block_scores(self, prepared: Floats, block: int = 0) -> Floats:
         """A column for each component, zero for any that was lost."""

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from poi_core.arrays import Floats
+from poi_core.estimators.base import SparseEstimator
 from poi_core.selection.align import align
 from poi_core.selection.curve import Curve
 from poi_core.selection.parallel import Progress
@@ -23,7 +24,7 @@ class Examination:
     """`table` has a row a stop: the tuning curve's columns, the accuracy and LDA's `test_error`."""
 
     simulation: Simulation
-    path: Path[Any]
+    path: Path[SparseEstimator]
     table: pd.DataFrame
     tuned: int
     closest: int
@@ -50,7 +51,9 @@ def examine(
     )
 
 
-def with_stop(design: Design, draw: Examination, model: Any, kind: str, place: int) -> Examination:
+def with_stop(
+    design: Design, draw: Examination, model: SparseEstimator, kind: str, place: int
+) -> Examination:
     """With one more fit, whose penalty is stated as `kind`, before the stop at `place`."""
     simulation, alone = draw.simulation, draw.path.only(model)
     row = _table(design, simulation, alone, cross_validate(alone, tuning=simulation.tuning))
@@ -76,7 +79,9 @@ def with_stop(design: Design, draw: Examination, model: Any, kind: str, place: i
     )
 
 
-def _table(design: Design, simulation: Simulation, path: Path[Any], curve: Curve) -> pd.DataFrame:
+def _table(
+    design: Design, simulation: Simulation, path: Path[SparseEstimator], curve: Curve
+) -> pd.DataFrame:
     table = curve.table.assign(**pd.DataFrame(accuracy(model, simulation) for model in path.models))
     if design.model.analysis == "LDA":
         test = design.simulate(simulation.seed).test  # a twin, so that this large set is not kept
@@ -84,7 +89,9 @@ def _table(design: Design, simulation: Simulation, path: Path[Any], curve: Curve
     return table
 
 
-def _tuning_scores(path: Path[Any], simulation: Simulation, anchor: int) -> list[Floats]:
+def _tuning_scores(
+    path: Path[SparseEstimator], simulation: Simulation, anchor: int
+) -> list[Floats]:
     blocks = simulation.tuning[: len(simulation.truths)]
     scores = [np.column_stack(_as_tuple(model.transform(*blocks))) for model in path.models]
     if len(blocks) > 1:

@@ -1,24 +1,22 @@
 """How close a fit is to the truth."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from poi_core.arrays import Floats
+from poi_core.estimators.base import SparseEstimator
 from poi_core.selection.align import match
 from poi_core.simulations.simulation import Simulation
 from poi_core.solver.subspace import projection_distance
 
 
-def directions(model: Any) -> tuple[Floats, ...]:
+def directions(model: SparseEstimator) -> tuple[Floats, ...]:
     """For each block, the fitted directions in columns."""
-    if len(model.solutions_) == 1:
-        return (model.components_.T,)
-    return model.x_components_.T, model.y_components_.T
+    blocks = range(len(model.solutions_))
+    return tuple(model.in_full(block, model.weights(block)).T for block in blocks)
 
 
-def accuracy(model: Any, simulation: Simulation) -> dict[str, float]:
+def accuracy(model: SparseEstimator, simulation: Simulation) -> dict[str, float]:
     """The paper's distance (for CCA the mean of both blocks'), and how well variables were chosen.
 
     Sensitivity is the share of the true variables that are kept, and specificity the share of the
@@ -44,7 +42,7 @@ def closest_stop(accuracies: pd.DataFrame, simulation: Simulation) -> int:
     return int(accuracies["distance"][whole].round(9)[::-1].idxmin())  # ties go to the sparser
 
 
-def matched_loadings(model: Any, simulation: Simulation) -> Floats:
+def matched_loadings(model: SparseEstimator, simulation: Simulation) -> Floats:
     """The unit direction most like each true one, with its sign; the blocks one below the other."""
     found = np.vstack([_unit_columns(each) for each in directions(model)])
     truth = np.vstack(simulation.truths)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from poi_core.estimators.base import SparseEstimator
 from poi_core.selection.curve import Curve
 from poi_core.selection.parallel import Progress, run_jobs
 from poi_core.selection.path import Path
@@ -23,8 +24,8 @@ TOLERANCE = 1e-4
 
 
 def tuned_path(
-    estimator: Any, simulation: Simulation, progress: Progress | None = None
-) -> tuple[Path[Any], Curve]:
+    estimator: SparseEstimator, simulation: Simulation, progress: Progress | None = None
+) -> tuple[Path[SparseEstimator], Curve]:
     """The path on the training set, judged on the tuning set. Neither sees the truth."""
     sample = estimator.encode(*simulation.training)
     recipe = best_recipe(estimator, sample, simulation.tuning, progress, TOLERANCE, is_brief=False)
@@ -71,16 +72,15 @@ def _outcome(design: Design, method: str, simulation: Simulation) -> dict[str, f
     return outcome if method == "auto" else outcome | _potential(path, simulation)
 
 
-def _judged(model: Any, simulation: Simulation) -> dict[str, float]:
+def _judged(model: SparseEstimator, simulation: Simulation) -> dict[str, float]:
     outcome = accuracy(model, simulation)
     if model.needs == "classes":
-        outcome["error"] = 100 * float(
-            np.mean(model.predict(simulation.test.X) != simulation.test.y)
-        )
+        predicted = model.forecast(model.transform(simulation.test.X)).classes
+        outcome["error"] = 100 * float(np.mean(predicted != simulation.test.y))
     return outcome
 
 
-def _potential(path: Path[Any], simulation: Simulation) -> dict[str, float]:
+def _potential(path: Path[SparseEstimator], simulation: Simulation) -> dict[str, float]:
     """The least distance on the path: as the paper defines it, and among fits that lost nothing."""
     stops = pd.DataFrame([accuracy(model, simulation) for model in path.models])
     return {

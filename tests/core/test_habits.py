@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 from scipy.special import softmax
 from sklearn import config_context
+from sklearn.base import clone
 from sklearn.decomposition import PCA
 from sklearn.feature_selection import SelectKBest
 from sklearn.model_selection import GridSearchCV, KFold, cross_val_predict, cross_val_score
@@ -133,3 +134,10 @@ def test_copies_of_the_strongest_variable_do_not_empty_the_model(random, analysi
     model = getattr(poi_core, f"Sparse{analysis}")(1, method=method, n_variables=1)
     X = np.hstack([X, X, -X])
     assert model.fit(X, targets[analysis]).support_.sum() == model.rank_ == 1
+
+
+def test_the_default_criterion_follows_the_method_through_a_clone():
+    model = SparseLDA()
+    assert (model.criterion, model.get_params()["criterion"]) == ("error", None)
+    assert clone(model).set_params(method="POI-R").criterion == "squared_error"
+    assert SparseLDA(method="POI-R", criterion="error").criterion == "error"
