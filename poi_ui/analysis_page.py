@@ -12,7 +12,14 @@ from poi_ui.analysis.aligned import Fit
 from poi_ui.analysis.catalogue import catalogue_of
 from poi_ui.analysis.context import Context
 from poi_ui.analysis.description import Description
-from poi_ui.analysis.inputs import Design, Inputs, choose_colour, choose_response, column, gather
+from poi_ui.analysis.inputs import (
+    Dependence,
+    Inputs,
+    choose_colour,
+    choose_response,
+    column,
+    gather,
+)
 from poi_ui.analysis.panel import show_panel
 from poi_ui.analysis.picks import show_left_out
 from poi_ui.analysis.selected import show_selected
@@ -37,7 +44,7 @@ _MOST_THREADS = 5
 class _Choices:
     dataset: Dataset
     inputs: Inputs
-    design: Design
+    design: Dependence
     estimator: SparseEstimator
     colour: pd.Series | None
     #: Stands for the data and the response; `key` also for every setting that changes a fit.

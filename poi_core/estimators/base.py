@@ -280,10 +280,6 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
     def predicts(self) -> bool:
         return self.needs in ("classes", "any")
 
-    @property
-    def tuned_by(self) -> str:
-        return self.criterion
-
     def encode(
         self, X: Any, y: Any, groups: Any = None, covariates: Any = None, *, reset: bool = True
     ) -> Sample:
@@ -370,11 +366,11 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
         raise NotImplementedError
 
     def permutation_statistic(self, held_out: Sequence[Measures]) -> tuple[str, float]:
-        quantity = self.criteria[self.tuned_by]
+        quantity = self.criteria[self.criterion]
         name = quantity.name.replace("Held-out", "Cross-validated") + ", negated" * (
             quantity.sign < 0
         )
-        return name, quantity.sign * mean_of(held_out, self.tuned_by)
+        return name, quantity.sign * mean_of(held_out, self.criterion)
 
     def forecast(self, scores: Floats) -> Forecast:
         return Forecast()

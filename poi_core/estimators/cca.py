@@ -227,7 +227,7 @@ class SparseCCA(SparseEstimator):
         }
 
     def chance(self) -> float | None:
-        return 0.0 if self.tuned_by == "correlation" else None
+        return 0.0 if self.criterion == "correlation" else None
 
     def predictions(self, prepared: Sample, units: Indices) -> Predictions:
         X, Y = prepared.blocks

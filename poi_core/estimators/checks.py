@@ -38,7 +38,7 @@ def check_settings(model: Model) -> Grid:
     one_of(model.method, "method", (*model.methods, "auto"))
     one_of(model.relax, "relax", RELAXATIONS[:2] if model.method == REGRESSION else RELAXATIONS)
     one_of(model.rule, "rule", ("best", "1se"))
-    one_of(model.tuned_by, "criterion", tuple(model.criteria))
+    one_of(model.criterion, "criterion", tuple(model.criteria))
     if np.ndim(model.grid) == 1 and len(model.grid):
         return tuple(np.asarray(model.grid).tolist())
     return one_of(model.grid, "grid", ("relative", "paper"))

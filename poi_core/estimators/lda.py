@@ -215,7 +215,7 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
 
     def chance(self) -> float | None:
         guesses = {"error": self.priors_.max(), "squared_error": self.priors_ @ self.priors_}
-        return float(1 - guesses[self.tuned_by]) if self.tuned_by in guesses else None
+        return float(1 - guesses[self.criterion]) if self.criterion in guesses else None
 
     def calibrate(self, held_out: Sequence[Measures]) -> None:
         evidence, codes = (

@@ -118,7 +118,7 @@ class SparsePCA(SparseEstimator):
     def problems(self, prepared: Sample) -> tuple[Problem, ...]:
         problem = pca(prepared.blocks[0])
         self.total_variance_ = float(problem.A.diagonal.sum())
-        if self.tuned_by == "rebuilt":
+        if self.criterion == "rebuilt":
             self._ordinary = problem.eigenvectors(self.n_components_)
         return (problem,)
 
@@ -138,7 +138,7 @@ class SparsePCA(SparseEstimator):
     def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
         super().adopt(solutions, training)
         self.patterns_ = self.turn_ = self.rebuilt_variance_ = None
-        if self.method != REGRESSION and self.tuned_by != "rebuilt":
+        if self.method != REGRESSION and self.criterion != "rebuilt":
             return
         X, variances = training.blocks[0], solutions[0].eigenvalues
         is_real = variances > 1e-12 * variances.max(initial=0.0)  # spare directions have no spread
@@ -161,7 +161,7 @@ class SparsePCA(SparseEstimator):
         scores = self._found_scores(X)
         explained = self._padded(self._explained(X, scores).sum(axis=0))
         measures = {"score": self._score(X), "eigenvalues": Ratio(explained, np.vdot(X, X))}
-        if self.tuned_by == "rebuilt":
+        if self.criterion == "rebuilt":
             fitted = scores @ (self._slopes.T @ self._slopes)
             gain = float(np.vdot(scores, 2 * X @ self._slopes - fitted))
             measures["rebuilt"] = Ratio(gain, np.sum((X @ self._ordinary) ** 2))

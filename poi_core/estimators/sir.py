@@ -190,7 +190,7 @@ class SparseSIR(SparseEstimator):
     def measure(self, prepared: Sample) -> Measures:
         scores, actual = self.block_scores(prepared.blocks[0]), self._as_numbers(prepared.response)
         measures = self.measure_scores([scores], prepared.response)
-        if self.link_ and self.tuned_by == "r2":
+        if self.link_ and self.criterion == "r2":
             missed, total = (
                 np.sum((actual - at) ** 2) for at in (self.link_(scores), self._typical)
             )
@@ -211,7 +211,7 @@ class SparseSIR(SparseEstimator):
         }
 
     def chance(self) -> float | None:
-        return 0.0 if self.tuned_by == "r2" else None
+        return 0.0 if self.criterion == "r2" else None
 
     def predictions(self, prepared: Sample, units: Indices) -> Predictions:
         assert self.link_ is not None

@@ -10,7 +10,7 @@ from sklearn.base import clone
 from poi_core.arrays import Floats
 from poi_core.estimators.checks import in_order
 from poi_core.preparing.preprocess import Preprocessor
-from poi_core.results.evidence_design import Layout, layout_of
+from poi_core.results.evidence_design import LinearDesign, linear_design
 from poi_core.results.levels import Levels, levels_of
 from poi_core.results.linear_tests import LinearTests, linear_tests
 from poi_core.wording import counted, listed, quoted
@@ -92,11 +92,11 @@ def variable_evidence(
     levels = levels_of(X, clone(preprocess or Preprocessor()).fit(X), scale)
     named = {"y": y, "groups": groups, "covariates": covariates}
     y, groups, covariates = (in_order(X, each, name) for name, each in named.items())
-    layout = layout_of(len(levels.values), y, response, groups, within_groups, covariates)
+    layout = linear_design(len(levels.values), y, response, groups, within_groups, covariates)
     return evidence_of(levels, layout)
 
 
-def evidence_of(levels: Levels, layout: Layout) -> pd.DataFrame:
+def evidence_of(levels: Levels, layout: LinearDesign) -> pd.DataFrame:
     """`variable_evidence`, for a caller that has the levels already."""
     values = layout.averaged(levels.values.to_numpy())
     tests = linear_tests(values, layout.tested, layout.nuisance, layout.blocks)
@@ -130,7 +130,9 @@ def _trends(tests: LinearTests, name: str) -> dict[str, Any]:
     }
 
 
-def _differences(tests: LinearTests, values: Floats, layout: Layout, scale: str) -> dict[str, Any]:
+def _differences(
+    tests: LinearTests, values: Floats, layout: LinearDesign, scale: str
+) -> dict[str, Any]:
     classes, counts = np.asarray(layout.classes, dtype=object), ~np.isnan(values).T @ layout.tested
     means = _adjusted_means(tests.coefficients, values, counts)
     highest = np.where(counts > 0, means, -np.inf).argmax(axis=1)
@@ -155,7 +157,7 @@ def _adjusted_means(effects: Floats, values: Floats, counts: Floats) -> Floats:
     return np.where(np.abs(means) > 1e-12 * np.abs(overall)[:, None], means, 0.0)
 
 
-def _is_welch(layout: Layout) -> bool:
+def _is_welch(layout: LinearDesign) -> bool:
     is_plain = not (layout.is_paired or layout.adjusted_for)
     return is_plain and layout.tested.shape[1] == 2 and layout.tested.sum(axis=0).min() > 1
 
@@ -171,7 +173,7 @@ def _welch(values: Floats, members: Floats) -> Floats:
         return stats.ttest_ind_from_stats(*summaries, equal_var=False).pvalue
 
 
-def _method(layout: Layout, scale: str, n_tested: int) -> str:
+def _method(layout: LinearDesign, scale: str, n_tested: int) -> str:
     count = 0 if layout.classes is None else len(layout.classes)
     test = {0: "Pearson's correlation", 2: "a t-test"}.get(count, "analysis of variance")
     parts = ["Welch's t-test" if _is_welch(layout) else test]

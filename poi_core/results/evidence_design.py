@@ -17,7 +17,7 @@ _MOST_CODES = 10
 
 
 @dataclass(frozen=True)
-class Layout:
+class LinearDesign:
     """A row for each unit: a sample, or the average of a subject's repeats."""
 
     members: Any
@@ -41,14 +41,14 @@ class Layout:
             return (self.members @ np.nan_to_num(values)) / (self.members @ ~np.isnan(values))
 
 
-def layout_of(
+def linear_design(
     n_samples: int,
     y: Any,
     response: str = "auto",
     groups: Any = None,
     within_groups: bool = False,
     covariates: Any = None,
-) -> Layout:
+) -> LinearDesign:
     """The arguments are those of `variable_evidence`, in the order of its X."""
     if within_groups and groups is None:
         raise InputError("within_groups needs groups: give the subject of each sample.")
@@ -70,7 +70,7 @@ def layout_of(
         if covariates is None
         else _table(covariates, n_samples, "covariates")
     )
-    layout = Layout(
+    layout = LinearDesign(
         members,
         tested[first] if classes else means @ tested,
         means @ _numbers(table.iloc[rows]),
@@ -143,7 +143,7 @@ def _check_complete(column: pd.Series, is_missing: Any) -> None:
         )
 
 
-def _check_testable(layout: Layout) -> None:
+def _check_testable(layout: LinearDesign) -> None:
     """The degrees of freedom do not depend on the values, so any column will do."""
     probe = np.zeros((len(layout.tested), 1))
     tests = linear_tests(probe, layout.tested, layout.nuisance, layout.blocks)

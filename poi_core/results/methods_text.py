@@ -103,8 +103,8 @@ def _options(analysis: Analysis, was_auto: bool) -> Iterator[str]:
 
 
 def _penalty(model: SparseEstimator, rule: str | None) -> str:
-    criterion = model.criteria[model.tuned_by].name.replace("Held-out", "cross-validated")
-    enough = model.criteria[model.tuned_by].enough
+    criterion = model.criteria[model.criterion].name.replace("Held-out", "cross-validated")
+    enough = model.criteria[model.criterion].enough
     how = {
         "best": f"was the strongest with a {criterion} of {enough:.0%} or more"
         if enough

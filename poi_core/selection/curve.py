@@ -56,7 +56,7 @@ def curve_of(path: Path[Any], measures: list[list[Measures]], notes: list[str]) 
         f"{unsettled} of the {len(measures) * len(path.models)} fits behind the curve did not "
         "converge, so it is approximate there."
     )
-    table, criterion = _table(path, measures), path.template.tuned_by
+    table, criterion = _table(path, measures), path.template.criterion
     quantity = path.template.criteria[criterion]
     merits = merit(table, criterion, quantity)
     slack = quantity.slack * (path.models[0].chance() or 0.0)

@@ -31,7 +31,7 @@ class Quantity:
     enough: float | None = None
     """If set, the best stop is the sparsest that reaches this, since more would always gain."""
     slack: float = 0.0
-    """A stop within this share of the best counts as a tie, which the sparser wins."""
+    """A stop that trails the best by this share of chance counts as a tie; the sparser wins."""
 
     @property
     def sign(self) -> int:

@@ -67,7 +67,7 @@ class Model(Protocol):
         """Its name in a sentence: "linear discriminant analysis"."""
 
     @property
-    def tuned_by(self) -> str:
+    def criterion(self) -> str:
         """The key in `criteria` that is in force."""
 
     @property

@@ -99,7 +99,7 @@ def _best_of(
     is_brief: bool = False,
 ) -> Recipe[M]:
     if template.method == "auto":  # all are judged alike, whatever each would go by on its own
-        variants = [variant | {"criterion": template.tuned_by} for variant in variants]
+        variants = [variant | {"criterion": template.criterion} for variant in variants]
     paths = []
     for index, variant in enumerate(variants):
         part = share_of(share_of(progress, 0, _PATH_SHARE), index, len(variants))
@@ -118,9 +118,9 @@ def _best_of(
 
 def _winner(table: pd.DataFrame, model: Model) -> int:
     """The best candidate that converged. Error rates often tie, and then the score decides."""
-    deciding = [name for name in ("score", model.tuned_by) if name in model.criteria]
+    deciding = [name for name in ("score", model.criterion) if name in model.criteria]
     merits = [merit(table, name, model.criteria[name]).round(10) for name in deciding]
-    if model.criteria[model.tuned_by].enough:  # then the shortest list that reaches it wins
+    if model.criteria[model.criterion].enough:  # then the shortest list that reaches it wins
         merits.insert(-1, -table["n_variables"].to_numpy(float))
     return int(np.lexsort((-table.index, *merits, table["converged"]))[-1])
 

@@ -51,10 +51,8 @@ def examine(
     )
 
 
-def with_stop(
-    design: Design, draw: Examination, model: SparseEstimator, kind: str, place: int
-) -> Examination:
-    """With one more fit, whose penalty is stated as `kind`, before the stop at `place`."""
+def with_stop(design: Design, draw: Examination, model: SparseEstimator, place: int) -> Examination:
+    """With one more fit, before the stop at `place`."""
     simulation, alone = draw.simulation, draw.path.only(model)
     row = _table(design, simulation, alone, cross_validate(alone, tuning=simulation.tuning))
 

@@ -23,7 +23,7 @@ _FOLLOWED = 3
 
 
 @dataclass(frozen=True)
-class Study:
+class DimensionStudy:
     """Row d − 1 of each array describes the fit with d components; NaN where there is nothing.
 
     `selected` has a column for each real variable, then for each noise variable. Column i − 1 of
@@ -53,7 +53,7 @@ def dimension_study(
     groups: Any = None,
     seed: int = 0,
     progress: Progress | None = None,
-) -> Study:
+) -> DimensionStudy:
     """POI-C for d = 1, 2, …, at one relative penalty or at the cross-validated one for each d."""
     real = np.asarray(clone(preprocess).fit_transform(X))
     table = np.hstack([real, _noise_like(real, positive_count(n_noise, "n_noise", 0), seed)])
@@ -64,7 +64,7 @@ def dimension_study(
             fits.append(_fit(table, d, relative_penalty, groups))
             if progress:
                 progress((d / most) ** 2)  # the larger fits take the time
-    return Study(
+    return DimensionStudy(
         relative_penalties=np.array([fit.relative_penalty for fit in fits]),
         eigenvalues=np.array([_filled(fit.eigenvalues_[: fit.rank_], most) for fit in fits]),
         selected=np.array([fit.support_ for fit in fits]),

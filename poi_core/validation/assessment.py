@@ -9,6 +9,7 @@ import pandas as pd
 from sklearn.pipeline import Pipeline
 
 from poi_core.errors import InputError
+from poi_core.estimators.base import SparseEstimator
 from poi_core.preparing.pitfalls.pitfall import Pitfall
 from poi_core.selection.folds import Split
 from poi_core.selection.measures import Measure, Predictions
@@ -70,7 +71,7 @@ class Assessment:
 
 
 def assess(
-    estimator: Any,
+    estimator: SparseEstimator | Pipeline,
     X: Any,
     y: Any = None,
     *,

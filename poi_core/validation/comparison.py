@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from poi_core.estimators.base import checked_estimator
+from poi_core.estimators.base import SparseEstimator, checked_estimator
 from poi_core.selection.measures import Measure
 from poi_core.selection.parallel import Progress, share_of
 from poi_core.selection.recipes import choose_recipe
@@ -19,7 +19,7 @@ from poi_core.validation.verdict import CLEAR_LEAD
 
 
 def compare_methods(
-    estimator: Any,
+    estimator: SparseEstimator,
     X: Any,
     y: Any = None,
     *,
@@ -52,7 +52,7 @@ def compare_methods(
     >>> list(table.query("chosen")["method"])
     ['POI-L', 'POI-C', 'FastPOI-L', 'FastPOI-C']
     """
-    shared = _with_fixed_seed(estimator).set_params(criterion=estimator.tuned_by)
+    shared = _with_fixed_seed(estimator).set_params(criterion=estimator.criterion)
     methods = [each for each in estimator.methods if each in (*METHODS, estimator.method)]
     tables = []
     for index, method in enumerate(methods):
@@ -67,7 +67,7 @@ def compare_methods(
 
 
 def compare_components(
-    estimator: Any,
+    estimator: SparseEstimator,
     X: Any,
     y: Any = None,
     *,
@@ -128,7 +128,7 @@ def compare_components(
     return pd.DataFrame(columns, pd.Index(counts, name="n_components"))
 
 
-def _with_fixed_seed(estimator: Any) -> Any:
+def _with_fixed_seed(estimator: SparseEstimator) -> SparseEstimator:
     """Without a seed, every candidate would draw folds of its own."""
     seed = checked_estimator(estimator).random_state
     return clone(estimator).set_params(

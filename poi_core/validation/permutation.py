@@ -9,6 +9,7 @@ from sklearn.utils import check_random_state
 
 from poi_core.arrays import Floats, Indices
 from poi_core.errors import InputError
+from poi_core.estimators.base import SparseEstimator
 from poi_core.selection.parallel import Progress, run_jobs
 from poi_core.solver.arguments import positive_count
 from poi_core.validation.procedure import Procedure
@@ -41,7 +42,7 @@ class PermutationTest:
 
 
 def permutation_test(
-    estimator: Any,
+    estimator: SparseEstimator,
     X: Any,
     y: Any,
     *,

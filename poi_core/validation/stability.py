@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from poi_core.arrays import Indices, Mask
+from poi_core.estimators.base import SparseEstimator
 from poi_core.estimators.names import variable_index
 from poi_core.selection.folds import Folds, make_splits
 from poi_core.selection.parallel import Progress, run_jobs
@@ -16,7 +17,7 @@ _LEFT_OUT = 1 / 3
 
 
 def selection_frequency(
-    estimator: Any,
+    estimator: SparseEstimator,
     X: Any,
     y: Any = None,
     *,

@@ -13,7 +13,7 @@ from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.results.evidence import evidence_of
-from poi_core.results.evidence_design import layout_of
+from poi_core.results.evidence_design import linear_design
 from poi_core.results.levels import levels_of
 from poi_core.tables.choosing import search
 from poi_ui.analysis.inputs import Inputs
@@ -93,7 +93,7 @@ def catalogue_of(dataset: Dataset, inputs: Inputs, model: SparseEstimator) -> Ca
         classes = None if is_numeric else _as_classes(dataset, y)
         try:
             design = inputs.groups, model.within_groups, inputs.covariates
-            layout = layout_of(len(y), y, "numeric" if is_numeric else "classes", *design)
+            layout = linear_design(len(y), y, "numeric" if is_numeric else "classes", *design)
             evidence = evidence_of(levels[0], layout).reset_index(drop=True)
             method = evidence.attrs.pop("method")
         except InputError as error:

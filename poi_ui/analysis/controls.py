@@ -8,7 +8,7 @@ from poi_core import Folds
 from poi_core.estimators.base import SparseEstimator
 from poi_core.solver.methods import REGRESSION
 from poi_ui.analysis.description import Description
-from poi_ui.analysis.inputs import Design, column
+from poi_ui.analysis.inputs import Dependence, column
 from poi_ui.data.dataset import Dataset
 from poi_ui.visit.settings import Form
 
@@ -76,13 +76,15 @@ def advanced_settings(form: Form, model: SparseEstimator) -> dict[str, Any]:
     if len(model.criteria) > 1:
         names = {name: each.name for name, each in model.criteria.items()}
         help = " ".join(f"{each.name}: {each.meaning}" for each in model.criteria.values())
-        settings["criterion"] = form.choice("criterion", "Choose λ by", names, help, model.tuned_by)
+        settings["criterion"] = form.choice(
+            "criterion", "Choose λ by", names, help, model.criterion
+        )
     settings["cv"] = _folds(form)
     help = "Fixes how the samples are split, so that a result can be repeated."
     return settings | {"random_state": form.number("seed", "Seed", (0, 2**31 - 1), 0, help)}
 
 
-def choose_design(form: Form, dataset: Dataset, response: str) -> Design:
+def choose_design(form: Form, dataset: Dataset, response: str) -> Dependence:
     group = form.choice(
         "group",
         "Keep together",
@@ -104,7 +106,7 @@ def choose_design(form: Form, dataset: Dataset, response: str) -> Design:
         "Batches or numbers, such as age, whose effect is taken out of every variable. It is "
         "learnt in each training fold, without the response.",
     )
-    return Design(group, within, tuple(adjust))
+    return Dependence(group, within, tuple(adjust))
 
 
 def held_second_block(form: Form, grid: str) -> dict[str, Any]:

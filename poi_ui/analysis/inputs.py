@@ -22,7 +22,7 @@ _MOST_OPTIONS = 50_000
 
 
 @dataclass(frozen=True)
-class Design:
+class Dependence:
     """The annotations that say how the samples depend on each other."""
 
     group: str = ""
@@ -112,7 +112,7 @@ def _menu(dataset: Dataset, names: list[str]) -> dict[str, str]:
     }
 
 
-def gather(description: Description, dataset: Dataset, response: str, design: Design) -> Inputs:
+def gather(description: Description, dataset: Dataset, response: str, design: Dependence) -> Inputs:
     inputs = _blocks(description, dataset, response)
     annotations, adjust = dataset.annotations.loc[inputs.X.index], list(design.adjust)
     code = [inputs.code]

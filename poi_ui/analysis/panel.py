@@ -16,7 +16,7 @@ _SCREE, _PAST_THE_FIT = 6, 3
 
 
 def show_panel(context: Context, work: Work) -> None:
-    picker, tuned_by = Picker.of(context), context.estimator.tuned_by
+    picker, tuned_by = Picker.of(context), context.estimator.criterion
     criteria = list(dict.fromkeys([context.description.plainest_criterion or tuned_by, tuned_by]))
     curves = [curve_view(criterion, work, context.validation) for criterion in criteria]
     heatmaps = for_stops(context.key, context.slider, "heatmaps", lambda: _heatmaps(context))

@@ -24,7 +24,7 @@ def sentence(
     text = f"With {kept} variables, {description.finding(model, work.path.models[0])}"
     if validation is None or description.response is None:
         return f"{text}."
-    criterion = description.plainest_criterion or work.estimator.tuned_by
+    criterion = description.plainest_criterion or work.estimator.criterion
     quantity = model.criteria[criterion]
     mean = validation.column(f"{criterion}_mean")[slider.current]
     text += (
@@ -66,7 +66,7 @@ def show_notices(work: Work, slider: Slider[Fit]) -> None:
 def _choice(work: Work, slider: Slider[Fit]) -> list[str]:
     if slider.current not in slider.marks.values():
         return []
-    enough = work.estimator.criteria[work.estimator.tuned_by].enough
+    enough = work.estimator.criteria[work.estimator.criterion].enough
     if enough and slider.current == slider.marks[BEST] and not work.finds_no_gain:
         return [
             f"This is the shortest list that rebuilds {enough:.0%} of what ordinary PCA explains "

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from copy import copy
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from poi_core.arrays import Floats
+from poi_core.estimators.base import SparseEstimator
 from poi_core.selection.align import align
 from poi_ui import live
 from poi_ui.analysis.aligned import Fit
@@ -16,7 +17,7 @@ from poi_ui.live import Slider, View
 T = TypeVar("T")
 
 
-def component_names(description: Description, model: Any) -> list[str]:
+def component_names(description: Description, model: SparseEstimator) -> list[str]:
     return [f"{description.component} {k + 1}" for k in range(model.n_components_)]
 
 
@@ -32,7 +33,7 @@ def for_stops(key: str, slider: Slider[Fit], name: str, compute: Callable[[], T]
 def curve_view(criterion: str, work: Work, validation: Validation | None) -> View:
     """`criterion` is any of the estimator's that the curve has, not only the one that chooses λ."""
     title, criteria = "Cross-validation", work.estimator.criteria
-    quantity, chooser = criteria[criterion], criteria[work.estimator.tuned_by]
+    quantity, chooser = criteria[criterion], criteria[work.estimator.criterion]
     tab = quantity.name.removeprefix("Held-out ").capitalize()
     if validation is None:
         empty = "Not possible for these data; see below." if work.problem else "Cross-validating…"

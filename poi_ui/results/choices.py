@@ -16,7 +16,7 @@ def show_methods(results: Results) -> None:
     table = results.ask((context.key, "methods"), "Cross-validating the methods…", work)
     if table is None:
         return
-    criterion = context.estimator.tuned_by
+    criterion = context.estimator.criterion
     quantity = context.estimator.criteria[criterion]
     show_charts(
         "methods",

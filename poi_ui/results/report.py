@@ -104,7 +104,7 @@ def _checks(export: Export) -> str:
         tuned = f"λ was tuned over {export.assessment.penalties} in each training part."
         parts.append(_paragraphs([f"{tuned} {export.context.model.chance_note}"]))
     if (curve := export.curve_table) is not None:
-        criterion, kept = export.context.estimator.tuned_by, count_variables(export.context.model)
+        criterion, kept = export.context.estimator.criterion, count_variables(export.context.model)
         quantity = export.context.estimator.criteria[criterion]
         chart = checks.tuning_chart(curve.assign(chosen=curve["best"]), criterion, quantity)
         charts["Cross-validation: the dot is the best λ ± 1 standard error, the line this fit"] = (

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from sklearn.base import clone
 
-from poi_core.simulations.study import FOLDS, Study, dimension_study
+from poi_core.simulations.study import FOLDS, DimensionStudy, dimension_study
 from poi_ui.analysis.context import Context
 from poi_ui.common import palette
 from poi_ui.common.cache import digest
@@ -58,7 +58,7 @@ def _settings() -> dict[str, Any]:
     return {"n_noise": n_noise, "max_components": most, "relative_penalty": penalty}
 
 
-def _show(study: Study) -> None:
+def _show(study: DimensionStudy) -> None:
     st.markdown(f"**{_sentence(study)}**")
     if not study.converged:
         st.warning("Some of these fits did not converge, so they are approximate.")
@@ -79,7 +79,7 @@ def _show(study: Study) -> None:
             st.caption(caption)
 
 
-def _sentence(study: Study) -> str:
+def _sentence(study: DimensionStudy) -> str:
     (real, noise), n_noise = study.kept, study.selected.shape[1] - study.n_real
     return (
         f"For d = 1 to {len(real)}, at relative penalty {_span(study.relative_penalties, 'g')}, "
@@ -92,11 +92,11 @@ def _span(values: Any, style: str) -> str:
     return " to ".join(format(end, style) for end in sorted({values.min(), values.max()}))
 
 
-def _dimensions(study: Study) -> Any:
+def _dimensions(study: DimensionStudy) -> Any:
     return np.arange(1, len(study.selected) + 1)
 
 
-def _eigenvalues(study: Study) -> go.Figure:
+def _eigenvalues(study: DimensionStudy) -> go.Figure:
     style = {"mode": "lines+markers", "line_color": palette.BLUE, "marker_size": 4, "line_width": 1}
     lines = [
         go.Scatter(x=_dimensions(study), y=values, name=f"Eigenvalue {j}", **style)
@@ -105,7 +105,7 @@ def _eigenvalues(study: Study) -> go.Figure:
     return go.Figure(lines).update_layout(yaxis_title="Eigenvalue", showlegend=False)
 
 
-def _selected(study: Study) -> go.Figure:
+def _selected(study: DimensionStudy) -> go.Figure:
     """A row is a band of neighbouring variables, since there may be more of them than pixels."""
     total = study.selected.shape[1]
     edges = np.linspace(0, total, min(total, _MOST_BANDS) + 1).round().astype(int)
@@ -125,7 +125,7 @@ def _selected(study: Study) -> go.Figure:
     return figure.update_yaxes(title_text="Variable", showgrid=False)
 
 
-def _stability(study: Study) -> go.Figure:
+def _stability(study: DimensionStudy) -> go.Figure:
     lines = [
         go.Scatter(x=_dimensions(study), y=values, name=f"PC {i}", mode="lines+markers")
         for i, values in enumerate(study.stability.T, start=1)

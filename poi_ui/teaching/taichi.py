@@ -42,7 +42,7 @@ def show_tai_chi() -> None:
         "errors",
         lambda: _errors(slider.fits, X, y, design),
     )
-    curve = curve_view(work.estimator.tuned_by, work, work.validation(slider))
+    curve = curve_view(work.estimator.criterion, work, work.validation(slider))
     heatmaps = heatmap_views("Loadings", slider.fits, 0, list(X), _DIRECTIONS)
     live.live_panel(
         slider,

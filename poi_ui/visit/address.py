@@ -18,7 +18,7 @@ _MOST_STEPS = 500
 
 
 @dataclass(frozen=True)
-class Step:
+class HistoryStep:
     """`plan` says how `source` is read. For a sample, `link` says the same in public."""
 
     source: str | None = None
@@ -28,7 +28,7 @@ class Step:
     arrival: int | None = None
 
 
-def linked_step() -> Step | None:
+def linked_step() -> HistoryStep | None:
     return current_tab().visit.steps.get(st.query_params.get(STEP, ""))
 
 
@@ -49,20 +49,20 @@ def write_data(source: str, plan: Any, link: dict[str, str] | None) -> None:
     """Other data start without settings, which may name the columns of the earlier ones."""
     step = _current()
     settings = step.settings if step.source in (None, source) else {}
-    _write(Step(source, plan, link, settings))
+    _write(HistoryStep(source, plan, link, settings))
 
 
 def write_settings(settings: dict[str, str]) -> None:
     _write(replace(_current(), settings=settings))
 
 
-def _current() -> Step:
+def _current() -> HistoryStep:
     tab = current_tab()
-    step = tab.memory.get("step", Step())
-    return step if step.arrival == tab.arrivals else Step(settings=linked_settings() or {})
+    step = tab.memory.get("step", HistoryStep())
+    return step if step.arrival == tab.arrivals else HistoryStep(settings=linked_settings() or {})
 
 
-def _write(step: Step) -> None:
+def _write(step: HistoryStep) -> None:
     tab = current_tab()
     tab.memory["step"] = replace(step, arrival=tab.arrivals)
     if step.link is not None:
@@ -74,7 +74,7 @@ def _write(step: Step) -> None:
     tab.address = address
 
 
-def _named(step: Step) -> str:
+def _named(step: HistoryStep) -> str:
     visit = current_tab().visit
     name = digest(visit.id, step.source, step.plan.digest, sorted(step.settings.items()))[:10]
     visit.steps.pop(name, None)

@@ -10,7 +10,7 @@ import streamlit as st
 from poi_core.solver.stated_penalty import KINDS
 from poi_ui.common.shell import arrivals, say_ignored
 from poi_ui.lifetime.owner import Tab
-from poi_ui.visit.address import Step, is_whole_link, linked_settings, write_settings
+from poi_ui.visit.address import HistoryStep, is_whole_link, linked_settings, write_settings
 from poi_ui.visit.memory import tab_memory
 from poi_ui.visit.position import is_of_view, position_of
 
@@ -98,7 +98,7 @@ def drop_choices(tab: Tab, source: str) -> None:
     for name, value in list(tab.memory.items()):
         if isinstance(value, _Remembered) and value.source == source:
             tab.memory[name] = _Remembered(arrival=value.arrival, source=source)
-        elif isinstance(value, Step) and value.source == source:
+        elif isinstance(value, HistoryStep) and value.source == source:
             del tab.memory[name]
 
 

@@ -57,7 +57,7 @@ def test_the_real_data_go_through_the_estimators_own_tuning(kind):
     model = estimator(kind, method="FastPOI-C", cv=3)
     test = permutation_test(model, *study(kind), n_permutations=2)
     chosen = model.fit(*study(kind)).cv_results_.query("chosen").iloc[0]
-    expected = 1 - chosen["error_mean"] if kind == "LDA" else chosen[f"{model.tuned_by}_mean"]
+    expected = 1 - chosen["error_mean"] if kind == "LDA" else chosen[f"{model.criterion}_mean"]
     assert test.observed == pytest.approx(expected, abs=0.02)
     assert test.p_value == 1 / 3
 

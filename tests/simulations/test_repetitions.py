@@ -94,7 +94,7 @@ def test_an_added_stop_is_judged_like_the_stops_of_the_path(name):
     design = Design(name)
     draw = examine(design, "FastPOI-C", seed=1)
     again = draw.path.at(relative_penalty=draw.path.values[3])
-    longer = with_stop(design, draw, again, "relative_penalty", 3)
+    longer = with_stop(design, draw, again, 3)
     pd.testing.assert_series_equal(longer.table.iloc[3], draw.table.iloc[3])
     np.testing.assert_allclose(longer.loadings[3], draw.loadings[3])
     np.testing.assert_allclose(longer.scores[3], draw.scores[3])

@@ -14,7 +14,7 @@ from poi_ui.visit.settings import Form
 _TEXTS = Path(__file__).with_name("topics")
 
 
-class Link(NamedTuple):
+class PageLink(NamedTuple):
     label: str
     page: str
     settings: dict[str, str]
@@ -26,23 +26,23 @@ class Topic:
 
     name: str
     title: str
-    links: list[Link]
+    links: list[PageLink]
     demonstration: Callable[[Form], None] | None = None
 
 
-def _simulation(label: str, model: str, **settings: str) -> Link:
-    return Link(label, "Simulations", {"model": model, **settings})
+def _simulation(label: str, model: str, **settings: str) -> PageLink:
+    return PageLink(label, "Simulations", {"model": model, **settings})
 
 
-def _sample(label: str, page: str, data: str, **settings: str) -> Link:
-    return Link(label, page, {"data": data, **settings})
+def _sample(label: str, page: str, data: str, **settings: str) -> PageLink:
+    return PageLink(label, page, {"data": data, **settings})
 
 
 TOPICS = [
     Topic(
         "eigenproblem",
         "The eigenproblem",
-        [Link("Solve one from two matrices", "Matrices", {"matrices": "Wine cultivars"})],
+        [PageLink("Solve one from two matrices", "Matrices", {"matrices": "Wine cultivars"})],
     ),
     Topic(
         "methods",

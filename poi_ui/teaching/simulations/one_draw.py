@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from poi_core.estimators.base import SparseEstimator
 from poi_core.simulations.designs import Design
 from poi_core.simulations.examination import Examination, with_stop
 from poi_core.wording import counted
@@ -43,7 +44,7 @@ def show_panel(design: Design, draw: Examination, identity: str, key: str) -> An
         "Simulations", identity, stops, marks=marks, mark_help=_MARK_HELP, exact=exact
     )
     if slider.typed is not None:
-        typed = partial(with_stop, design, draw, slider.stop.fit, slider.stop.setting[0])
+        typed = partial(with_stop, design, draw, slider.stop.fit)
         draw = cached((key, "typed", slider.stop.setting), lambda: typed(slider.current))
     is_lda = design.model.analysis == "LDA"
     top = [_score(draw), _distance(draw), _error(draw) if is_lda else _selection(draw)]
@@ -72,9 +73,9 @@ def sentence(draw: Examination, method: str) -> str:
     )
 
 
-def _stop(model: Any, kind: str, value: Any) -> Stop[Any]:
+def _stop(model: SparseEstimator, kind: str, value: Any) -> Stop[Any]:
     first = model.solutions_[0]
-    return Stop(model, (kind, value), first.relative_penalty, first.penalty, len(first.rows))
+    return Stop(model, (kind, value), first.relative_penalty, float(first.penalty), len(first.rows))
 
 
 def _readouts(draw: Examination) -> list[str]:
