@@ -18,6 +18,7 @@ from poi_core.wording import counted, listed, quoted
 _FOLD_CHANGES = {
     "amounts": "A fold change is a ratio of means, the values being taken for amounts.",
     "log2": "A fold change is a ratio of geometric means.",
+    "logged": "The values look logged, but their base is unknown, so there are no fold changes.",
     "other": "There are no fold changes, as the values are not known to be amounts.",
 }
 
@@ -59,7 +60,7 @@ def variable_evidence(
         tested, unless the fill says that they lie below a limit of detection.
     scale : {"auto", "amounts", "log2", "ln", "log10", "other"}
         What the values of X are. "auto" takes them for amounts if none is negative and they are
-        large or skewed, and otherwise for "other", which has no fold changes.
+        large or skewed, and otherwise gives no fold changes.
     response : {"auto", "classes", "numeric"}
         "auto" takes y for classes unless it is numeric with more than two values. Whole numbers
         with at most ten values, each of them repeated, are classes too.
@@ -73,8 +74,9 @@ def variable_evidence(
         - ``lower_in``: with more than two classes, the one with the lowest mean.
         - ``log2_fold_change``: if the scale allows. The second class against the first, in sorted
           order or that of a Categorical; with more classes, the highest against the lowest.
+        - ``difference``: in its place if the values look logged, and `scale` names no base.
         - ``effect_size``: that difference of means in residual standard deviations (Cohen's d).
-        - ``correlation``: instead of the last three, for a numeric response; partial if adjusted.
+        - ``correlation``: instead of the last four, for a numeric response; partial if adjusted.
         - ``p``, and ``fdr`` by Benjamini and Hochberg over all the variables that have a p. One
           that is constant or has too few values has none.
         - ``n``: the number of samples, or of averages, behind the test.
@@ -143,7 +145,9 @@ def _differences(
     means[tests.tested_freedom == 0] = np.nan
     top, base = (means[rows, k] for k in ((highest, lowest) if len(classes) > 2 else (1, 0)))
     with np.errstate(divide="ignore", invalid="ignore"):
-        if scale != "other":
+        if scale == "logged":
+            columns["difference"] = top - base
+        elif scale != "other":
             ratio = np.maximum(top, 0) / np.maximum(base, 0)
             columns["log2_fold_change"] = np.log2(ratio) if scale == "amounts" else top - base
         return columns | {"effect_size": (top - base) / np.sqrt(tests.variance)}

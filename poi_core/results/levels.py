@@ -23,7 +23,7 @@ class Levels:
     values: pd.DataFrame
     """A cell that was not measured is NaN, unless it is known to be low."""
     scale: str
-    """"amounts", "log2" or "other". Only the first two have fold changes."""
+    """"amounts", "log2", "logged" (to an unknown base) or "other". Only the first two have fold changes."""
 
 
 def levels_of(X: Any, steps: Preprocessor, scale: str = "auto") -> Levels:
@@ -35,7 +35,7 @@ def levels_of(X: Any, steps: Preprocessor, scale: str = "auto") -> Levels:
     if steps.transformation == "snv":
         base, scale = None, "other"
     elif scale == "auto":
-        scale = "amounts" if _look_like_amounts(values) else "other"
+        scale = _scale_of(values)
     is_unknown = ~steps.usable_ | (np.isnan(values) & (steps.impute not in _LOW_FILLS))
     # Centring and undoing it would turn a count of 0 into 1e-17.
     if (steps.normalize, steps.transformation) != ("none", "none") or steps.impute in _LOW_FILLS:
@@ -47,8 +47,8 @@ def levels_of(X: Any, steps: Preprocessor, scale: str = "auto") -> Levels:
     return Levels(pd.DataFrame(values, frame.index, frame.columns, copy=False), scale)
 
 
-def _look_like_amounts(values: Floats) -> bool:
+def _scale_of(values: Floats) -> str:
     if (kind := kind_of_values(values)) is not None:
-        return kind in AMOUNTS
+        return "amounts" if kind in AMOUNTS else "logged" if kind == "logged" else "other"
     low, high = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
-    return bool(low >= 0 and high > _TOO_LARGE_FOR_A_LOG)
+    return "amounts" if low >= 0 and high > _TOO_LARGE_FOR_A_LOG else "other"

@@ -23,6 +23,12 @@ _CONTROL = re.compile(
     re.IGNORECASE,
 )
 
+_CHANGES = {
+    "log2_fold_change": "log2 fold change",
+    "difference": "Difference of the means",
+    "effect_size": "Effect size in SD",
+}
+
 
 class Captioned(NamedTuple):
     title: str
@@ -72,8 +78,8 @@ def volcano(context: Context) -> Captioned | None:
         if len(names) == 2:
             case = _case(names)
             sign, sides = 2 * case - 1, f"{names[case]} against {names[1 - case]}"
-        change = "log2_fold_change" if "log2_fold_change" in table else "effect_size"
-        axis = f"{'Effect size in SD' if change == 'effect_size' else 'log2 fold change'}, {sides}"
+        change = next(name for name in _CHANGES if name in table)
+        axis = f"{_CHANGES[change]}, {sides}"
     is_selected = table.index.isin(selected_places(context))
     table = table.assign(label=catalogue.labels, change=sign * table[change], selected=is_selected)
     passing = table["fdr"] < evidence.FDR

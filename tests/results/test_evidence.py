@@ -128,6 +128,11 @@ def test_the_fold_change_suits_the_scale():
     assert "log2_fold_change" not in variable_evidence(logs + 12, y)
 
 
+def test_logarithms_to_an_unknown_base_get_the_difference_of_their_means():
+    X, y = pd.DataFrame(np.random.default_rng(0).normal(8, size=(20, 30))), np.arange(20) < 10
+    assert_allclose(variable_evidence(X, y)["difference"], X[y].mean() - X[~y].mean())
+
+
 def test_filled_cells_are_tested_only_if_they_are_known_to_be_low():
     X, y = study()
     X = np.exp(X).assign(v2=lambda X: X["v2"].where(y == "b"))
