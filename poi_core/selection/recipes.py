@@ -127,19 +127,9 @@ def _winner(table: pd.DataFrame, model: Model) -> int:
 
 def _variants(trainer: Trainer[M]) -> list[dict[str, Any]]:
     model = trainer.model
-    regressions = [
-        {
-            "method": REGRESSION,
-            "relax": model.relax if model.method == REGRESSION else False,
-            **each,
-        }
-        for each in (
-            model.regression_variants(trainer.training) if REGRESSION in model.methods else ()
-        )
-    ]
     if model.method != "auto":
-        own = [{"method": model.method, "relax": model.relax}]
-        return regressions if model.method == REGRESSION else own
+        own = model.regression_variants(trainer.training) if model.method == REGRESSION else [{}]
+        return [{"method": model.method, "relax": model.relax, **each} for each in own]
     # With B ≠ I and no more directions in A than are wanted, Fast POI aims where POI does.
     is_fast = all(not p.B.is_scalar and p.rank <= model.n_components_ for p in trainer.problems)
     group, lasso = ("FastPOI-C", "FastPOI-L") if is_fast else ("POI-C", "POI-L")
@@ -148,4 +138,8 @@ def _variants(trainer: Trainer[M]) -> list[dict[str, Any]]:
         candidates += [(lasso, False), (lasso, "rotated")]
     if not is_fast:
         candidates.append(("FastPOI-C", False))
-    return [{"method": method, "relax": relax} for method, relax in candidates] + regressions
+    papers = [{"method": method, "relax": relax} for method, relax in candidates]
+    if REGRESSION not in model.methods:
+        return papers
+    ours = model.regression_variants(trainer.training)
+    return papers + [{"method": REGRESSION, "relax": False, **each} for each in ours]
