@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # The release's promises and the library's logic, without the browser or the long simulations.
-QUICK := tests/release tests/extension tests/test_reference.py
+QUICK := tests/release tests/extension tests/test_reference.py tests/tables/test_programs.py \
+	$(addprefix tests/core/test_,$(addsuffix .py,reference_fits classical_limits habits design)) \
+	tests/results/test_saving.py tests/pitfalls/test_noticing.py
 
 .PHONY: run test quick lint bench accuracy reproduce
 

@@ -46,8 +46,8 @@ def _rows(studies: list[RealStudy]) -> list[Row]:
 def _lda(study: RealStudy) -> Row:
     work, target = f"Tuned LDA by POI-R on {_sized(study)}", "faster than cv.glmnet"
     ours, theirs = _seconds(SparseLDA(method="POI-R"), study, _ROUNDS), _glmnet_seconds(study)
-    if theirs is None:
-        return row(work, target, "skipped: it needs R with glmnet (r-cran-glmnet)", None)
+    if isinstance(theirs, str):
+        return row(work, target, f"skipped: {theirs}", None)
     return row(
         work, target, f"{theirs / ours:.2f}× ({ours:.3f} s against {theirs:.3f} s)", ours < theirs
     )
@@ -68,9 +68,10 @@ def _seconds(model: SparseLDA | SparseSIR, study: RealStudy, rounds: int) -> flo
     return timed(lambda: model.fit(study.X, study.y), rounds)[0]
 
 
-def _glmnet_seconds(study: RealStudy) -> float | None:
+def _glmnet_seconds(study: RealStudy) -> float | str:
+    """Or why there are none."""
     if shutil.which("Rscript") is None:
-        return None
+        return "it needs R with glmnet (r-cran-glmnet)"
     with tempfile.TemporaryDirectory() as name:
         script, X, y = (Path(name, each) for each in ("time.R", "X", "y"))
         script.write_text(_GLMNET)
@@ -79,7 +80,9 @@ def _glmnet_seconds(study: RealStudy) -> float | None:
         done = subprocess.run(
             ["Rscript", script, X, y, str(_ROUNDS)], capture_output=True, text=True
         )
-    return None if done.returncode else float(done.stdout)
+    if done.returncode:
+        return f"R said “{' '.join(done.stderr.split())[:120]}”"
+    return float(done.stdout)
 
 
 def _sized(study: RealStudy) -> str:

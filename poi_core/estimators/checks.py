@@ -21,6 +21,7 @@ from poi_core.solver.methods import REGRESSION
 from poi_core.solver.relaxation import RELAXATIONS
 from poi_core.wording import counted
 
+_PLAIN_NUMBERS = {np.dtype(np.float64), np.dtype(np.int64)}
 _NUMBERS = {"dtype": np.float64, "order": "C", "ensure_all_finite": "allow-nan"}
 
 
@@ -47,7 +48,12 @@ def check_settings(model: Model) -> Grid:
 def checked_variables(estimator: BaseEstimator, X: Any, reset: bool) -> Floats:
     _check_one_table(X, "X")
     with as_input_errors(X):
-        return validate_data(estimator, X, reset=reset, ensure_min_samples=1 + reset, **_NUMBERS)
+        options = {"ensure_min_samples": 1 + reset, **_NUMBERS}
+        if not (isinstance(X, pd.DataFrame) and set(X.dtypes) <= _PLAIN_NUMBERS):
+            return validate_data(estimator, X, reset=reset, **options)
+        # scikit-learn inspects a frame column by column, which on a wide one rivals a whole fit.
+        validate_data(estimator, X, reset=reset, skip_check_array=True)
+        return check_array(X.to_numpy(float), estimator=estimator, input_name="X", **options)
 
 
 def checked_block(Y: Any) -> Floats:

@@ -15,6 +15,8 @@ _KNOTS = np.linspace(-2.5, 2.5, 7)
 _WIDTH = _KNOTS[1] - _KNOTS[0]
 _RIDGES = np.append(10.0 ** np.arange(-6, 0.5, 0.5), np.inf)
 _MOST_SAMPLES = 2000
+_TINY = 1e-9
+"""A lost direction has scores of zero, and the plane must still be defined."""
 _CAUTION = 1.4
 """Generalised cross-validation tends to smooth too little, so each degree of freedom costs more."""
 _LEAST_GAIN = 0.15
@@ -38,7 +40,7 @@ class Link:
         step = -(-len(scores) // _MOST_SAMPLES)
         scale = np.maximum(scores.std(axis=0), 1e-150)
         (flat, curved), targets = _terms(scores[::step] / scale), targets[::step]
-        inverse = np.linalg.pinv(flat.T @ flat, hermitian=True) @ flat.T
+        inverse = np.linalg.inv(flat.T @ flat + _TINY * np.eye(flat.shape[1])) @ flat.T
         rough, left = (each - flat @ (inverse @ each) for each in (curved, targets))
         squares, axes = np.linalg.eigh(rough.T @ rough)
         along, squares = axes.T @ (rough.T @ left), squares.clip(0)

@@ -23,7 +23,7 @@ class Levels:
     values: pd.DataFrame
     """A cell that was not measured is NaN, unless it is known to be low."""
     scale: str
-    """"amounts", "log2", "logged" (to an unknown base) or "other". Only the first two have fold changes."""
+    """"amounts" or "log2", which have fold changes; "logged", to an unknown base; or "other"."""
 
 
 def levels_of(X: Any, steps: Preprocessor, scale: str = "auto") -> Levels:

@@ -103,7 +103,7 @@ def walk_stops(
     """
     value, stride, counts = _STRONGEST, _SHORTEST_STRIDE, {_STRONGEST: count_at(_STRONGEST)}
     kept, wanted = [value], math.log(min(max(size, 8), _LONG_LIST)) / _WALKED_STOPS
-    longest = min(size, max(1.5 * _LONG_LIST, size / 4 if width > 1 else 0))
+    longest = min(0.9 * size, max(1.5 * _LONG_LIST, size / 4 if width > 1 else 0))
     while value > _WEAKEST and counts[value] < longest:
         earlier, value = max(counts[value], 1), float(f"{value * math.exp(-stride):.2g}")
         counts[value] = count_at(value)

@@ -172,12 +172,14 @@ def test_settings_and_stop_survive_a_change_of_page_and_a_reload(page):
 def test_axes_and_tabs_travel_in_the_link(page, browser):
     open_panel(page, "/PCA?data=wine&components=3")
     page.get_by_label("Axes").select_option("PC 1 × PC 3")
-    press(page, "Path")
-    wait_for_panel(page)
+    for name in ("Out of fold", "Path"):
+        press(page, name)
+        wait_for_panel(page)
     stranger = browser.new_page()
     open_panel(stranger, page.url)
     expect(stranger.get_by_label("Axes")).to_have_value("PC 1 × PC 3")
-    expect(stranger.get_by_role("button", name="Path")).to_have_attribute("aria-pressed", "true")
+    for name in ("Out of fold", "Path"):
+        expect(stranger.get_by_role("button", name=name)).to_have_attribute("aria-pressed", "true")
     stranger.close()
 
 

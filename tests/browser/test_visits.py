@@ -203,16 +203,3 @@ def test_removing_a_file_frees_it_and_other_tabs_say_so(page, probe):
     shows(second, "The file that this page showed has been removed")
     # The pages' last messages may still quote a name.
     eventually(lambda: set(marker_in(probe)()) & {"ndarray", "ChunkedArray"}, set())
-
-
-def test_a_link_restores_the_view(browser, server, page):
-    open_panel(page, "/LDA?data=wine")
-    click(page, "button", "Out of fold")
-    wait_for_panel(page)
-    page.locator(".poi-panel").get_by_role("button", name="Path").click()
-    wait_for_panel(page)
-    pressed = page.locator('.poi-panel [aria-pressed="true"]').all_inner_texts()
-    assert {"Out of fold", "Path"} <= set(pressed)
-    with visitor(browser, server) as student:
-        open_panel(student, page.url)
-        assert student.locator('.poi-panel [aria-pressed="true"]').all_inner_texts() == pressed

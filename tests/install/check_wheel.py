@@ -18,7 +18,8 @@ from playwright.sync_api import expect
 from tests.browser.harness import ROOT, TIMEOUT, running_browser, running_server, watch
 from tests.browser.panel import count, drag_to, open_panel
 
-PAGES = ("", "PCA", "LDA", "SIR", "CCA", "Tai-Chi?n=200&p=20", "ICS", "Matrices", "Simulations")
+# With LDA and Learn below, these load every kind of file that the wheel must carry.
+PAGES = ("", "Matrices", "Simulations?p=25&n=60")
 
 
 def install(folder, requirements):

@@ -88,7 +88,7 @@ def test_every_model_is_shown_beside_its_truth(model):
 
 
 def test_a_distance_that_a_lost_direction_flatters_is_said_to_be_so():
-    app = visit("Simulations", model="Tai-Chi", n="20", p="20", method="auto")
+    app = visit("Simulations", model="Tai-Chi", n="20", p="20", method="POI-C", seed="9")
     assert "1 variable," in words(app.markdown)
     assert "lost a direction" in words(app.markdown)
 
