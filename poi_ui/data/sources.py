@@ -39,13 +39,14 @@ def show_sources(store: Store, shown: str | None, two_blocks: bool) -> None:
     names = source_names(store, two_blocks)
     about = SAMPLES[shown].about if shown in SAMPLES else "Your uploads are listed first."
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        menu = showing("source", shown, _choose)
         st.selectbox(
             "Data",
             list(names),
             index=None if shown is None else 0,
             format_func=lambda source: names.get(source, source),
             help=f"{about} What you choose here is used on every page.",
-            **showing("source", shown, _choose),
+            **menu,
         )
         if shown in store.uploads:
             st.button(
@@ -53,8 +54,8 @@ def show_sources(store: Store, shown: str | None, two_blocks: bool) -> None:
                 key="remove_upload",
                 type="tertiary",
                 help=plain_markdown(f"Delete {quoted(names[shown])} with its choices and results."),
-                on_click=_remove,
-                args=(shown,),
+                # On a busy server, a choice and this click can arrive together.
+                on_click=lambda: _remove(st.session_state[menu["key"]]),
             )
     uploader(
         "Upload your own",
@@ -90,7 +91,7 @@ def open_start_file(store: Store, two_blocks: bool) -> None:
 
 
 def _choose(source: str | None) -> None:
-    if source:
+    if source and (source in SAMPLES or source in visitor_store().uploads):
         visitor_store().choose(source)
         current_tab().missing = None
 

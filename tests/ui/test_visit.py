@@ -79,6 +79,16 @@ def test_uploads_stay_listed_with_their_own_choices_until_removed(visit):
     assert results.get(key) is None
 
 
+def test_a_choice_and_a_click_that_arrive_together_remove_the_chosen_file(visit):
+    app = upload(visit(), table(1), "first.csv")
+    first = app.session_state["data_store"].shown
+    upload(app, table(2), "second.csv")
+    labelled(app.selectbox, "Data").set_value(first)
+    labelled(app.button, "Remove").click().run()
+    assert "first.csv" not in labelled(app.selectbox, "Data").options
+    assert shown(app).name == "second.csv"
+
+
 def test_forgetting_leaves_no_sample_in_the_data_s_place(visit):
     app = upload(visit(), table(1))
     labelled(app.button, "Forget my data").click().run()
