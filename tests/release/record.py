@@ -4,7 +4,7 @@ import json
 import warnings
 
 from poi_core import Analysis, Preprocessor, save_analysis
-from poi_ui import analysis_page as page
+from poi_ui.analysis import page
 from poi_ui.results.export import Export
 from poi_ui.results.state import Results
 from tests.release import cases
