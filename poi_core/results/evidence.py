@@ -54,7 +54,8 @@ def variable_evidence(
     within_groups : bool
         Compare each subject with itself, as in a paired design.
     covariates : array, Series or DataFrame with n_samples rows, optional
-        What to adjust for. Numeric columns enter as straight lines, all others as batches.
+        What to adjust for. As in a fit, text and a few recurring whole numbers are batches, and
+        other numbers enter as straight lines.
     preprocess : Preprocessor, optional
         Its filters, normalisation and transformation are applied first. Filled cells are not
         tested, unless the fill says that they lie below a limit of detection.

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from poi_core.arrays import Floats, Indices
 from poi_core.errors import InputError
+from poi_core.preparing.columns import as_numbers, indicators, is_categorical
 from poi_core.results.linear_tests import linear_tests
 from poi_core.solver.arguments import one_of
 from poi_core.wording import listed, quoted
@@ -73,7 +74,7 @@ def linear_design(
     layout = LinearDesign(
         members,
         tested[first] if classes else means @ tested,
-        means @ _numbers(table.iloc[rows]),
+        means @ _nuisance(table.iloc[rows]),
         codes[first] * bool(within_groups),
         str(y.name),
         classes,
@@ -114,7 +115,7 @@ def _response(y: pd.Series, kind: str) -> tuple[list[Any] | None, Floats]:
         return list(distinct), np.eye(len(distinct))[codes]
     if not is_numeric:
         raise InputError(f"{quoted(y.name)} is not numeric. Use response='classes'.")
-    return None, _numbers(y.to_frame())
+    return None, _standard(y)
 
 
 def _codes(column: pd.Series) -> Indices:
@@ -122,17 +123,19 @@ def _codes(column: pd.Series) -> Indices:
     return pd.factorize(column)[0]
 
 
-def _numbers(table: pd.DataFrame) -> Floats:
+def _nuisance(table: pd.DataFrame) -> Floats:
+    """Batches are told from numbers as in a fit."""
     columns = [np.empty((len(table), 0))]
     for _, column in table.items():
-        if pd.api.types.is_numeric_dtype(column):
-            values = column.to_numpy(float, na_value=np.nan)[:, None]
-            _check_complete(column, ~np.isfinite(values))
-            columns.append((values - values.mean()) / (values.std() or 1))
-        else:
-            codes = _codes(column)
-            columns.append(codes[:, None] == np.arange(1, codes.max() + 1))
+        _check_complete(column, column.isna())
+        columns.append(indicators(column)[:, 1:] if is_categorical(column) else _standard(column))
     return np.hstack(columns)
+
+
+def _standard(column: pd.Series) -> Floats:
+    values = as_numbers(column)[:, None]
+    _check_complete(column, ~np.isfinite(values))
+    return (values - values.mean()) / (values.std() or 1)
 
 
 def _check_complete(column: pd.Series, is_missing: Any) -> None:

@@ -103,10 +103,11 @@ def test_adjustment_is_the_linear_models(classes, missing):
     assert "adjusted for 'batch', 'age'" in evidence.attrs["method"]
 
 
-def test_a_batch_effect_is_found_until_it_is_adjusted_for():
+@pytest.mark.parametrize("names", [list("xyxy"), [2, 1, 2, 3]], ids=["text", "numbered"])
+def test_a_batch_effect_is_found_until_it_is_adjusted_for(names):
     random = np.random.default_rng(3)
-    y, batch = np.repeat(["case", "control"], 20), np.repeat(list("xyxy"), [17, 3, 3, 17])
-    X = random.standard_normal((40, 400)) + 3 * (batch == "x")[:, None]
+    y, batch = np.repeat(["case", "control"], 20), np.repeat(names, [17, 3, 3, 17])
+    X = random.standard_normal((40, 400)) + 3 * (batch == names[0])[:, None]
     assert (variable_evidence(X, y)["fdr"] < 0.05).mean() > 0.9
     adjusted = variable_evidence(X, y, covariates=batch)
     assert stats.kstest(adjusted["p"], "uniform").pvalue > 0.01
