@@ -40,8 +40,9 @@ def find_stops(
     progress: Progress | None,
 ) -> Stops:
     """`held` has, for each block, the penalty at which it stays, or None if it follows the path."""
-    find = _paper_stops if grid == "paper" else _relative_stops
-    return find(solvers, solve, grid, held, progress)
+    if grid == "paper":
+        return _paper_stops(solvers, solve, held, progress)
+    return _relative_stops(solvers, solve, grid, held, progress)
 
 
 def gap_notes(stops: Stops, counts: Sequence[int]) -> list[str]:
@@ -107,11 +108,7 @@ def _is_slow(solver: Solver, found: RawSolution) -> bool:
 
 
 def _paper_stops(
-    solvers: Sequence[Solver],
-    solve: Solve,
-    grid: Grid,
-    held: tuple[Any, ...],
-    progress: Progress | None,
+    solvers: Sequence[Solver], solve: Solve, held: tuple[Any, ...], progress: Progress | None
 ) -> Stops:
     shares, settings = paper_grid(1.0).tolist(), {}
     for index, share in enumerate(shares):
