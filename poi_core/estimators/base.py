@@ -431,7 +431,7 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
 
     def _found_scores(self, prepared: Floats, block: int = 0) -> Floats:
         rows = self.solutions_[block].rows
-        selected = prepared if len(rows) == prepared.shape[1] else prepared[:, rows]
+        selected = prepared if len(rows) == prepared.shape[1] else prepared.take(rows, 1)
         return selected @ self.weights(block)
 
     def _padded(self, values: Floats) -> Floats:

@@ -199,7 +199,7 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
         return self.measure_scores([scores], codes) | {
             "error": float(self._class_weights[codes] @ (predicted != codes)) / len(codes),
             "squared_error": self._squared_error(scores, codes),
-            "confusion": confusion_counts(codes, predicted, len(order))[np.ix_(order, order)],
+            "confusion": confusion_counts(codes, predicted, len(order))[order[:, None], order],
             "evidence": evidence * self._steadiness,
             "classes": codes,
         }

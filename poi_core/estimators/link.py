@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.linalg.lapack import dposv, dsyevd
 
 from poi_core.arrays import Floats
 from poi_core.estimators.stored import floats, matrix
@@ -38,20 +39,21 @@ class Link:
         The result is drawn towards the targets' mean by the factor `shrinkage`.
         """
         step = -(-len(scores) // _MOST_SAMPLES)
-        scale = np.maximum(scores.std(axis=0), 1e-150)
+        scale = np.sqrt((scores * scores).sum(axis=0) / len(scores) + 1e-300)
         (flat, curved), targets = _terms(scores[::step] / scale), targets[::step]
-        inverse = np.linalg.inv(flat.T @ flat + _TINY * np.eye(flat.shape[1])) @ flat.T
+        # Every fold fit comes here, and NumPy's wrappers cost more than these factorisations.
+        inverse = dposv(flat.T @ flat + _TINY * np.eye(flat.shape[1]), flat.T)[1]
         rough, left = (each - flat @ (inverse @ each) for each in (curved, targets))
-        squares, axes = np.linalg.eigh(rough.T @ rough)
-        along, squares = axes.T @ (rough.T @ left), squares.clip(0)
+        squares, axes, _ = dsyevd(rough.T @ rough)
+        along, squares = axes.T @ (rough.T @ left), np.maximum(squares, 0.0)
         gains = 1 / (squares + len(flat) * _RIDGES[:, None])
         missed = np.vdot(left, left) - (gains * (2 - gains * squares)) @ (along**2).sum(axis=1)
-        freedom = (len(flat) - flat.shape[1] - _CAUTION * gains @ squares).clip(1e-9)
-        errors = missed.clip(1e-300) / freedom**2
-        best = np.argmin(errors) if errors.min() < (1 - _LEAST_GAIN) * errors[-1] else -1
+        freedom = np.maximum(len(flat) - flat.shape[1] - _CAUTION * gains @ squares, 1e-9)
+        errors = np.maximum(missed, 1e-300) / freedom**2
+        best = errors.argmin() if errors.min() < (1 - _LEAST_GAIN) * errors[-1] else -1
         bumps = axes @ (gains[best, :, None] * along)
         plane = shrinkage * (inverse @ (targets - curved @ bumps))
-        plane[0] += (1 - shrinkage) * targets.mean(axis=0)
+        plane[0] += (1 - shrinkage) * targets.sum(axis=0) / len(targets)
         return cls(scale, plane, shrinkage * bumps)
 
     @classmethod
@@ -66,6 +68,8 @@ class Link:
 def _terms(scores: Floats) -> tuple[Floats, Floats]:
     """Bumps along each score and, so that they can interact, on a grid over the first two."""
     along = np.exp(-0.5 * ((scores[:, :, None] - _KNOTS) / _WIDTH) ** 2)
-    parts = [along, along[:, 0, :, None] * along[:, 1, None, :]] if along.shape[1] > 1 else [along]
-    curved = np.hstack([part.reshape(len(scores), -1) for part in parts])
-    return np.column_stack([np.ones(len(scores)), scores]), curved
+    curved = along.reshape(len(scores), -1)
+    if along.shape[1] > 1:
+        crossed = along[:, 0, :, None] * along[:, 1, None, :]
+        curved = np.hstack([curved, crossed.reshape(len(scores), -1)])
+    return np.concatenate([np.ones((len(scores), 1)), scores], axis=1), curved

@@ -12,9 +12,9 @@ def covariance(X: Floats, ddof: int = 0) -> Factored:
 
 def group_means(X: Floats, groups: Indices, n_groups: int = 0) -> tuple[Floats, Floats]:
     """Each group's mean and its share of the samples. An absent group has zeros."""
-    members = np.arange(max(n_groups, groups.max() + 1))[:, None] == groups
-    sizes = members.sum(axis=1)
-    return members @ X / np.maximum(sizes, 1)[:, None], sizes / len(X)
+    sizes = np.bincount(groups, minlength=n_groups)
+    members = np.arange(len(sizes))[:, None] == groups
+    return members.astype(float) @ X / np.maximum(sizes, 1)[:, None], sizes / len(X)
 
 
 def between(X: Floats, groups: Indices, priors: Floats | None = None) -> Factored:

@@ -21,11 +21,11 @@ def guarded_score(A: Floats, B: Floats, degrees_of_freedom: int) -> float:
     """
     d = len(B)
     trust = min(1.0, max(degrees_of_freedom, 0) / (_SAMPLES_PER_DIRECTION * d)) if d else 1.0
-    return trace_ratio(A, trust * B + (1 - trust) * np.eye(d))
+    return trace_ratio(A, B if trust == 1 else trust * B + (1 - trust) * np.eye(d))
 
 
 def between_and_total(scores: Floats, groups: Indices) -> tuple[Floats, Floats]:
-    centred = scores - scores.mean(axis=0)
+    centred = scores - scores.sum(axis=0) / len(scores)
     means, shares = group_means(centred, groups)
     return (means.T * shares) @ means, centred.T @ centred / len(scores)
 

@@ -68,7 +68,8 @@ def _subspace(
 ) -> tuple[RawSolution, Floats, int]:
     """The relaxed solution, its basis with any spare directions, and how many are not spare."""
     raw = relaxed(problem, penalized, request.relax, request.tolerance)
-    basis = column_space(raw.Q)
+    is_ready = raw.refit is not None and raw.Q.shape[1] == 1 and len(raw.rows) > 0
+    basis = raw.Q if is_ready else column_space(raw.Q)
     found = basis.shape[1]
     if request.n_components > problem.rank and found:
         basis = completed(problem, raw.rows, basis, request.n_components - problem.rank)

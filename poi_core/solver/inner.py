@@ -9,26 +9,26 @@ from poi_core.solver.descent import descend
 from poi_core.solver.newton import newton
 from poi_core.solver.operators import Factored
 from poi_core.solver.penalties import GROUP_LASSO, Level, Penalty, row_norms
+from poi_core.solver.pivoting import MOST_KEPT, pivot
 from poi_core.solver.subspace import nonzero_rows
 
 _MAX_ROUNDS = 40
 _SPARE_ROWS = 20
-_GUESSES = 5
 
 
 class InnerSolution(NamedTuple):
-    """Z and, where they are known, C − BZ and the KKT violation, which cost a pass over B."""
+    """Z and, where they are known, C − BZ, the KKT violation and the nonzero rows."""
 
     Z: Floats
     residual: Floats | None = None
     violation: float | None = None
+    support: Indices | None = None
 
     def checked(self, B: Factored, C: Floats, level: float) -> tuple[Indices, float]:
         """The nonzero rows, and the violation under the group lasso."""
-        violation = self.violation
-        if violation is None:
-            violation = GROUP_LASSO.violation(residual_of(B, C, self.Z), self.Z, level)
-        return nonzero_rows(self.Z), violation
+        if self.support is not None and self.violation is not None:
+            return self.support, self.violation
+        return nonzero_rows(self.Z), GROUP_LASSO.violation(residual_of(B, C, self.Z), self.Z, level)
 
 
 def solve_inner(
@@ -60,7 +60,7 @@ def working_set(scores: Floats, support: Indices, size: int) -> Indices:
     scores = scores.copy()
     scores[support] = np.inf
     # A cut by value treats tied rows alike, whatever their order.
-    return np.flatnonzero(scores >= np.partition(scores, -size)[-size])
+    return (scores >= np.partition(scores, -size)[-size]).nonzero()[0]
 
 
 def solve_groups(
@@ -72,24 +72,26 @@ def solve_groups(
     if start.residual is None and level >= GROUP_LASSO.ceiling(C):
         return InnerSolution(np.zeros_like(C))
     Z, residual, rows = start.Z, start.residual, None
-    support = nonzero_rows(Z)
+    support = nonzero_rows(Z) if start.support is None else start.support
     for _ in range(_MAX_ROUNDS):
         kept = Z[support]
         if residual is None:
             residual = C - B.times_sparse(support, kept)
         scores = row_norms(residual)
         scores[support] = 0.0
-        inside = GROUP_LASSO.violation(residual[support], kept, level)
-        violation = max(inside, float(scores.max()) - level)
+        violation = float(scores.max()) - level
         # If no row is missing from the working set, what is left is rounding error.
-        if violation <= tolerance or (
-            rows is not None and np.delete(scores, rows).max(initial=0.0) <= level + tolerance
-        ):
-            return InnerSolution(Z, residual, violation)
-        entering = min(int((scores > level).sum()), 4 * len(support)) if rows is None else 0
-        size = len(support) + max(len(support), entering) + _SPARE_ROWS
+        is_whole = rows is not None and (
+            violation <= tolerance or np.delete(scores, rows).max(initial=0.0) <= level + tolerance
+        )
+        if is_whole or violation <= tolerance:
+            violation = max(violation, GROUP_LASSO.violation(residual[support], kept, level))
+            if is_whole or violation <= tolerance:
+                return InnerSolution(Z, residual, violation, support)
+        entering = int(np.count_nonzero(scores > level)) if rows is None else 0
+        size = len(support) + max(len(support), min(entering, 4 * len(support))) + _SPARE_ROWS
         rows = working_set(scores, support, size)
-        G = B.G if len(rows) == B.size else B.G[rows]
+        G = B.G if len(rows) == B.size else B.G.take(rows, 0)
         solved = _solve_rows(G, B.ridge, C[rows], level, Z[rows], tolerance)
         Z, residual, support = np.zeros(C.shape), None, rows[nonzero_rows(solved)]
         Z[rows] = solved
@@ -99,15 +101,12 @@ def solve_groups(
 def _solve_rows(
     G: Floats, ridge: float, C: Floats, level: float, Z: Floats, tolerance: float
 ) -> Floats:
-    """Descent for as long as it promises to be cheaper than Newton, then Newton."""
+    """Pivoting for a short list; else descent while it promises to be cheaper, then Newton."""
     k, n = G.shape
     C, Z = np.ascontiguousarray(C), np.ascontiguousarray(Z)
-    if (
-        C.shape[1] == 1
-        and ridge
-        and (guessed := _by_signs(G, ridge, C, level, Z.copy(), tolerance)) is not None
-    ):
-        return guessed
+    is_short = C.shape[1] == 1 and np.count_nonzero(Z) < 0.85 * MOST_KEPT
+    if is_short and ridge and pivot(G, ridge, C, level, Z, tolerance):
+        return Z
     if k <= 4 * n:
         sweeps = int(15 + n / 5 + 2e6 / (k * n * C.shape[1]))
         if descend(G, ridge, C, level, Z, tolerance / 4, sweeps):
@@ -115,20 +114,3 @@ def _solve_rows(
     if n > k:
         G = np.ascontiguousarray(np.transpose(np.linalg.qr(G.T, mode="r")))
     return newton(G, ridge, C, level, Z, tolerance)
-
-
-def _by_signs(
-    G: Floats, ridge: float, C: Floats, level: float, Z: Floats, tolerance: float
-) -> Floats | None:
-    """With one column, the signs determine the solution, and a few sweeps mostly find them."""
-    for attempt in range(_GUESSES):
-        if descend(G, ridge, C, level, Z, tolerance / 4, 3 if attempt else 6):
-            return Z
-        rows = np.flatnonzero(Z)
-        signs = np.sign(Z[rows])
-        solved = Factored(G[rows].T, ridge).solve(C[rows] - level * signs)
-        while len(rows) and not (agree := (solved * signs > 0)[:, 0]).all():
-            rows, signs = rows[agree], signs[agree]
-            solved = Factored(G[rows].T, ridge).solve(C[rows] - level * signs)
-        Z[:], Z[rows] = 0.0, solved
-    return None

@@ -9,6 +9,7 @@ from scipy.linalg.lapack import dposv, dpotrf, dtrtri
 
 from poi_core.arrays import Floats
 from poi_core.solver.interrupt import checkpoint
+from poi_core.solver.operators import Factored
 from poi_core.solver.penalties import GROUP_LASSO, row_norms, row_sums
 from poi_core.solver.products import contract, expand, weighted_gram
 
@@ -100,10 +101,9 @@ def _direction(
     active = np.flatnonzero(norms > level)
     if len(active) == 0:
         return gap, None
-    G, tau, units = G[active], level / norms[active], U[active] / norms[active, None]
     if U.shape[1] == 1:
-        root = _inverse_root(G, np.ones(len(G)), ridge)
-        return root.T @ (root @ (ridge * gap)), None
+        return Factored(G.take(active, 0), ridge).solve(ridge * gap), None
+    G, tau, units = G[active], level / norms[active], U[active] / norms[active, None]
     if len(active) > max(_MAX_DIRECT_ROWS, G.shape[1]):
         if inverse is None:  # that of the isotropic matrix with the same trace
             inverse = _rough_inverse(G, 1 - tau + tau / units.shape[1], ridge)

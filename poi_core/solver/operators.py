@@ -116,13 +116,13 @@ class Factored:
             Z = np.zeros((self.size, values.shape[1]))
             Z[rows] = values
             return self @ Z
-        product = expand(self.G, contract(self.G[rows], values))
+        product = expand(self.G, contract(self.G.take(rows, 0), values))
         if self.ridge:
             product[rows] += self.ridge * values
         return product
 
     def restrict(self, rows: Indices) -> Factored:
-        return Factored(self.G[rows].T, self.ridge)
+        return Factored(self.G.take(rows, 0).T, self.ridge)
 
     def with_ridge(self, ridge: float, on_axes: bool = True) -> Factored:
         """With another ridge and, as Newton's method prefers, a factor on its principal axes."""
@@ -180,7 +180,7 @@ class Factored:
 
     def quadratic(self, rows: Indices, values: Floats) -> Floats:
         """ZᵀMZ for a Z that is zero outside `rows`."""
-        W = (self.G if len(rows) == self.size else self.G[rows]).T @ values
+        W = (self.G if len(rows) == self.size else self.G.take(rows, 0)).T @ values
         return W.T @ W + self.ridge * (values.T @ values) if self.ridge else W.T @ W
 
     def power(self, exponent: float, Z: Floats) -> Floats:

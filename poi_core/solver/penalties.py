@@ -21,11 +21,11 @@ _ones = cache(np.ones)
 
 def row_sums(Z: Floats) -> Floats:
     # A product with ones is many times quicker than reducing along a short axis.
-    return Z @ _ones(Z.shape[1])
+    return Z[:, 0] if Z.shape[1] == 1 else Z @ _ones(Z.shape[1])
 
 
 def row_norms(Z: Floats) -> Floats:
-    return np.sqrt(row_sums(Z * Z))
+    return np.abs(Z[:, 0]) if Z.shape[1] == 1 else np.sqrt(row_sums(Z * Z))
 
 
 @dataclass(frozen=True)

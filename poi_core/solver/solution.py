@@ -92,6 +92,8 @@ def trace_ratio(A: Floats, B: Floats) -> float:
     """tr(B⁻¹A). Directions in which B vanishes cannot be judged, and count for nothing."""
     if len(B) == 0:
         return 0.0
+    if len(B) == 1:
+        return float(A[0, 0] / B[0, 0]) if B[0, 0] else 0.0
     values, axes, _ = dsyev(B)  # every fold fit comes here, and NumPy's pinv is ten times slower
     kept = np.abs(values) > 1e-10 * np.abs(values).max()
     return float(((A @ axes) * axes).sum(axis=0)[kept] @ (1 / values[kept]))

@@ -46,7 +46,9 @@ class StatedPenalty:
         return isinstance(self.value, tuple)
 
     def is_off(self, n_variables: int) -> bool:
-        return self.value >= n_variables if self.kind == "n_variables" else not np.any(self.value)
+        if self.kind == "n_variables":
+            return self.value >= n_variables
+        return not (any(self.value) if self.is_per_column else self.value)
 
 
 def stated_penalty(settings: dict[str, Any]) -> tuple[str, Any] | None:

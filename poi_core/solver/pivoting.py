@@ -1,0 +1,100 @@
+"""An active-set method for the inner problem with one column and few variables kept.
+
+The kept variables and their signs determine the solution by one linear system, whose inverse is
+updated as each enters or leaves. Unlike descent, it is not slowed by correlation, as in spectra.
+"""
+
+import numpy as np
+
+from poi_core.arrays import Floats
+from poi_core.solver.compiled import compiled
+
+MOST_KEPT = 128
+
+
+@compiled
+def pivot(G: Floats, ridge: float, C: Floats, level: float, Z: Floats, tolerance: float) -> bool:
+    """Improve Z in place for B = GGᵀ + ridge·I. False if it gave up before the minimum."""
+    (p, n), most = G.shape, min(len(G), MOST_KEPT)
+    rows, inverse, fit = np.zeros(most, np.intp), np.empty((most, most)), np.zeros(n)
+    signs, gaps, moves = np.zeros(most), np.zeros(most), np.zeros(most)
+    kept, next_row, is_settled = 0, 0, False
+
+    def dot(first: Floats, second: Floats, size: int) -> float:
+        total = 0.0
+        for i in range(size):
+            total += first[i] * second[i]
+        return total
+
+    for _ in range(20 * most):
+        # First the starting rows enter. After that, the one that pulls hardest, if any.
+        while next_row < p and Z[next_row, 0] == 0:
+            next_row += 1
+        entering, pull = (next_row, Z[next_row, 0]) if next_row < p else (-1, 0.0)
+        if next_row >= p and is_settled:
+            for g in range(p):
+                if Z[g, 0] == 0:
+                    residual = C[g, 0] - dot(G[g], fit, n)
+                    if abs(residual) > max(abs(pull), level + tolerance):
+                        entering, pull = g, residual
+        if entering >= 0:
+            if kept == most:
+                return False
+            for a in range(kept):
+                gaps[a] = dot(G[rows[a]], G[entering], n)
+            for a in range(kept):
+                moves[a] = dot(inverse[a], gaps, kept)
+            rest = ridge + dot(G[entering], G[entering], n) - dot(gaps, moves, kept)
+            if rest <= ridge / 2:  # it is at least the ridge, unless rounding has taken over
+                return False
+            rows[kept], signs[kept], moves[kept] = entering, np.sign(pull), -1.0
+            for a in range(kept + 1):
+                inverse[a, kept] = inverse[kept, a] = 0.0
+            kept += 1
+            for a in range(kept):
+                share = moves[a] / rest
+                for b in range(kept):
+                    inverse[a, b] += share * moves[b]
+            if next_row < p:
+                next_row += 1
+                continue
+
+        # A Newton step on the true residual, which also mends the inverse's rounding errors.
+        fit[:] = 0.0
+        for a in range(kept):
+            g, weight = rows[a], Z[rows[a], 0]
+            for i in range(n):
+                fit[i] += weight * G[g, i]
+        worst, length, leaving = 0.0, 1.0, -1
+        for a in range(kept):
+            g = rows[a]
+            gaps[a] = C[g, 0] - dot(G[g], fit, n) - ridge * Z[g, 0] - level * signs[a]
+            worst = max(worst, abs(gaps[a]))
+        if worst <= tolerance and entering < 0:
+            if is_settled:
+                return True
+            is_settled = True
+            continue
+        for a in range(kept):
+            moves[a] = dot(inverse[a], gaps, kept)
+            if signs[a] * (Z[rows[a], 0] + length * moves[a]) < 0:
+                length, leaving = -Z[rows[a], 0] / moves[a], a
+        for a in range(kept):
+            Z[rows[a], 0] += length * moves[a]
+        is_settled = False
+
+        if leaving >= 0:
+            Z[rows[leaving], 0] = 0.0
+            for a in range(kept):
+                moves[a] = inverse[leaving, a]
+            for a in range(kept):
+                share = moves[a] / moves[leaving]
+                for b in range(kept):
+                    inverse[a, b] -= share * moves[b]
+            kept -= 1
+            rows[leaving], signs[leaving] = rows[kept], signs[kept]
+            for a in range(kept + 1):
+                inverse[leaving, a] = inverse[kept, a]
+            for a in range(kept + 1):
+                inverse[a, leaving] = inverse[a, kept]
+    return False
