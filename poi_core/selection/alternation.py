@@ -1,42 +1,83 @@
 """POI-R for two blocks: each is regressed in turn on the other's current variates."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from poi_core.arrays import Floats
+from poi_core.solver.operators import Factored
 from poi_core.solver.raw_solution import RawSolution
 from poi_core.solver.regression import RegressionSolver
 from poi_core.solver.stated_penalty import StatedPenalty
 from poi_core.solver.subspace import gram_schmidt
 
-_MOST_ROUNDS = 8
+Penalties = tuple[StatedPenalty, ...]
+
+_MOST_ROUNDS, _TRIAL_ROUNDS = 8, 2
 _SETTLED = 1e-4
 """The share of the variates' variance that a round may still move."""
+_TRIAL = (StatedPenalty("n_variables", 10),) * 2
 
 
-def alternate(
-    solvers: Sequence[RegressionSolver],
-    blocks: Sequence[Floats],
-    penalties: Sequence[StatedPenalty],
-) -> list[RawSolution]:
-    """It always starts from the unpenalised variates, so a stop is what a single fit returns."""
-    found = [solvers[0].raw_solution(penalties[0])] * 2
-    variates = _variates(blocks[0], found[0])
-    for _ in range(_MOST_ROUNDS):
-        found[1] = _aimed(solvers[1], blocks[1], variates, penalties[1])
-        found[0] = _aimed(solvers[0], blocks[0], _variates(blocks[1], found[1]), penalties[0])
-        earlier, variates = variates, _variates(blocks[0], found[0])
-        if np.vdot(earlier, earlier) - np.sum((earlier.T @ variates) ** 2) <= _SETTLED:
-            break
-    return found
+class Alternation:
+    """Every penalty has the same start, so a stop is what a single fit returns.
 
+    The directions of greatest covariance are the steadier start, but miss a link that large,
+    unrelated factors hide. Ridge CCA finds that one. Both are tried briefly, on short lists.
+    """
 
-def _variates(block: Floats, raw: RawSolution) -> Floats:
-    return gram_schmidt(block[:, raw.rows] @ raw.Q)
+    def __init__(self, solvers: Sequence[RegressionSolver], blocks: Sequence[Floats]) -> None:
+        self._solvers, self._blocks, self._n = solvers, blocks, len(blocks[0])
+        self._found: dict[Penalties, list[RawSolution]] = {}
 
+    def solve(self, penalties: Penalties) -> list[RawSolution]:
+        if penalties not in self._found:
+            is_off = all(map(StatedPenalty.is_off, penalties, (b.shape[1] for b in self._blocks)))
+            self._found[penalties] = self._run(
+                penalties, is_off or self._starts_from_cca, _MOST_ROUNDS
+            )
+        return self._found[penalties]
 
-def _aimed(
-    solver: RegressionSolver, block: Floats, targets: Floats, penalty: StatedPenalty
-) -> RawSolution:
-    return solver.aimed_at(block.T @ targets / np.sqrt(len(block) - 1), penalty)
+    @cached_property
+    def _starts_from_cca(self) -> bool:
+        """Decided once, or the slider would jump between two pairs."""
+        by_cca, by_covariance = (self._run(_TRIAL, each, _TRIAL_ROUNDS) for each in (True, False))
+        return self._strength(by_cca) > self._strength(by_covariance)
+
+    def _run(self, penalties: Penalties, from_cca: bool, rounds: int) -> list[RawSolution]:
+        if from_cca:
+            first = self._solvers[0].raw_solution(penalties[0])
+        else:
+            first = self._aimed(0, self._covarying_variates, penalties)
+        variates = self._variates(0, first)
+        for _ in range(rounds):
+            second = self._aimed(1, variates, penalties)
+            first = self._aimed(0, self._variates(1, second), penalties)
+            earlier, variates = variates, self._variates(0, first)
+            if np.vdot(earlier, earlier) - np.sum((earlier.T @ variates) ** 2) <= _SETTLED:
+                break
+        return [first, second]
+
+    @cached_property
+    def _covarying_variates(self) -> Floats:
+        """The second block's, worked out on its principal axes so that nothing is p × q."""
+        scores = self._blocks[1] @ self._solvers[1].regression.B.spectrum[1]
+        weights = Factored(self._blocks[0].T @ scores).spectrum[1]
+        return gram_schmidt(scores @ weights[:, : self._solvers[0].width])
+
+    def _aimed(self, block: int, targets: Floats, penalties: Penalties) -> RawSolution:
+        C = self._blocks[block].T @ targets / np.sqrt(self._n - 1)
+        return self._solvers[block].aimed_at(C, penalties[block])
+
+    def _variates(self, block: int, raw: RawSolution) -> Floats:
+        return gram_schmidt(self._blocks[block][:, raw.rows] @ raw.Z)
+
+    def _strength(self, found: list[RawSolution]) -> float:
+        """The pairs' mean correlation, with each block's ridge counted into its variance."""
+        whitened = []
+        for block, solver, raw in zip(self._blocks, self._solvers, found, strict=True):
+            scores = block[:, raw.rows] @ raw.Q / np.sqrt(self._n - 1)
+            stacked = np.vstack([scores, np.sqrt(solver.ridge) * raw.Q])
+            whitened.append(gram_schmidt(stacked)[: self._n])
+        return float(np.linalg.svd(whitened[0].T @ whitened[1], compute_uv=False).mean())

@@ -13,7 +13,7 @@ _MAX_FITS = 70
 _LEAST_STRIDE = 0.049
 _LEAST_SHARE = 0.05
 _STRONGEST, _WEAKEST, _SHORTEST_STRIDE = 0.98, 1e-7, 0.08
-_LONG_LIST, _WALKED_STOPS = 150, 24
+_LONG_LIST, _WALKED_STOPS, _MOST_HALVINGS = 150, 24, 4
 
 
 def place_stops(
@@ -116,4 +116,22 @@ def walk_stops(
         stride = min(max(stride, _SHORTEST_STRIDE), 2.0 if is_long else 0.8)
         if progress:
             progress(min(0.99, math.log(max(counts.values()) + 1) / math.log(size + 1)))
-    return [0.0, *reversed(kept)]
+    return sorted([0.0, *kept, *_across_leaps(count_at, counts)])
+
+
+def _across_leaps(count_at: Callable[[float], int], counts: dict[float, int]) -> list[float]:
+    """Further stops where a short list more than doubled in one stride, as CCA's can."""
+    added = []
+    for _ in range(_MOST_HALVINGS):
+        leaps = [
+            (counts[low] / (counts[high] + 2), low, high)
+            for low, high in pairwise(sorted(counts))
+            if counts[high] < _LONG_LIST / 2 and high > 1.02 * low
+        ]
+        leap, low, high = max(leaps, default=(0.0, 0.0, 0.0))
+        if leap <= 2:
+            break
+        middle = float(f"{math.sqrt(low * high):.3g}")
+        counts[middle] = count_at(middle)
+        added += [middle] * (counts[high] < counts[middle] < counts[low])
+    return added

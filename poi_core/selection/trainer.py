@@ -8,7 +8,7 @@ from typing import Any, Generic
 import numpy as np
 
 from poi_core.errors import InputError
-from poi_core.selection.alternation import alternate
+from poi_core.selection.alternation import Alternation
 from poi_core.selection.protocol import M, Model
 from poi_core.selection.sample import Sample
 from poi_core.solver.methods import REGRESSION
@@ -25,7 +25,7 @@ class Trainer(Generic[M]):
         self.problems = self.model.problems(self.training)
         self.tolerance = tolerance
         self._solvers: dict[str, list[Solver]] = {}
-        self._alternated: dict[tuple[StatedPenalty, ...], list[RawSolution]] = {}
+        self._alternation: Alternation | None = None
 
     @property
     def solvers(self) -> list[Solver]:
@@ -51,7 +51,7 @@ class Trainer(Generic[M]):
         other.model = altered(self.model, **settings)
         if other.model.problem_settings != self.model.problem_settings:
             other.problems = other.model.problems(self.training)
-            other._solvers, other._alternated = {}, {}
+            other._solvers, other._alternation = {}, None
         return other
 
     def fit(self, kind: str, value: Any, *, is_brief: bool = False) -> M:
@@ -74,9 +74,8 @@ class Trainer(Generic[M]):
         pair = [each for each in self.solvers if isinstance(each, RegressionSolver)]
         if len(pair) < 2:
             return list(map(Solver.raw_solution, self.solvers, penalties))
-        if penalties not in self._alternated:
-            self._alternated[penalties] = alternate(pair, self.training.blocks, penalties)
-        return self._alternated[penalties]
+        self._alternation = self._alternation or Alternation(pair, self.training.blocks)
+        return self._alternation.solve(penalties)
 
     def _penalties(self, kind: str, value: Any) -> tuple[StatedPenalty, ...]:
         values = per_block(value, len(self.problems))
