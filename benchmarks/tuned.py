@@ -1,4 +1,4 @@
-"""A tuned POI-R fit against R's cv.glmnet, and tuned SIR against the paper's method.
+"""A tuned POI-R fit against R's cv.glmnet, and tuned SIR against the last release's.
 
 The environment variable STUDIES may name a folder of further studies, whose rows are only printed.
 """
@@ -6,6 +6,7 @@ The environment variable STUDIES may name a folder of further studies, whose row
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -16,16 +17,26 @@ from benchmarks.study_folder import RealStudy, folder_studies, sample_studies
 from benchmarks.timing import Row, row, timed
 from poi_core import SparseLDA, SparseSIR
 
-_ROUNDS = 7
+_ROOT, _RELEASE = Path(__file__).parents[1], "5a8b3d0"
+_TURNS, _ROUNDS = 3, 5
+_RELEASED_SIR = """
+import time, numpy as np, poi_core
+X, y = np.load("X.npy"), np.load("y.npy")
+poi_core.SparseLDA(n_variables=2).fit(np.eye(6), [0, 1] * 3)
+start = time.perf_counter()
+poi_core.SparseSIR(1).fit(X, y)
+print(time.perf_counter() - start)
+"""
 _GLMNET = """
 suppressMessages(library(glmnet))
 given <- commandArgs(TRUE)
 y <- factor(scan(given[2], quiet = TRUE))
 X <- matrix(readBin(given[1], "double", file.size(given[1]) / 8), length(y), byrow = TRUE)
 family <- if (nlevels(y) == 2) "binomial" else "multinomial"
-fit <- function() suppressWarnings(
-  cv.glmnet(X, y, family = family, type.multinomial = "grouped", nfolds = 5))
 set.seed(0)
+folds <- rank(as.integer(y), ties.method = "random") %% 5 + 1
+fit <- function() suppressWarnings(
+  cv.glmnet(X, y, family = family, type.multinomial = "grouped", foldid = folds))
 cat(median(replicate(as.integer(given[3]), system.time(fit())[["elapsed"]])))
 """
 
@@ -45,44 +56,43 @@ def _rows(studies: list[RealStudy]) -> list[Row]:
 
 def _lda(study: RealStudy) -> Row:
     work, target = f"Tuned LDA by POI-R on {_sized(study)}", "faster than cv.glmnet"
-    ours, theirs = _seconds(SparseLDA(method="POI-R"), study, _ROUNDS), _glmnet_seconds(study)
-    if isinstance(theirs, str):
-        return row(work, target, f"skipped: {theirs}", None)
-    return row(
-        work, target, f"{theirs / ours:.2f}× ({ours:.3f} s against {theirs:.3f} s)", ours < theirs
-    )
+    if shutil.which("Rscript") is None:
+        return row(work, target, "skipped: it needs R with glmnet (r-cran-glmnet)", None)
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "time.R").write_text(_GLMNET)
+        study.X.tofile(Path(folder, "X"))
+        np.savetxt(Path(folder, "y"), pd.factorize(study.y)[0], "%d")
+        peer = ["Rscript", "time.R", "X", "y", str(_ROUNDS)]
+        return row(work, target, *_race(SparseLDA(method="POI-R"), study, peer, folder, 1))
 
 
 def _sir(study: RealStudy) -> Row:
-    ours, papers = (
-        _seconds(SparseSIR(1, method="POI-R"), study, 3),
-        _seconds(SparseSIR(1), study, 1),
-    )
-    measured = f"{papers / ours:.1f}× ({ours:.2f} s against {papers:.1f} s)"
     work = f"Tuned SIR by POI-R on {_sized(study)}, d = 1"
-    return row(work, "10× faster than by POI-C", measured, 10 * ours <= papers)
+    target = f"10× faster than by POI-C in release {_RELEASE}"
+    code = subprocess.run(["git", "archive", _RELEASE, "poi_core"], capture_output=True, cwd=_ROOT)
+    if code.returncode:
+        return row(work, target, "skipped: it needs the git history", None)
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["tar", "x"], input=code.stdout, cwd=folder, check=True)
+        np.save(Path(folder, "X"), study.X)
+        np.save(Path(folder, "y"), study.y)
+        peer = [sys.executable, "-c", _RELEASED_SIR]
+        return row(work, target, *_race(SparseSIR(1, method="POI-R"), study, peer, folder, 10))
 
 
-def _seconds(model: SparseLDA | SparseSIR, study: RealStudy, rounds: int) -> float:
-    SparseLDA(n_variables=2).fit(np.eye(6), [0, 1] * 3)  # load the compiled kernel
-    return timed(lambda: model.fit(study.X, study.y), rounds)[0]
-
-
-def _glmnet_seconds(study: RealStudy) -> float | str:
-    """Or why there are none."""
-    if shutil.which("Rscript") is None:
-        return "it needs R with glmnet (r-cran-glmnet)"
-    with tempfile.TemporaryDirectory() as name:
-        script, X, y = (Path(name, each) for each in ("time.R", "X", "y"))
-        script.write_text(_GLMNET)
-        study.X.tofile(X)
-        np.savetxt(y, pd.factorize(study.y)[0], "%d")
-        done = subprocess.run(
-            ["Rscript", script, X, y, str(_ROUNDS)], capture_output=True, text=True
-        )
-    if done.returncode:
-        return f"R said “{' '.join(done.stderr.split())[:120]}”"
-    return float(done.stdout)
+def _race(
+    model: SparseLDA | SparseSIR, study: RealStudy, peer: list[str], folder: str, lead: float
+) -> tuple[str, bool | None]:
+    """The `peer` command prints its seconds. The two take turns, as the machine's speed drifts."""
+    model.fit(study.X, study.y)  # load the compiled kernels
+    turns = []
+    for _ in range(_TURNS):
+        done = subprocess.run(peer, capture_output=True, text=True, cwd=folder)
+        if done.returncode:
+            return f"skipped: the peer said “{' '.join(done.stderr.split())[-120:]}”", None
+        turns.append((timed(lambda: model.fit(study.X, study.y), _ROUNDS)[0], float(done.stdout)))
+    ours, theirs = np.median(turns, axis=0)
+    return f"{theirs / ours:.2f}× ({ours:.3f} s against {theirs:.3f} s)", bool(lead * ours < theirs)
 
 
 def _sized(study: RealStudy) -> str:

@@ -16,7 +16,7 @@ from poi_core.estimators.link import Link
 from poi_core.estimators.reference import estimator
 from poi_core.estimators.stored import floats, labels, optional
 from poi_core.problems.cca import correlations
-from poi_core.problems.moments import covariance, mean_variance
+from poi_core.problems.moments import mean_variance
 from poi_core.problems.sir import save, sir, slice_edges, smooth_sir
 from poi_core.selection.measures import (
     SCORE,
@@ -154,14 +154,14 @@ class SparseSIR(SparseEstimator):
         return super().learn(sample)
 
     def problems(self, prepared: Sample) -> tuple[Problem, ...]:
-        X, y = prepared.blocks[0], prepared.response
+        X, y, spread = prepared.blocks[0], prepared.response, prepared.covariance
         if self.method == REGRESSION and self.categories_ is None and self.targets != "slices":
-            problem = smooth_sir(X, y, self.n_components_, self.ridge)
+            problem = smooth_sir(X, y, self.n_components_, self.ridge, spread)
             if problem.ridge or self.targets == "response":
                 self.targets_ = "response"
                 return (problem,)
-        self.targets_ = "slices"
-        return (_KERNELS[self.kernel](X, np.searchsorted(self.slice_edges_, y), self.ridge),)
+        self.targets_, slices = "slices", np.searchsorted(self.slice_edges_, y)
+        return (_KERNELS[self.kernel](X, slices, self.ridge, spread),)
 
     def regression_variants(self, prepared: Sample) -> list[dict[str, Any]]:
         """A wide table may want more ridge; a tall one may want less, and can afford slices."""
@@ -170,9 +170,8 @@ class SparseSIR(SparseEstimator):
         if is_tall and self.categories_ is None and self.targets == "auto":
             variants = [{"targets": "response"}, {"targets": "slices"}]
         if self.ridge == "auto":
-            other = (
-                ridge_amount(covariance(X), "auto", len(X)) / 10 if is_tall else mean_variance(X)
-            )
+            automatic = ridge_amount(prepared.covariance, "auto", len(X))
+            other = automatic / 10 if is_tall else mean_variance(X)
             variants += [variants[0] | {"ridge": float(f"{other:.3g}")}] * bool(other)
         return variants
 
@@ -192,7 +191,7 @@ class SparseSIR(SparseEstimator):
         measures = self.measure_scores([scores], prepared.response)
         if self.link_ and self.criterion == "r2":
             missed, total = (
-                np.sum((actual - at) ** 2) for at in (self.link_(scores), self._typical)
+                ((actual - at) ** 2).sum() for at in (self.link_(scores), self._typical)
             )
             measures["r2"] = Ratio(total - missed, total)
         return measures
@@ -261,7 +260,7 @@ class SparseSIR(SparseEstimator):
         Z, W = solution.loading_rows, solution.eigenvector_rows
         if not len(Z):
             return 1.0
-        spread, penalized = (np.sum(s**2) / len(X) for s in (scores, X[:, solution.rows] @ Z))
+        spread, penalized = (np.vdot(s, s) / len(X) for s in (scores, X.take(solution.rows, 1) @ Z))
         by_ridge = spread / (spread + solution.ridge * np.vdot(W, W))
         cost = solution.ridge * np.vdot(Z, Z) + solution.penalty * row_norms(Z).sum()
         return float(by_ridge if self.relax else (by_ridge + penalized / (penalized + cost)) / 2)

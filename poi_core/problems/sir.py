@@ -12,12 +12,12 @@ from poi_core.solver.ridge import Ridge, regularized
 from poi_core.solver.subspace import gram_schmidt
 
 
-def sir(X: Floats, slices: Indices, ridge: Ridge) -> Problem:
-    """A is the covariance of the slice means, B the covariance Σ."""
-    return regularized(between(X, slices), covariance(X), ridge, len(X))
+def sir(X: Floats, slices: Indices, ridge: Ridge, spread: Factored | None = None) -> Problem:
+    """A is the covariance of the slice means, B the covariance Σ: `spread`, if it is known."""
+    return regularized(between(X, slices), spread or covariance(X), ridge, len(X))
 
 
-def smooth_sir(X: Floats, y: Floats, count: int, ridge: Ridge) -> Problem:
+def smooth_sir(X: Floats, y: Floats, count: int, ridge: Ridge, spread: Factored) -> Problem:
     """As SIR, with `count` smooth functions of the response in place of the slices.
 
     The first is the response itself, and the rest are polynomials in its rank.
@@ -26,12 +26,12 @@ def smooth_sir(X: Floats, y: Floats, count: int, ridge: Ridge) -> Problem:
     terms = legvander(ranks, count)
     terms[:, 1] = y - y.mean()
     T = gram_schmidt(terms)[:, 1:]
-    return regularized(Factored(T.T @ X / np.sqrt(len(X))), covariance(X), ridge, len(X))
+    return regularized(Factored(T.T @ X / np.sqrt(len(X))), spread, ridge, len(X))
 
 
-def save(X: Floats, slices: Indices, ridge: Ridge) -> Problem:
+def save(X: Floats, slices: Indices, ridge: Ridge, spread: Factored | None = None) -> Problem:
     """A is the mean over slices of (Σ − Σₕ) B⁻¹ (Σ − Σₕ), worked out on Σ's principal axes."""
-    whole = sir(X, slices, ridge)
+    whole = sir(X, slices, ridge, spread)
     variances, axes = whole.B.spectrum
     scores, A = X @ axes, np.zeros((len(variances), len(variances)))
     for label in np.unique(slices):

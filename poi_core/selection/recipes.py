@@ -21,6 +21,8 @@ from poi_core.solver.methods import REGRESSION
 from poi_core.solver.solver import TOLERANCE
 from poi_core.threads import one_blas_thread
 
+_TRIAL_GRID = (0.003, 0.08, 0.45)
+"""A long, a middling and a short list, on which POI-R's variants are compared."""
 _PATH_SHARE = 4
 """The paths on all samples take about one part in this many of the time."""
 
@@ -63,7 +65,8 @@ def best_recipe(
 ) -> Recipe[M]:
     """Tune each candidate on the same splits. If brief, only the recipe's `model` is for use."""
     trainer = _trainer(template, sample, tolerance)
-    return _best_of(_variants(trainer), template, sample, trainer, tuning, progress, is_brief)
+    variants, rest = _finalists(template, sample, trainer, tuning, progress)
+    return _best_of(variants, template, sample, trainer, tuning, rest, is_brief)
 
 
 def opening_path(
@@ -73,15 +76,29 @@ def opening_path(
     template = clone(estimator)
     sample = template.encode(X, y, **design)
     trainer = _trainer(template, sample, TOLERANCE)
-    if len(variants := _variants(trainer)) > 1:
-        try:
+    try:
+        variants, progress = _finalists(template, sample, trainer, None, progress)
+        if len(variants) > 1:
             recipe = _best_of(variants, template, sample, trainer, None, progress)
-        except InputError:  # too few samples to fold
-            if template.method == "auto":
-                raise
-        else:
             return recipe.path, recipe
-    return follow_path(template, sample, progress, trainer), None
+    except InputError:  # too few samples to fold
+        if template.method == "auto":
+            raise
+        variants = [{}]
+    winner = altered(template, **variants[0])
+    return follow_path(winner, sample, progress, trainer.using(**variants[0])), None
+
+
+def _finalists(
+    template: M, sample: Sample, trainer: Trainer[M], tuning: Any, progress: Progress | None
+) -> tuple[list[dict[str, Any]], Progress | None]:
+    """The candidates that get a whole path, and the part of the progress that is left for them."""
+    variants = _variants(trainer)
+    if len(variants) == 1 or (template.method, template.grid) != (REGRESSION, "relative"):
+        return variants, progress
+    trial, part = altered(template, grid=_TRIAL_GRID), share_of(progress, 0, 2)
+    table = _best_of(variants, trial, sample, trainer, tuning, part, is_brief=True).table
+    return [variants[table["chosen"].argmax()]], share_of(progress, 1, 2)
 
 
 def _trainer(template: M, sample: Sample, tolerance: float) -> Trainer[M]:

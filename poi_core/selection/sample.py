@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from poi_core.arrays import Floats, Indices
+from poi_core.problems.moments import covariance
 from poi_core.selection.folds import group_codes
+from poi_core.solver.operators import Factored
 
 BLOCKS = ("first", "second")
 
@@ -38,6 +41,11 @@ class Sample:
     def firsts(self) -> Indices:
         """The first row of each unit."""
         return np.unique(self.units, return_index=True)[1]
+
+    @cached_property
+    def covariance(self) -> Factored:
+        """Of the first block, once prepared. It is kept, for problems that differ in A or ridge."""
+        return covariance(self.blocks[0])
 
     def take(self, rows: Indices) -> Sample:
         return Sample(

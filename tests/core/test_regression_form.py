@@ -11,7 +11,8 @@ from sklearn.model_selection import KFold, cross_val_predict
 import poi_core
 from poi_core import InputError, SparseCCA, SparseICS, SparseLDA, SparsePCA, SparseSIR
 from poi_core.selection.path import penalty_path
-from poi_core.selection.recipes import choose_recipe
+from poi_core.selection.recipes import choose_recipe, opening_path
+from poi_core.selection.tuning import cross_validate
 from tests.core.oracles import labelled_data, same_span
 
 pytestmark = pytest.mark.filterwarnings("ignore::poi_core.FitWarning")
@@ -177,6 +178,31 @@ def test_cca_takes_the_better_of_its_ridges_tuned_alone(random):
     )
     assert fits[0].cv_results_["correlation_mean"].max() == pytest.approx(
         table["correlation_mean"].max()
+    )
+
+
+def test_cca_finds_a_link_that_large_unrelated_factors_hide():
+    def block(random, shared, size):
+        factors = random.standard_normal((600, 3)) @ random.standard_normal((3, size))
+        return random.standard_normal((600, size)) + factors + shared * (np.arange(size) < 5)
+
+    found = []
+    for random in map(np.random.default_rng, range(8)):
+        shared = random.standard_normal((600, 1))
+        X, Y = block(random, shared, 60), block(random, shared, 30)
+        model = SparseCCA(1, method="POI-R", n_variables=10).fit(X[:100], Y[:100])
+        found.append(model.score(X[100:], Y[100:]))
+    assert np.mean(found) > 0.6
+
+
+@pytest.mark.parametrize("analysis", ["SIR", "CCA"])
+def test_a_page_opens_on_the_path_that_a_tuned_fit_takes(random, analysis):
+    X, targets = labelled_data(random)
+    estimator = build(analysis, method="POI-R")
+    path, _ = opening_path(estimator, X, targets[analysis], None)
+    tuned = estimator.fit(X, targets[analysis]).cv_results_
+    assert_allclose(
+        cross_validate(path).table.astype(float), tuned.drop(columns="chosen").astype(float), 1e-6
     )
 
 
