@@ -26,7 +26,7 @@ from poi_ui.analysis.selected import show_selected
 from poi_ui.analysis.summary import sentence, show_notices
 from poi_ui.analysis.work import Work
 from poi_ui.common.cache import cached, digest
-from poi_ui.common.shell import heading, let_picture_paint, open_page
+from poi_ui.common.shell import heading, open_page
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.dataset import Dataset
 from poi_ui.data.sidebar import choose_dataset
@@ -62,11 +62,11 @@ def analysis_page(description: Description) -> None:
         form.publish()
         context = _context(description, choices, work, slider)
         show_panel(context, work)
-        alert = st.empty()
+        # Emptying it in every run would make the page jump, but an old verdict must not linger.
+        alert = st.empty() if work.is_pending else st.container()
         text = sentence(description, work, slider, context.validation)
         st.markdown(plain_markdown(text))
         show_notices(work, slider)
-        let_picture_paint()
         show_selected(context)
         show_details(context)
         work.finish()

@@ -1,6 +1,5 @@
 """What every page starts with: its settings, the navigation, and bad input shown as a message."""
 
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from poi_core.errors import InputError
 from poi_ui.common.locations import APP_ROOT
 from poi_ui.common.text import plain_markdown
-from poi_ui.lifetime.current import current_tab, has_browser
+from poi_ui.lifetime.current import current_tab
 from poi_ui.lifetime.internals import is_history_step
 from poi_ui.lifetime.notices import forget_button, keep_in_touch
 
@@ -20,7 +19,6 @@ GROUPS = {
     "Analyse": ("Data", "PCA", "LDA", "SIR", "CCA", "ICS", "Matrices"),
     "Teach": ("Learn", "Tai-Chi", "Simulations"),
 }
-_PAINT_SECONDS = 0.5
 _STYLE = Path(__file__).with_name("shell.css")
 
 
@@ -59,13 +57,6 @@ def heading(title: str, level: int = 1) -> DeltaGenerator:
     with st.container(key="heading", horizontal=True, vertical_alignment="center"):
         (st.title if level == 1 else st.header)(title, anchor=False)
         return st.container(width=260).empty()
-
-
-def let_picture_paint() -> None:
-    """Call before a page's first table, whose 35 scripts the browser would load first."""
-    if has_browser() and not st.session_state.get("has_table"):
-        st.session_state["has_table"] = True
-        time.sleep(_PAINT_SECONDS)
 
 
 def arrivals() -> int:

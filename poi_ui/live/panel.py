@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from poi_ui.common.painting import first_picture
 from poi_ui.live import assets
 from poi_ui.live.slider import Slider
 from poi_ui.live.views import View
@@ -51,12 +52,13 @@ def live_panel(
         "picks": on_pick is not None,
         "picked": list(picked),
     }
-    state = _component(
-        key=key,
-        data=data | assets.loading("panel"),
-        on_request_change=lambda: position.take(st.session_state[key].request),
-        on_pick_change=lambda: on_pick and on_pick(st.session_state[key].pick),
-    )
+    with first_picture() as signal:
+        state = _component(
+            key=key,
+            data=data | assets.loading("panel") | {"signal": signal},
+            on_request_change=lambda: position.take(st.session_state[key].request),
+            on_pick_change=lambda: on_pick and on_pick(st.session_state[key].pick),
+        )
     if state.request and state.request["token"] != position.answered:
         position.take(state.request)  # it was made while the connection was down
         st.rerun()

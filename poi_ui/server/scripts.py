@@ -11,6 +11,7 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from poi_ui.common.locations import script_address, script_folders
+from poi_ui.common.painting import hear_painted
 from poi_ui.lifetime.internals import STATIC_FILES
 
 _ADDRESS = re.compile(r"/((?:static/js|scripts/[\w-]+)/[^/]+)$")
@@ -24,6 +25,9 @@ class Scripts:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         found = _ADDRESS.search(scope["path"]) if scope.get("method") == "GET" else None
+        if found and found[1].startswith("scripts/painted/"):
+            hear_painted(found[1].rpartition("/")[2])
+            return await Response(status_code=204)(scope, receive, send)
         if not found or (file := _files().get(found[1])) is None:
             return await self._app(scope, receive, send)
         is_far = (scope.get("client") or [""])[0] not in _LOOPBACK

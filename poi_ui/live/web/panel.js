@@ -20,12 +20,19 @@ export function mount({ parentElement, data, setStateValue, setTriggerValue }) {
   const panel = panels.get(parentElement);
   panel.pick = (value) => data.picks && setTriggerValue("pick", value);
   panel.update(data, (request) => setStateValue("request", request));
+  // Python holds the rest of the page back until the picture is painted.
+  if (data.signal) afterPaint(() => fetch(data.signal).catch(() => {}));
   return () => {
     // Streamlit also cleans up after a call that a later one overtook while the scripts loaded.
     if (parentElement.isConnected) return;
     panels.delete(parentElement);
     panel.remove();
   };
+}
+
+/** The cells learn their size in one frame, and draw in the next. */
+function afterPaint(then) {
+  requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(then)));
 }
 
 class Panel {
