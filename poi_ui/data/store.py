@@ -18,8 +18,9 @@ from poi_ui.data.joining import plan_for
 from poi_ui.data.plan import File, Input, Plan, Settings
 from poi_ui.data.readings import with_readings
 from poi_ui.data.samples import SAMPLES, from_frames, sample_plan
+from poi_ui.lifetime.budget import NoRoom, check_room
 from poi_ui.lifetime.current import current_tab
-from poi_ui.lifetime.owner import NoRoom, Visit, check_room
+from poi_ui.lifetime.owner import Visit
 
 _FIRST_SAMPLE = "khan"
 _log = logging.getLogger(__name__)

@@ -8,8 +8,8 @@ from poi_core.wording import quoted
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.plan import File
 from poi_ui.data.store import explained, visitor_store
+from poi_ui.lifetime.budget import check_room
 from poi_ui.lifetime.internals import keep_uploads_in_memory, take_upload
-from poi_ui.lifetime.owner import check_room
 
 
 def uploader(label: str, key: str, take: Callable[[File], None], help: str) -> None:

@@ -9,7 +9,8 @@ from streamlit.testing.v1 import AppTest
 
 from poi_ui.data import store as data_store
 from poi_ui.lifetime import limits, registry
-from poi_ui.lifetime.owner import Ending, memory_in_use
+from poi_ui.lifetime.budget import memory_in_use
+from poi_ui.lifetime.owner import Ending
 from poi_ui.lifetime.registry import Greeting, Registry
 
 
