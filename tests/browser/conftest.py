@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.harness import TIMEOUT, running_browser, visitor
+from tests.browser.harness import TIMEOUT, new_visit, profile, running_browser
 from tests.browser.probe import probed_server
 
 expect.set_options(timeout=TIMEOUT)
@@ -35,10 +35,16 @@ def browser():
         yield chromium
 
 
+@pytest.fixture(scope="session")
+def context(browser, server, tmp_path_factory):
+    with profile(browser, server, tmp_path_factory.mktemp("profile")) as kept:
+        yield kept
+
+
 @pytest.fixture
-def page(browser, server, log):
+def page(context, server, log):
     """A new visitor, so `page.goto("/PCA")` works. A failure shows what the server logged."""
     start = len(log.read_text())
-    with visitor(browser, server) as tab:
+    with new_visit(context, server) as tab:
         yield tab
         print(log.read_text()[start:])

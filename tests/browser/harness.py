@@ -17,6 +17,9 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).resolve().parents[2]
 TIMEOUT = 60_000
 FAULTS = '[data-testid="stException"], .st-key-fault'
+_NAMES = ("chromium", "chromium-browser", "google-chrome")
+_CHROMIUM = next(filter(None, map(shutil.which, _NAMES)), None)
+_WINDOW = {"width": 1440, "height": 900}
 _WHILE_CUT_OFF = ("when disconnected from server", "already in CLOSING or CLOSED state")
 
 
@@ -50,12 +53,17 @@ def running_server(environment=None, command=None, folder=ROOT, port=None, log=N
 @contextmanager
 def running_browser():
     """The Chromium on PATH or, failing that, Playwright's own."""
-    names = ("chromium", "chromium-browser", "google-chrome")
-    executable = next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=executable)
+        browser = playwright.chromium.launch(executable_path=_CHROMIUM)
         yield browser
         browser.close()
+
+
+def profile(browser, address, folder):
+    """A browser with a cache on disk, which compiles the scripts once for many tests."""
+    return browser.browser_type.launch_persistent_context(
+        folder, executable_path=_CHROMIUM, base_url=address, viewport=_WINDOW
+    )
 
 
 def watch(page, address):
@@ -78,17 +86,33 @@ def watch(page, address):
 
 @contextmanager
 def visitor(browser, address):
-    """A new browser's first tab. Console errors, outside requests and a fault left on any of its
-    pages fail the test."""
-    context = browser.new_context(base_url=address, viewport={"width": 1440, "height": 900})
+    """A new browser's first tab."""
+    context = browser.new_context(base_url=address, viewport=_WINDOW)
+    with context, new_visit(context, address) as page:
+        yield page
+
+
+@contextmanager
+def new_visit(context, address):
+    """A tab that the server takes for a stranger's. Console errors, outside requests and a fault
+    left on any page of the visit fail the test."""
     context.set_default_timeout(TIMEOUT)
-    watched = []
-    context.on("page", lambda page: watched.append(watch(page, address)))
+    earlier, watched = context.pages, []
+
+    def opened(page):
+        watched.append(watch(page, address))
+
+    context.on("page", opened)
     try:
-        yield context.new_page()
+        page = context.new_page()
+        kept = {"origin": address, "storageTypes": "cookies,local_storage"}
+        context.new_cdp_session(page).send("Storage.clearDataForOrigin", kept)
+        yield page
         watched += [page.locator(FAULTS).all_inner_texts() for page in context.pages]
     finally:
-        context.close()
+        context.remove_listener("page", opened)
+        for page in set(context.pages) - set(earlier):
+            page.close()
     problems = [problem for each in watched for problem in each]
     assert not problems, problems
 

@@ -18,6 +18,17 @@ from google.protobuf.message import Message
 
 from tests.browser.harness import free_port, running_server
 
+_CONTENTS = (
+    str,
+    bytes,
+    bytearray,
+    float,
+    np.ndarray,
+    io.BytesIO,
+    Message,
+    pa.ChunkedArray,
+    pa.Array,
+)
 _written, _sabotage = [], ExitStack()
 
 
@@ -38,17 +49,18 @@ def holders(backwards, half):
     word, number = backwards[::-1], 2 * half
     encoded = word.encode()
     frames = [frame for top in sys._current_frames().values() for frame in _stack(top)]
-    waiting = [gc.get_objects(), [frame.f_locals for frame in frames]]
+    level = [*gc.get_objects(), [frame.f_locals for frame in frames]]
     seen, found = {id(word): word, id(encoded): encoded, id(number): number}, set()
-    while waiting:
-        if id(item := waiting.pop()) in seen:
-            continue
-        seen[id(item)] = item
-        if _holds(item, word, encoded, number):
-            found.add(type(item).__name__)
-        waiting += gc.get_referents(item)
-        if issubclass(type(item), np.ndarray):
-            waiting += item.ravel().tolist() if item.dtype == object else [item.base]
+    while level:  # a level at a time, which keeps a million objects out of Python's loops
+        fresh = dict(zip(map(id, level), level, strict=True))
+        level = list(map(fresh.get, fresh.keys() - seen.keys()))
+        seen |= fresh
+        kinds = {kind for kind in set(map(type, level)) if issubclass(kind, _CONTENTS)}
+        contents = [item for item in level if type(item) in kinds]
+        found |= {type(item).__name__ for item in contents if _holds(item, word, encoded, number)}
+        level = gc.get_referents(*level)
+        for array in (item for item in contents if issubclass(type(item), np.ndarray)):
+            level += array.ravel().tolist() if array.dtype == object else [array.base]
     seen.clear()
     return sorted(found)
 

@@ -39,8 +39,9 @@ def pick(page, label, option):
 
 
 def downloaded(page, button):
+    """By the keyboard, since a click is lost if an opening section moves the button under it."""
     with page.expect_download() as download:
-        button.click()
+        button.press("Enter")
     return download.value
 
 

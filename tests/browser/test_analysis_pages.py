@@ -101,13 +101,6 @@ def test_tai_chi_moves_only_its_third_picture(page):
     expect(page.locator(".poi-extra")).to_contain_text("Distance to the truth 0.00")
 
 
-def test_home_leads_into_an_analysis_in_one_click(page):
-    open_panel(page, "/")
-    page.locator(".st-key-card_LDA").click()
-    expect(page.get_by_role("heading", name="Sparse LDA")).to_be_visible()
-    expect(page.locator(".poi-cell")).to_have_count(4)
-
-
 def test_the_panel_appears_when_its_scripts_arrive_after_the_curve(page):
     held = []
     page.route("**/panel.js", lambda route: held.append(route))

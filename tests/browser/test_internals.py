@@ -5,17 +5,27 @@ connection, downloads that are let go of, and pages that run for nobody.
 """
 
 import re
+import subprocess
+import sys
 import tomllib
 from importlib.metadata import version
 
+import pytest
 from packaging.requirements import Requirement
 from playwright.sync_api import expect
 
-from tests.browser.harness import FAULTS, ROOT, settle
+from tests.browser.harness import FAULTS, ROOT, settle, visitor
 from tests.browser.panel import open_panel
 from tests.browser.steps import upload
 
 SOURCES = [ROOT / "app.py", *ROOT.glob("pages/*.py"), *ROOT.glob("poi_ui/**/*.py")]
+
+
+@pytest.fixture
+def newcomer(browser, server):
+    """A tab with nothing in its cache."""
+    with visitor(browser, server) as page:
+        yield page
 
 
 def test_both_versions_are_bounded_to_what_is_tested():
@@ -24,6 +34,11 @@ def test_both_versions_are_bounded_to_what_is_tested():
     for name in ("streamlit", "starlette"):
         assert version(name) in wanted[name]
         assert any(bound.operator == "<" for bound in wanted[name])
+
+
+def test_the_server_can_answer_before_the_library_is_imported():
+    code = "import sys, poi_ui.server.application; sys.exit('poi_core' in sys.modules)"
+    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
 
 
 def test_one_module_alone_reaches_inside():
@@ -55,16 +70,19 @@ def test_an_upload_touches_no_disk_and_streamlit_keeps_no_copy(page, probe):
     assert probe.uploads_in_streamlit() == 0
 
 
-def test_scripts_come_ahead_of_need_and_the_browser_keeps_them(page):
+def test_scripts_come_ahead_of_need_and_the_browser_keeps_them(newcomer):
     timings = """() => performance.getEntriesByType("resource").filter(
-      ({ name }) => name.endsWith(".js") || name.includes("_stcore/")
+      ({ name }) => name.endsWith(".js") || /_stcore|painted/.test(name)
     ).map(({ name, startTime, transferSize }) => [name, startTime, transferSize])"""
+    page = newcomer
     page.add_init_script("performance.setResourceTimingBufferSize(1000)")
     open_panel(page, "/PCA?data=wine")
     first = page.evaluate(timings)
     connecting = min(start for name, start, _ in first if "_stcore/" in name)
     for part in ("/BidiComponent.", "/Selectbox.", "/panel.js", "/sketch.js"):
         assert [start < connecting for name, start, _ in first if part in name] == [True], part
+    (painted,) = (start for name, start, _ in first if "/painted/" in name)
+    assert [start > painted for name, start, _ in first if "/DataFrame." in name] == [True]
     assert not any("/PCA/_stcore" in name for name, _, _ in first)
     open_panel(page, "/PCA?data=wine")
     again = {name: size for name, _, size in page.evaluate(timings) if name.endswith(".js")}

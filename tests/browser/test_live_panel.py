@@ -24,12 +24,6 @@ from tests.browser.panel import (
 )
 
 
-@pytest.fixture
-def page(page):
-    open_panel(page, "/LDA?data=wine")
-    return page
-
-
 def press(page, name, view=None):
     place = page.locator(".poi-panel" if view is None else f".poi-cell >> nth={view}")
     place.get_by_role("button", name=name, exact=True).click()
@@ -44,7 +38,8 @@ def scatter_range(page):
     return page.locator(".poi-plot").first.evaluate("node => node.layout.xaxis.range")
 
 
-def test_keys_buttons_clicks_and_play_move_the_slider(page):
+def test_keys_buttons_clicks_play_and_typing_move_the_slider(page):
+    open_panel(page, "/LDA?data=wine")
     best, stops = stop(page), int(slider(page).get_attribute("max")) + 1
     click_plot(page, 1, 2.5 / stops)
     assert stop(page) == 2
@@ -66,8 +61,6 @@ def test_keys_buttons_clicks_and_play_move_the_slider(page):
     wait_for_panel(page)
     assert stop(page) == best
 
-
-def test_typing_gives_the_exact_fit_or_a_message(page):
     type_into(page, "Relative penalty", 0.4321)
     expect(page.get_by_label("Relative penalty", exact=True)).to_have_value("0.4321")
     assert "relative_penalty=0.4321" in page.url
@@ -82,6 +75,7 @@ def test_typing_gives_the_exact_fit_or_a_message(page):
 
 
 def test_zoom_hidden_classes_and_the_held_out_switch_survive_a_drag(page):
+    open_panel(page, "/LDA?data=wine")
     training, whole = plotted(page, 0)[1]["x"], scatter_range(page)
     press(page, "Out of fold")
     wait_for_panel(page)
@@ -110,10 +104,11 @@ def test_zoom_hidden_classes_and_the_held_out_switch_survive_a_drag(page):
     )
 
 
-def test_what_is_painted_during_a_drag_is_what_plotly_draws_after_it(page):
+def test_plotly_draws_what_a_drag_painted_and_follows_the_theme_and_the_width(page):
     def coarse(picture):
         return np.asarray(Image.open(io.BytesIO(picture)).convert("RGB").reduce(6), dtype=float)
 
+    open_panel(page, "/LDA?data=wine")
     hold_slider_at(page, 0.6)
     painted = pictures(page)
     page.mouse.up()
@@ -121,8 +116,17 @@ def test_what_is_painted_during_a_drag_is_what_plotly_draws_after_it(page):
     for first, second in zip(painted, pictures(page), strict=True):
         assert np.mean(np.abs(coarse(first) - coarse(second)).max(axis=2) > 60) < 0.005
 
+    page.emulate_media(color_scheme="dark")
+    page.set_viewport_size({"width": 480, "height": 800})
+    page.wait_for_function(
+        """() => [...document.querySelectorAll(".poi-plot")].every(({ layout, parentNode }) =>
+             layout.paper_bgcolor === "#11161c" && layout.width === parentNode.clientWidth)"""
+    )
+    assert len({cell.bounding_box()["x"] for cell in page.locator(".poi-cell").all()}) == 1
+
 
 def test_a_saved_figure_has_the_size_title_palette_and_labels_asked_for(page):
+    open_panel(page, "/LDA?data=wine")
     type_into(page, "Number of variables", 5)
     press(page, "Save this figure", view=2)
     svg = saved(page, "SVG")
@@ -155,6 +159,7 @@ def test_a_saved_figure_has_the_size_title_palette_and_labels_asked_for(page):
 
 
 def test_settings_and_stop_survive_a_change_of_page_and_a_reload(page):
+    open_panel(page, "/LDA?data=wine")
     choose(page, "Method", "POI-L: single loadings")
     drag_to(page, 0.5)
     place, picture = stop(page), plotted(page, 0)[1]["x"]
@@ -169,25 +174,15 @@ def test_settings_and_stop_survive_a_change_of_page_and_a_reload(page):
     assert (stop(page), plotted(page, 0)[1]["x"]) == (place, picture)
 
 
-def test_axes_and_tabs_travel_in_the_link(page, browser):
+def test_axes_and_tabs_travel_in_the_link(page):
     open_panel(page, "/PCA?data=wine&components=3")
     page.get_by_label("Axes").select_option("PC 1 × PC 3")
     for name in ("Out of fold", "Path"):
         press(page, name)
         wait_for_panel(page)
-    stranger = browser.new_page()
+    page.context.clear_cookies()
+    stranger = page.context.new_page()
     open_panel(stranger, page.url)
     expect(stranger.get_by_label("Axes")).to_have_value("PC 1 × PC 3")
     for name in ("Out of fold", "Path"):
         expect(stranger.get_by_role("button", name=name)).to_have_attribute("aria-pressed", "true")
-    stranger.close()
-
-
-def test_the_panel_follows_the_theme_and_the_width(page):
-    page.emulate_media(color_scheme="dark")
-    page.set_viewport_size({"width": 480, "height": 800})
-    page.wait_for_function(
-        """() => [...document.querySelectorAll(".poi-plot")].every(({ layout, parentNode }) =>
-             layout.paper_bgcolor === "#11161c" && layout.width === parentNode.clientWidth)"""
-    )
-    assert len({cell.bounding_box()["x"] for cell in page.locator(".poi-cell").all()}) == 1

@@ -72,16 +72,3 @@ def test_noise_is_called_chance_and_can_be_taken_away(page, browser, tmp_path):
     expect(report.locator("img")).to_have_count(0)
     assert problems == []
     report.close()
-
-
-def test_a_long_permutation_test_can_be_stopped(page):
-    open_panel(page, "/LDA?data=wine&folds=3")
-    toggle(page, "Is it real?")
-    click(page, "tab", "Permutation test")
-    pick(page, "Shuffles", "999")
-    click(page, "button", "Run the test")
-    expect(page.get_by_text("Shuffling…")).to_be_visible()
-    click(page, "button", "Stop the test")
-    expect(page.get_by_text("Shuffling…")).to_have_count(0)
-    settle(page)
-    expect(page.get_by_text("p =")).to_have_count(0)

@@ -122,17 +122,20 @@ def test_work_survives_a_reload_and_a_lost_connection_and_then_is_forgotten(brow
         assert WORD not in page.evaluate("JSON.stringify([localStorage, sessionStorage])")
 
 
-def test_closing_the_tab_stops_a_test_that_a_reload_did_not(browser, server, probe):
-    with visitor(browser, server) as page:
-        open_panel(page, "/LDA?data=wine&method=FastPOI-C")
-        run_permutations(page, "999")
-        progress = page.get_by_text(re.compile(r"Shuffling… [1-9]"))
-        expect(progress).to_be_visible()
-        page.reload()
-        assert not page.get_by_text("Shuffling…").inner_text().endswith(" 0%")
-        assert probe.working() > 0
-        page.close()
-        eventually(probe.working, 0, seconds=15)
+def test_its_button_or_closing_the_tab_stops_a_test_that_a_reload_did_not(page, probe):
+    open_panel(page, "/LDA?data=wine&method=FastPOI-C")
+    run_permutations(page, "999")
+    click(page, "button", "Stop the test")
+    expect(page.get_by_text("Shuffling…")).to_have_count(0)
+    settle(page)
+    expect(page.get_by_text("p =")).to_have_count(0)
+    click(page, "button", "Run the test")
+    expect(page.get_by_text(re.compile(r"Shuffling… [1-9]"))).to_be_visible()
+    page.reload()
+    assert not page.get_by_text("Shuffling…").inner_text().endswith(" 0%")
+    assert probe.working() > 0
+    page.close()
+    eventually(probe.working, 0, seconds=15)
 
 
 def test_after_a_restart_and_after_expiry_the_page_asks_for_the_file(browser):

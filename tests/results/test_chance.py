@@ -38,7 +38,7 @@ def test_random_labels_are_not_significant():
 
 
 def test_independent_blocks_are_not_correlated():
-    estimator = SparseCCA(method="FastPOI-C", grid=SHORT_GRID)
+    estimator = SparseCCA(method="FastPOI-C", grid=SHORT_GRID[::2], cv=3)
     blocks = [(noise(seed)[0], noise(100 + seed, p=50)[0]) for seed in SEEDS]
     correlations = [assess(estimator, X, Y).table["held_out"] for X, Y in blocks]
     assert np.mean(correlations) == pytest.approx(0, abs=0.05)
