@@ -45,6 +45,7 @@ class Layout:
     refusal: str = ""
 
 
+MOTHUR = Layout("a mothur table", "label group num(otus|asvs)", False, "group", "num(otus|asvs)")
 LAYOUTS = (
     Layout(
         "a DIA-NN report",
@@ -121,7 +122,7 @@ LAYOUTS = (
     ),
     Layout("a MetaPhlAn table", "cladename", ids="cladename", beside="(ncbi|clade)taxid"),
     Layout("a BIOM table", "first:otuid otuid", ids="otuid"),
-    Layout("a mothur table", "label group num(otus|asvs)", False, "group", "num(otus|asvs)"),
+    MOTHUR,
     Layout("a PLINK .raw file", "fid iid pat mat sex phenotype", False, "iid", "phenotype"),
     Layout("a PLINK .traw file", "chr snp cm pos counted alt", ids="snp", after="alt"),
     Layout(

@@ -92,6 +92,10 @@ def _weigh(grid: Grid, header: int | None) -> tuple[bool, str, bool]:
         return True, f"the first column is headed {quoted(corner)}", sure
     if weight >= TURN:
         return True, sign, weight >= SURE
+    if says(VARIABLE_WORD, corner) and not class_column and _counts_rows(grid, header):
+        # Numbered compounds or proteins may well be the samples.
+        is_feature = corner.casefold().startswith(("otu", "asv", "gene", "probe"))
+        return is_feature, f"the rows are numbered under {quoted(corner)}", False
     if not class_column and header is not None and _headed_by_samples(grid, header):
         return True, "the columns are named like samples", False
     if weight >= ASK or class_column:
@@ -166,10 +170,19 @@ def _label_columns(grid: Grid, header: int | None) -> dict[int, str]:
     return found
 
 
+def _first_column(grid: Grid, header: int | None) -> Grid:
+    return grid.part(slice((header or 0) + 1, None), slice(1))
+
+
+def _counts_rows(grid: Grid, header: int | None) -> bool:
+    first = _first_column(grid, header)
+    return first.height > 0 and bool(counters(first.values)[0])
+
+
 def _names_rows(grid: Grid, header: int | None) -> bool:
     """Whether the first column holds names, and not measurements or a mere count."""
-    first = grid.part(slice((header or 0) + 1, None), slice(1))
-    if not first.height or counters(first.values)[0]:
+    first = _first_column(grid, header)
+    if not first.height or _counts_rows(grid, header):
         return False
     if first.is_text.mean() > 0.5:
         return True

@@ -1,15 +1,15 @@
-"""Text formats that wrap their table in lines of their own: GEO, GCT, CLS, mwTab and ARFF."""
+"""Text formats that hold more than their table: GEO, GCT, CLS, mwTab, ARFF and mothur."""
 
 import csv
 import io
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from poi_core.errors import InputError
 from poi_core.reading import limits
-from poi_core.reading.layouts import UNKNOWN, Layout
+from poi_core.reading.layouts import MOTHUR, UNKNOWN, Layout
 
 #: By name of the annotation or description, its text for each sample or variable.
 Facts = dict[str, dict[str, str]]
@@ -203,6 +203,19 @@ def _cbioportal_clinical(text: bytes) -> Unwrapped:
     return Unwrapped(text[len(comments) :], layout, "\t", comments.count(b"\n"))
 
 
+def _mothur(text: bytes) -> Unwrapped:
+    """A shared file repeats its samples for each distance at which the OTUs were clustered."""
+    header, *lines = (line.rstrip() for line in text.split(b"\n") if line.strip())
+    labels = [line.partition(b"\t")[0] for line in lines]
+    if len(set(labels)) < 2:
+        return Unwrapped(text)
+    label = b"0.03" if b"0.03" in labels else labels[0]
+    kept = [line if each == label else b"" for line, each in zip(lines, labels, strict=True)]
+    names = header.split(b"\t")[: max(line.count(b"\t") for line in kept) + 1]
+    name = f"{MOTHUR.name}, at the label {label.decode()} alone of its {len(set(labels))}"
+    return Unwrapped(b"\n".join([b"\t".join(names), *kept]), replace(MOTHUR, name=name), "\t")
+
+
 def _written(rows: Iterable[Iterable[str]]) -> bytes:
     file = io.StringIO()
     csv.writer(file, lineterminator="\n").writerows(rows)
@@ -216,5 +229,6 @@ _READERS: tuple[tuple[bytes, Callable[[bytes], Unwrapped]], ...] = (
     (rb"\d+[ \t]+\d+[ \t]+1\s*\n#.*\n\s*\S|#numeric\s*\n#.*\n\s*\S", _cls),
     (rb"\s*#METABOLOMICS WORKBENCH", _mwtab),
     (rb"(?i)(\s*+%[^\n]*+)*+\s*@relation\s", _arff),
+    (rb"label\tGroup\tnum(Otus|ASVs)\t", _mothur),
     (rb'("?#[^\n]*+\n){1,2}"?#(STRING|NUMBER|BOOLEAN)"?\t', _cbioportal_clinical),
 )

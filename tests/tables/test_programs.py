@@ -268,3 +268,21 @@ def test_rearranged_columns_are_still_found():
     file = pd.read_csv(LAYOUTS / "diann_pg_matrix.tsv", sep="\t").iloc[:, ::-1]
     table = read_table(file.to_csv(index=False))
     assert table.variables[::-1].equals(layout("diann_pg_matrix.tsv").variables)
+
+
+def test_a_mothur_file_of_several_distances_gives_one_of_them():
+    table = read_table(
+        "label\tGroup\tnumOtus\tOtu1\tOtu2\tOtu3\t\n"
+        "unique\tB\t3\t2\t1\t1\t\nunique\tC\t3\t0\t4\t5\t\n"
+        "0.03\tB\t2\t3\t1\t\n0.03\tC\t2\t4\t5\t\n"
+    )
+    assert table.variables.T.to_dict("list") == {"B": [3, 1], "C": [4, 5]}
+    assert "label 0.03 alone of its 2" in " ".join(table.notes) and not table.doubts
+
+
+def test_otus_that_go_by_running_numbers_are_variables():
+    rows = "".join(f"{i},{i * i % 7},{i % 5},{i * 3 % 11}\n" for i in range(1, 31))
+    table = read_table(f"OTU,mouth_a,mouth_b,lung_a\n{rows}")
+    assert list(table.variables.index) == ["mouth_a", "mouth_b", "lung_a"]
+    assert list(table.variables) == [str(i) for i in range(1, 31)]
+    assert ["numbered under 'OTU'" in doubt for doubt in table.doubts] == [True]
