@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
-from scipy.special import softmax
+from scipy.special import softmax, xlogy
 from sklearn.base import ClassifierMixin
 from sklearn.metrics import accuracy_score
 
@@ -285,8 +285,7 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
         return self._evidence(scores) * (self.sharpness_ or 1.0)
 
     def _evidence(self, scores: Floats) -> Floats:
-        with np.errstate(divide="ignore"):  # a class absent from a training fold is never chosen
-            log_priors = np.log(self.priors_)
         slopes = self.score_means_ @ self.score_precision_
-        offsets = log_priors - (slopes * self.score_means_).sum(axis=1) / 2
+        # A class that is absent from a training fold gets −∞, and is never chosen.
+        offsets = xlogy(1, self.priors_) - (slopes * self.score_means_).sum(axis=1) / 2
         return scores[:, : slopes.shape[1]] @ slopes.T + offsets

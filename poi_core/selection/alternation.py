@@ -34,16 +34,15 @@ class Alternation:
     def solve(self, penalties: Penalties) -> list[RawSolution]:
         if penalties not in self._found:
             is_off = all(map(StatedPenalty.is_off, penalties, (b.shape[1] for b in self._blocks)))
-            self._found[penalties] = self._run(
-                penalties, is_off or self._starts_from_cca, _MOST_ROUNDS
-            )
+            from_cca = is_off or self._starts_from_cca
+            self._found[penalties] = self._run(penalties, from_cca, _MOST_ROUNDS)
         return self._found[penalties]
 
     @cached_property
     def _starts_from_cca(self) -> bool:
         """Decided once, or the slider would jump between two pairs."""
         by_cca, by_covariance = (self._run(_TRIAL, each, _TRIAL_ROUNDS) for each in (True, False))
-        return self._strength(by_cca) > self._strength(by_covariance)
+        return self._strength(by_cca) >= self._strength(by_covariance)
 
     def _run(self, penalties: Penalties, from_cca: bool, rounds: int) -> list[RawSolution]:
         if from_cca:
@@ -74,10 +73,10 @@ class Alternation:
         return gram_schmidt(self._blocks[block][:, raw.rows] @ raw.Z)
 
     def _strength(self, found: list[RawSolution]) -> float:
-        """The pairs' mean correlation, with each block's ridge counted into its variance."""
+        """The sum of the pairs' correlations, with each block's ridge counted in."""
         whitened = []
         for block, solver, raw in zip(self._blocks, self._solvers, found, strict=True):
             scores = block[:, raw.rows] @ raw.Q / np.sqrt(self._n - 1)
             stacked = np.vstack([scores, np.sqrt(solver.ridge) * raw.Q])
             whitened.append(gram_schmidt(stacked)[: self._n])
-        return float(np.linalg.svd(whitened[0].T @ whitened[1], compute_uv=False).mean())
+        return float(np.linalg.svd(whitened[0].T @ whitened[1], compute_uv=False).sum())

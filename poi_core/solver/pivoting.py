@@ -20,10 +20,10 @@ def pivot(G: Floats, ridge: float, C: Floats, level: float, Z: Floats, tolerance
     signs, gaps, moves = np.zeros(most), np.zeros(most), np.zeros(most)
     kept, next_row, is_settled = 0, 0, False
 
-    def dot(first: Floats, second: Floats, size: int) -> float:
-        total = 0.0
+    def dot(matrix: Floats, row: int, vector: Floats, size: int) -> float:
+        total = 0.0  # a view of the row would cost as much as the sum
         for i in range(size):
-            total += first[i] * second[i]
+            total += matrix[row, i] * vector[i]
         return total
 
     for _ in range(20 * most):
@@ -34,17 +34,19 @@ def pivot(G: Floats, ridge: float, C: Floats, level: float, Z: Floats, tolerance
         if next_row >= p and is_settled:
             for g in range(p):
                 if Z[g, 0] == 0:
-                    residual = C[g, 0] - dot(G[g], fit, n)
+                    residual = C[g, 0] - dot(G, g, fit, n)
                     if abs(residual) > max(abs(pull), level + tolerance):
                         entering, pull = g, residual
         if entering >= 0:
             if kept == most:
                 return False
+            newcomer = G[entering]
+            rest = ridge + dot(G, entering, newcomer, n)
             for a in range(kept):
-                gaps[a] = dot(G[rows[a]], G[entering], n)
+                gaps[a] = dot(G, rows[a], newcomer, n)
             for a in range(kept):
-                moves[a] = dot(inverse[a], gaps, kept)
-            rest = ridge + dot(G[entering], G[entering], n) - dot(gaps, moves, kept)
+                moves[a] = dot(inverse, a, gaps, kept)
+                rest -= gaps[a] * moves[a]
             if rest <= ridge / 2:  # it is at least the ridge, unless rounding has taken over
                 return False
             rows[kept], signs[kept], moves[kept] = entering, np.sign(pull), -1.0
@@ -68,7 +70,7 @@ def pivot(G: Floats, ridge: float, C: Floats, level: float, Z: Floats, tolerance
         worst, length, leaving = 0.0, 1.0, -1
         for a in range(kept):
             g = rows[a]
-            gaps[a] = C[g, 0] - dot(G[g], fit, n) - ridge * Z[g, 0] - level * signs[a]
+            gaps[a] = C[g, 0] - dot(G, g, fit, n) - ridge * Z[g, 0] - level * signs[a]
             worst = max(worst, abs(gaps[a]))
         if worst <= tolerance and entering < 0:
             if is_settled:
@@ -76,7 +78,7 @@ def pivot(G: Floats, ridge: float, C: Floats, level: float, Z: Floats, tolerance
             is_settled = True
             continue
         for a in range(kept):
-            moves[a] = dot(inverse[a], gaps, kept)
+            moves[a] = dot(inverse, a, gaps, kept)
             if signs[a] * (Z[rows[a], 0] + length * moves[a]) < 0:
                 length, leaving = -Z[rows[a], 0] / moves[a], a
         for a in range(kept):
