@@ -12,7 +12,7 @@ from tests.browser.harness import running_browser, running_server, watch
 from tests.browser.panel import count, type_into, wait_for_panel
 from tests.browser.steps import click, downloaded, pick, upload
 
-VISITORS, ROUNDS = 10, 8
+VISITORS, ROUNDS = 10, 5
 SHAPE = (60, 3000)
 _PATIENCE = 300_000
 
