@@ -98,24 +98,27 @@ def _run_permutations(results: Results) -> None:
 
 def _permutations(results: Results) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        count = st.selectbox(
+        st.selectbox(
             "Shuffles",
             [19, 99, 199, 999],
             width=140,
             **kept("shuffles", 99),
             help="With 99 shuffles the smallest possible p is 0.01; with 999 it is 0.001.",
         )
-        is_quick = results.context.estimator.grid != "paper" and st.toggle(
-            f"Tune over {len(SHORT_GRID)} penalties only",
-            **kept("quick_shuffles", True),
-            help="Several times quicker than the whole path. The real data get the same short "
-            "list, so the p-value is just as valid.",
-        )
+        if can_be_quick := results.context.estimator.grid != "paper":
+            st.toggle(
+                f"Tune over {len(SHORT_GRID)} penalties only",
+                **kept("quick_shuffles", True),
+                help="Several times quicker than the whole path. The real data get the same short "
+                "list, so the p-value is just as valid.",
+            )
         st.button(
             "Run the test",
             type="primary",
-            on_click=results.request_permutations,
-            args=((count, is_quick),),
+            # Read at the click, which on a busy server can arrive together with a new choice.
+            on_click=lambda: results.request_permutations(
+                (st.session_state["shuffles"], can_be_quick and st.session_state["quick_shuffles"])
+            ),
             help="Repeat the whole analysis on shuffled data.",
         )
     if test := results.permutations:

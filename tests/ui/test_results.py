@@ -131,6 +131,14 @@ def test_the_verdict_does_not_vouch_for_the_sliders_fit():
     assert "(0 variables), the held-out balanced error is 66.7%" in text(app.warning)
 
 
+def test_a_choice_of_shuffles_that_arrives_with_the_click_counts(exports):
+    app = open_tab(visit("LDA", data="wine", **FAST), "LDA", REAL, "Permutation test")
+    app.selectbox(key="shuffles").select(19)
+    next(each for each in app.button if each.label == "Run the test").click()
+    open_tab(app, "LDA", REAL, "Permutation test")
+    assert len(exports[-1].permutations.shuffled) == 19
+
+
 def test_stability_reaches_the_table_and_the_download(exports, monkeypatch):
     monkeypatch.setattr(reality, "_RESAMPLES", 5)
     app = open_tab(visit("LDA", data="wine", **FAST), "LDA", REAL, "Stability of the selection")
