@@ -46,7 +46,7 @@ browser: .venv/.installed-dev
 
 .venv/.installed-dev: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -e ".[dev]"
+	$(BIN)/pip install --quiet --no-compile -e ".[dev]"
 	touch $@ .venv/.installed
 
 # adelie wants NumPy 1, which the newest PyArrow refuses, so the speed benchmarks get an

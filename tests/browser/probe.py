@@ -10,6 +10,7 @@ import threading
 import xmlrpc.client
 import xmlrpc.server
 from contextlib import ExitStack, contextmanager
+from itertools import compress, filterfalse
 from unittest.mock import patch
 
 import numpy as np
@@ -19,15 +20,7 @@ from google.protobuf.message import Message
 from tests.browser.harness import free_port, running_server
 
 _CONTENTS = (
-    str,
-    bytes,
-    bytearray,
-    float,
-    np.ndarray,
-    io.BytesIO,
-    Message,
-    pa.ChunkedArray,
-    pa.Array,
+    bytes | bytearray | float | np.ndarray | io.BytesIO | Message | pa.ChunkedArray | pa.Array
 )
 _written, _sabotage = [], ExitStack()
 
@@ -46,22 +39,20 @@ def holders(backwards, half):
 
     It collects no garbage: the server must do that itself.
     """
-    word, number = backwards[::-1], 2 * half
-    encoded = word.encode()
     frames = [frame for top in sys._current_frames().values() for frame in _stack(top)]
-    level = [*gc.get_objects(), [frame.f_locals for frame in frames]]
-    seen, found = {id(word): word, id(encoded): encoded, id(number): number}, set()
-    while level:  # a level at a time, which keeps a million objects out of Python's loops
-        fresh = dict(zip(map(id, level), level, strict=True))
-        level = list(map(fresh.get, fresh.keys() - seen.keys()))
-        seen |= fresh
-        kinds = {kind for kind in set(map(type, level)) if issubclass(kind, _CONTENTS)}
-        contents = [item for item in level if type(item) in kinds]
-        found |= {type(item).__name__ for item in contents if _holds(item, word, encoded, number)}
+    level = [*gc.get_objects(), *(frame.f_locals for frame in frames)]
+    word, number, found = backwards[::-1], 2 * half, set()
+    while level:  # a level at a time, which keeps millions of objects out of Python's loops
+        if word in "\0".join(_of_kind(level, str)):
+            found.add("str")
+        contents = _of_kind(level, _CONTENTS)
         level = gc.get_referents(*level)
-        for array in (item for item in contents if issubclass(type(item), np.ndarray)):
-            level += array.ravel().tolist() if array.dtype == object else [array.base]
-    seen.clear()
+        for item in dict(zip(map(id, contents), contents, strict=True)).values():
+            if _holds(item, word, word.encode(), number):
+                found.add(type(item).__name__)
+            if isinstance(item, np.ndarray):
+                level += item.ravel().tolist() if item.dtype == object else [item.base]
+        level = list(filterfalse(gc.is_tracked, level))  # the others were in the first level
     return sorted(found)
 
 
@@ -109,10 +100,13 @@ def _stack(frame):
         frame = frame.f_back
 
 
+def _of_kind(items, wanted):
+    kinds = {kind for kind in set(map(type, items)) if issubclass(kind, wanted)}
+    return list(compress(items, map(kinds.__contains__, map(type, items))))
+
+
 def _holds(item, word, encoded, number):
     kind = type(item)
-    if issubclass(kind, str):
-        return word in item
     if issubclass(kind, bytes | bytearray):
         return encoded in item
     if issubclass(kind, float):

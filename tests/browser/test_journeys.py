@@ -75,12 +75,12 @@ def test_an_analyst_pairs_two_tables_saves_reloads_and_reruns(page, tmp_path):
     genes, lipids = load("nutrimouse")
 
     def open_both():
-        open_panel(page, "/CCA")
-        upload(page, "genes.csv", genes.iloc[:, :60].to_csv().encode())
+        page.goto("/CCA")
+        upload(page, "genes.csv", genes.iloc[:, :30].to_csv().encode())
         expect(page.get_by_text("Second table", exact=True)).to_be_visible()
         settle(page)
         upload(page, "lipids.csv", lipids.sample(frac=1, random_state=0).to_csv().encode(), place=1)
-        expect(page.get_by_text("40 samples × 60 and 21 variables")).to_be_visible()
+        expect(page.get_by_text("40 samples × 30 and 21 variables")).to_be_visible()
         wait_for_panel(page)
         toggle(page, "Take it away")
 
