@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Or every server and script that a test starts would compile the project again.
+unexport PYTHONDONTWRITEBYTECODE
 # The release's promises and the library's logic, without the browser or the long simulations.
 QUICK := tests/release tests/extension tests/test_reference.py tests/tables/test_programs.py \
 	$(addprefix tests/core/test_,$(addsuffix .py,reference_fits classical_limits habits design)) \
@@ -46,7 +48,7 @@ browser: .venv/.installed-dev
 
 .venv/.installed-dev: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --no-compile -e ".[dev]"
+	$(BIN)/pip install --quiet -e ".[dev]"
 	touch $@ .venv/.installed
 
 # adelie wants NumPy 1, which the newest PyArrow refuses, so the speed benchmarks get an
