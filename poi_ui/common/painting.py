@@ -12,7 +12,7 @@ from weakref import WeakValueDictionary
 
 import streamlit as st
 
-from poi_ui.lifetime.current import has_browser
+from poi_ui.lifetime.current import current_tab, has_browser
 
 _NUDGE_SECONDS, _MOST_NUDGES = 0.05, 60
 _awaited: WeakValueDictionary[str, threading.Event] = WeakValueDictionary()
@@ -23,11 +23,11 @@ def first_picture() -> Iterator[str | None]:
     """Yields the address that the browser must fetch once it has painted, if this run will wait."""
     # The pages that warm the server up are run for no user agent.
     is_watched = has_browser() and "user-agent" in st.context.headers
-    is_first = is_watched and not st.session_state.get("has_picture")
+    is_first = is_watched and st.session_state.get("pictured") != current_tab().page
     token, painted = secrets.token_hex(8), threading.Event()
     _awaited[token] = painted
     yield f"scripts/painted/{token}" if is_first else None
-    st.session_state["has_picture"], nudge = True, st.empty()
+    st.session_state["pictured"], nudge = current_tab().page, st.empty()
     for _ in range(_MOST_NUDGES if is_first else 0):
         if painted.wait(_NUDGE_SECONDS):
             break
