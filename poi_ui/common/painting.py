@@ -21,17 +21,23 @@ _awaited: WeakValueDictionary[str, threading.Event] = WeakValueDictionary()
 @contextmanager
 def first_picture() -> Iterator[str | None]:
     """Yields the address that the browser must fetch once it has painted, if this run will wait."""
-    # The pages that warm the server up are run for no user agent.
-    is_watched = has_browser() and "user-agent" in st.context.headers
-    is_first = is_watched and st.session_state.get("pictured") != current_tab().page
+    is_first = is_unpainted()
     token, painted = secrets.token_hex(8), threading.Event()
     _awaited[token] = painted
     yield f"scripts/painted/{token}" if is_first else None
-    st.session_state["pictured"], nudge = current_tab().page, st.empty()
+    nudge = st.empty()
     for _ in range(_MOST_NUDGES if is_first else 0):
         if painted.wait(_NUDGE_SECONDS):
             break
         nudge.empty()
+    st.session_state["pictured"] = current_tab().page
+
+
+def is_unpainted() -> bool:
+    """Whether a browser has yet to show this page's picture, and so perhaps its widgets."""
+    # The pages that warm the server up are run for no user agent.
+    is_watched = has_browser() and "user-agent" in st.context.headers
+    return is_watched and st.session_state.get("pictured") != current_tab().page
 
 
 def hear_painted(token: str) -> None:

@@ -12,23 +12,25 @@ from poi_ui.lifetime.internals import drop_leftovers
 from poi_ui.lifetime.owner import all_visits
 from poi_ui.lifetime.registry import VISITS
 
-_SECONDS_BETWEEN_COLLECTIONS = 20
+_COLLECTION_SECONDS = 20
+_WATCHFUL_SECONDS = 300
+"""After the last visit, in case a thread still held some of its data when it was cleared up."""
 _log = logging.getLogger(__name__)
 
 
 async def look_after_visits() -> None:
-    rounds_left = 0
+    rounds_left, watchful_until = 0, 0
     for tick in itertools.count(1):
         await asyncio.sleep(1)
         try:
             VISITS.release_closed_tabs()
             VISITS.end_idle_visits()
             if VISITS.take_litter() or _is_any_lingering():
-                rounds_left = 3
+                rounds_left, watchful_until = 3, tick + _WATCHFUL_SECONDS
             if rounds_left:
                 rounds_left -= 1
                 await _clear_up()
-            elif tick % _SECONDS_BETWEEN_COLLECTIONS == 0 and all_visits():
+            elif tick % _COLLECTION_SECONDS == 0 and (all_visits() or tick < watchful_until):
                 gc.collect()  # Streamlit would do this after every run, and keep the page waiting
         except Exception:
             _log.exception("Looking after the visits failed")

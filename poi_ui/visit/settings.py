@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from poi_core.solver.stated_penalty import KINDS
+from poi_ui.common.painting import is_unpainted
 from poi_ui.common.shell import arrivals, say_ignored
 from poi_ui.lifetime.owner import Tab
 from poi_ui.visit.address import HistoryStep, is_whole_link, linked_settings, write_settings
@@ -200,8 +201,10 @@ class Form:
         if value != default:
             self._changed[name] = value
         self.values[name] = value
-        # After `st.stop` a control keeps its state here, but the browser draws it anew.
-        if st.session_state.get(key) != value or name not in self._drawn_before:
+        # A control that the browser draws anew, after `st.stop` or a run that it never got to show,
+        # must be told its value again, or it would send back its lowest.
+        is_new = name not in self._drawn_before or is_unpainted()
+        if is_new or st.session_state.get(key) != value:
             st.session_state[key] = value
 
         def remember() -> None:

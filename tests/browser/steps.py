@@ -45,8 +45,8 @@ def downloaded(page, button):
     return download.value
 
 
-def eventually(question, answer, seconds=60):
+def eventually(question, answer, seconds=60, pause=0.3):
     deadline = time.monotonic() + seconds
     while (found := question()) != answer and time.monotonic() < deadline:
-        time.sleep(0.3)
+        time.sleep(pause)
     assert found == answer, found

@@ -37,6 +37,7 @@ def give(page, frame, place=0):
 @pytest.mark.parametrize("name", ["PCA", "LDA", "SIR", "CCA", "ICS"])
 def test_every_view_follows_the_held_slider_on_uploaded_data(page, name):
     page.goto(f"/{name}?data={'nutrimouse' if name == 'CCA' else 'wine'}")
+    expect(page.locator(".poi-cell").first).to_be_visible()
     give(page, table())
     if name == "CCA":
         expect(page.get_by_text("Second table", exact=True)).to_be_visible()
@@ -78,6 +79,7 @@ def test_names_stay_text(page):
     frame = table(MARKUP)
     frame["class"] = frame["class"].replace({"a": "<b>a</b>"})
     page.goto("/LDA?data=wine")
+    expect(page.locator(".poi-cell").first).to_be_visible()
     give(page, frame)
     expect(page.locator(".poi-readout")).to_contain_text("of 12 ")
     wait_for_panel(page)

@@ -76,6 +76,7 @@ def test_an_analyst_pairs_two_tables_saves_reloads_and_reruns(page, tmp_path):
 
     def open_both():
         page.goto("/CCA")
+        expect(page.locator(".poi-cell").first).to_be_visible()
         upload(page, "genes.csv", genes.iloc[:, :30].to_csv().encode())
         expect(page.get_by_text("Second table", exact=True)).to_be_visible()
         settle(page)

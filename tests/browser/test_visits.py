@@ -37,6 +37,12 @@ def marker_in(probe):
     return lambda: probe.holders(WORD[::-1], NUMBER / 2)
 
 
+def goes(question):
+    """While the probe searches it holds every object, so the server needs time between searches."""
+    time.sleep(4)
+    eventually(question, [], seconds=120, pause=7)
+
+
 def shows(page, text):
     expect(page.get_by_text(text).first).to_be_visible()
 
@@ -118,7 +124,7 @@ def test_work_survives_a_reload_and_a_lost_connection_and_then_is_forgotten(brow
         click(page, "button", "Forget my data")
         for tab in (page, second):
             shows(tab, "Your data are forgotten")
-        eventually(marker_in(probe), [])
+        goes(marker_in(probe))
         assert WORD not in page.evaluate("JSON.stringify([localStorage, sessionStorage])")
 
 
@@ -166,7 +172,7 @@ def test_after_a_restart_and_after_expiry_the_page_asks_for_the_file(browser):
         page.close()  # and nobody else comes, for whom Streamlit might tidy up
         page = context.new_page()
         time.sleep(9)
-        eventually(marker_in(probe), [])
+        goes(marker_in(probe))
         page.goto("/PCA")
         takes_the_file_again("deleted after 9 seconds without use")
     context.close()
@@ -205,4 +211,4 @@ def test_removing_a_file_frees_it_and_other_tabs_say_so(page, probe):
     shows(page, "The file was removed")
     shows(second, "The file that this page showed has been removed")
     # The pages' last messages may still quote a name.
-    eventually(lambda: set(marker_in(probe)()) & {"ndarray", "ChunkedArray"}, set())
+    goes(lambda: list(set(marker_in(probe)()) & {"ndarray", "ChunkedArray"}))
