@@ -79,6 +79,7 @@ def files_written():
 def sabotage(is_on):
     """While it is on, drawing the sidebar fails."""
     from poi_ui.data import sidebar
+    from poi_ui.data.page import overview  # noqa: F401  (or it would import the mock, and keep it)
 
     if is_on:
         _sabotage.enter_context(patch.object(sidebar, "shape", side_effect=KeyError("/secret")))
