@@ -79,7 +79,7 @@ def files_written():
 def sabotage(is_on):
     """While it is on, drawing the sidebar fails."""
     from poi_ui.data import sidebar
-    from poi_ui.data.page import overview  # noqa: F401  (or it would import the mock, and keep it)
+    from poi_ui.data.page import overview, second_files  # noqa: F401  (or they keep the mock)
 
     if is_on:
         _sabotage.enter_context(patch.object(sidebar, "shape", side_effect=KeyError("/secret")))
