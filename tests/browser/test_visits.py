@@ -201,13 +201,16 @@ def test_back_undoes_each_step_and_then_leaves_the_page(page):
 
 def test_removing_a_file_frees_it_and_other_tabs_say_so(page, probe):
     page.goto("/Data?data=wine")
+    settle(page)
     upload(page, *study())
     shows(page, "24 samples × 8 variables")
     settle(page)
     second = page.context.new_page()
     second.goto(page.url)
     shows(second, "24 samples × 8 variables")
-    click(page, "button", "Remove")
+    settle(second)
+    page.bring_to_front()
+    page.get_by_role("button", name="Remove", exact=True).press("Enter")
     shows(page, "The file was removed")
     shows(second, "The file that this page showed has been removed")
     # The pages' last messages may still quote a name.
