@@ -9,7 +9,7 @@ from poi_core.solver.descent import descend
 from poi_core.solver.newton import newton
 from poi_core.solver.operators import Factored
 from poi_core.solver.penalties import GROUP_LASSO, Level, Penalty, row_norms
-from poi_core.solver.pivoting import MOST_KEPT, pivot
+from poi_core.solver.pivoting import can_pivot, pivot
 from poi_core.solver.subspace import nonzero_rows
 
 _MAX_ROUNDS = 40
@@ -66,13 +66,23 @@ def working_set(scores: Floats, support: Indices, size: int) -> Indices:
 def solve_groups(
     B: Factored, C: Floats, level: float, start: InnerSolution, tolerance: float
 ) -> InnerSolution:
-    """The group lasso, on a working set that grows until no other row would enter."""
+    """The group lasso: by pivoting for one short column, else on a working set that grows until no
+    other row would enter.
+    """
     if level == 0:
         return InnerSolution(B.power(-1, C))
     if start.residual is None and level >= GROUP_LASSO.ceiling(C):
         return InnerSolution(np.zeros_like(C))
     Z, residual, rows = start.Z, start.residual, None
     support = nonzero_rows(Z) if start.support is None else start.support
+    if can_pivot(B, Z, support):
+        residual = C - B.times_sparse(support, Z[support]) if residual is None else residual.copy()
+        Z = Z.copy()
+        violation = pivot(B.G, B.ridge, np.ascontiguousarray(C), level, Z, residual, tolerance)
+        support = nonzero_rows(Z)
+        if violation <= tolerance:
+            return InnerSolution(Z, residual, violation, support)
+        residual = None
     for _ in range(_MAX_ROUNDS):
         kept = Z[support]
         if residual is None:
@@ -101,12 +111,9 @@ def solve_groups(
 def _solve_rows(
     G: Floats, ridge: float, C: Floats, level: float, Z: Floats, tolerance: float
 ) -> Floats:
-    """Pivoting for a short list; else descent while it promises to be cheaper, then Newton."""
+    """Descent while it promises to be cheaper, then Newton."""
     k, n = G.shape
     C, Z = np.ascontiguousarray(C), np.ascontiguousarray(Z)
-    is_short = C.shape[1] == 1 and np.count_nonzero(Z) < 0.85 * MOST_KEPT
-    if is_short and ridge and pivot(G, ridge, C, level, Z, tolerance):
-        return Z
     if k <= 4 * n:
         sweeps = int(15 + n / 5 + 2e6 / (k * n * C.shape[1]))
         if descend(G, ridge, C, level, Z, tolerance / 4, sweeps):

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg.blas import dsyrk
 from scipy.linalg.lapack import dposv
 
 from poi_core.arrays import Floats, Indices
@@ -169,14 +170,15 @@ class Factored:
 
     def solve(self, Z: Floats) -> Floats:
         """The inverse times Z. For one use, a Cholesky factor is cheaper than the spectrum."""
-        matrix = self.G.T @ self.G if self._is_tall else self.G @ self.G.T
-        matrix.flat[:: len(matrix) + 1] += self.ridge
-        if self.is_scalar or not len(matrix):
+        if not self.G.size:
             return Z / self.ridge if self.size else Z
-        _, solved, failed = dposv(matrix.T, self.G.T @ Z if self._is_tall else Z, overwrite_a=True)
+        G, is_tall = self.G, self._is_tall
+        matrix = dsyrk(1.0, G.T, trans=not is_tall, lower=True)
+        matrix.flat[:: len(matrix) + 1] += self.ridge
+        _, solved, failed = dposv(matrix, G.T @ Z if is_tall else Z, lower=True, overwrite_a=True)
         if failed:
             return self.power(-1, Z)
-        return (Z - self.G @ solved) / self.ridge if self._is_tall else solved
+        return (Z - G @ solved) / self.ridge if is_tall else solved
 
     def quadratic(self, rows: Indices, values: Floats) -> Floats:
         """ZᵀMZ for a Z that is zero outside `rows`."""

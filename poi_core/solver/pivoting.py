@@ -6,19 +6,34 @@ updated as each enters or leaves. Unlike descent, it is not slowed by correlatio
 
 import numpy as np
 
-from poi_core.arrays import Floats
+from poi_core.arrays import Floats, Indices
 from poi_core.solver.compiled import compiled
+from poi_core.solver.operators import Factored
 
 MOST_KEPT = 128
+_NEAR = 0.75
+"""Between two scans of all rows, only those within this share of the hardest pull may enter."""
+
+
+def can_pivot(B: Factored, Z: Floats, support: Indices) -> bool:
+    """Whether this start has one column, and a list too short for Newton's dual to be cheaper."""
+    longest = min(max(B.G.shape[1], 0.6 * MOST_KEPT), 0.85 * MOST_KEPT)
+    return Z.shape[1] == 1 and B.ridge > 0 and len(support) < longest
 
 
 @compiled
-def pivot(G: Floats, ridge: float, C: Floats, level: float, Z: Floats, tolerance: float) -> bool:
-    """Improve Z in place for B = GGᵀ + ridge·I. False if it gave up before the minimum."""
+def pivot(
+    G: Floats, ridge: float, C: Floats, level: float, Z: Floats, residual: Floats, tolerance: float
+) -> float:
+    """Improve Z and its residual C − BZ in place, for B = GGᵀ + ridge·I.
+
+    Returns the KKT violation, or infinity if it gave up and the residual is out of date.
+    """
     (p, n), most = G.shape, min(len(G), MOST_KEPT)
     rows, inverse, fit = np.zeros(most, np.intp), np.empty((most, most)), np.zeros(n)
     signs, gaps, moves = np.zeros(most), np.zeros(most), np.zeros(most)
-    kept, next_row, is_settled = 0, 0, False
+    watched, n_watched = np.empty(p, np.intp), 0
+    kept, next_row, worst, is_settled, is_scanned = 0, 0, 0.0, False, True
 
     def dot(matrix: Floats, row: int, vector: Floats, size: int) -> float:
         total = 0.0  # a view of the row would cost as much as the sum
@@ -26,20 +41,37 @@ def pivot(G: Floats, ridge: float, C: Floats, level: float, Z: Floats, tolerance
             total += matrix[row, i] * vector[i]
         return total
 
-    for _ in range(20 * most):
+    for _ in range(20 * most + 100):
         # First the starting rows enter. After that, the one that pulls hardest, if any.
         while next_row < p and Z[next_row, 0] == 0:
             next_row += 1
         entering, pull = (next_row, Z[next_row, 0]) if next_row < p else (-1, 0.0)
         if next_row >= p and is_settled:
-            for g in range(p):
+            for g in watched[:n_watched]:
                 if Z[g, 0] == 0:
-                    residual = C[g, 0] - dot(G, g, fit, n)
-                    if abs(residual) > max(abs(pull), level + tolerance):
-                        entering, pull = g, residual
+                    candidate = C[g, 0] - dot(G, g, fit, n)
+                    if abs(candidate) > max(abs(pull), level + tolerance):
+                        entering, pull = g, candidate
+            if entering < 0:
+                if not is_scanned:
+                    fitted = G @ fit
+                    for g in range(p):
+                        residual[g, 0] = C[g, 0] - fitted[g] - ridge * Z[g, 0]
+                hardest = 0.0
+                for g in range(p):
+                    if abs(residual[g, 0]) > hardest and Z[g, 0] == 0:
+                        hardest = abs(residual[g, 0])
+                if hardest <= level + tolerance and not is_scanned:
+                    return max(worst, hardest - level)
+                least, n_watched, is_scanned = max(2 * level - hardest, _NEAR * hardest), 0, False
+                for g in range(p):
+                    if abs(residual[g, 0]) >= least:
+                        watched[n_watched] = g
+                        n_watched += 1
+                continue
         if entering >= 0:
             if kept == most:
-                return False
+                return np.inf
             newcomer = G[entering]
             rest = ridge + dot(G, entering, newcomer, n)
             for a in range(kept):
@@ -48,7 +80,7 @@ def pivot(G: Floats, ridge: float, C: Floats, level: float, Z: Floats, tolerance
                 moves[a] = dot(inverse, a, gaps, kept)
                 rest -= gaps[a] * moves[a]
             if rest <= ridge / 2:  # it is at least the ridge, unless rounding has taken over
-                return False
+                return np.inf
             rows[kept], signs[kept], moves[kept] = entering, np.sign(pull), -1.0
             for a in range(kept + 1):
                 inverse[a, kept] = inverse[kept, a] = 0.0
@@ -73,8 +105,6 @@ def pivot(G: Floats, ridge: float, C: Floats, level: float, Z: Floats, tolerance
             gaps[a] = C[g, 0] - dot(G, g, fit, n) - ridge * Z[g, 0] - level * signs[a]
             worst = max(worst, abs(gaps[a]))
         if worst <= tolerance and entering < 0:
-            if is_settled:
-                return True
             is_settled = True
             continue
         for a in range(kept):
@@ -99,4 +129,4 @@ def pivot(G: Floats, ridge: float, C: Floats, level: float, Z: Floats, tolerance
                 inverse[leaving, a] = inverse[kept, a]
             for a in range(kept + 1):
                 inverse[a, leaving] = inverse[a, kept]
-    return False
+    return np.inf

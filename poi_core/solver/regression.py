@@ -11,6 +11,7 @@ from poi_core.arrays import Floats, Indices
 from poi_core.solver.inner import InnerSolution, solve_groups
 from poi_core.solver.operators import Factored
 from poi_core.solver.penalties import GROUP_LASSO
+from poi_core.solver.pivoting import can_pivot
 from poi_core.solver.problem import Problem
 from poi_core.solver.raw_solution import RawSolution
 from poi_core.solver.solver import TOLERANCE, Solver
@@ -58,6 +59,7 @@ class RegressionSolver(Solver):
         self.regression, self.ridge = regression, regression.B.ridge
         # The step is convex, so each may start from the last.
         self._last = InnerSolution(np.zeros_like(regression.C))
+        self._raw: RawSolution | None = None
 
     @cached_property
     def lambda_max(self) -> float:
@@ -83,15 +85,25 @@ class RegressionSolver(Solver):
             level = stated.value * (ceiling if stated.kind == "relative_penalty" else 1)
             # Spectra need tiny penalties, so the accuracy is in proportion to the penalty.
             accuracy = max(1e-12 * ceiling, 10 * self.tolerance * level)
-            found = self._last = solve_groups(B, C, level, self._last, accuracy)
+            found = self._last = solve_groups(B, C, level, self._start(level), accuracy)
         rows, violation = found.checked(B, C, level)
         Z, kkt = found.Z[rows], violation / ceiling if ceiling else 0.0
         refit = self.regression.refit(rows) if level else Z
         relative = min(1.0, level / ceiling) if len(rows) else 1.0
         converged = kkt <= self.accepted_kkt
-        return RawSolution(
+        self._raw = RawSolution(
             rows, Z, gram_schmidt(Z + refit), level, relative, kkt, converged, 1, refit=refit
         )
+        return self._raw
+
+    def _start(self, level: float) -> InnerSolution:
+        """While the same variables are kept, Z moves nearly straight towards their refit."""
+        raw, B = self._raw, self.regression.B
+        if raw is None or raw.refit is None or level >= raw.level or can_pivot(B, raw.Z, raw.rows):
+            return self._last
+        Z = np.zeros_like(self._last.Z)
+        Z[raw.rows] = raw.refit + level / raw.level * (raw.Z - raw.refit)
+        return InnerSolution(Z, support=raw.rows)
 
     def _unpenalised_on(self, rows: Indices, raw: RawSolution) -> RawSolution:
         Z = self.regression.refit(rows)

@@ -16,7 +16,8 @@ _WELL_CONDITIONED = 1e-4
 
 
 def nonzero_rows(Z: Floats) -> Indices:
-    return row_sums(np.abs(Z)).nonzero()[0]
+    # NumPy finds what is true several times faster than it finds floats that are not zero.
+    return ((Z[:, 0] if Z.shape[1] == 1 else row_sums(np.abs(Z))) != 0).nonzero()[0]
 
 
 def gram_schmidt(Z: Floats) -> Floats:

@@ -50,9 +50,10 @@ def test_pivoting_follows_a_path_over_smooth_spectra_in_either_direction(seed):
     random = np.random.default_rng(seed)
     factor = random.standard_normal((50, 90)).cumsum(axis=1).cumsum(axis=1) / 1000
     G, C = np.ascontiguousarray(factor.T), factor.T @ random.standard_normal((50, 1))
-    B, Z = G @ G.T + 1e-4 * np.eye(90), np.zeros_like(C)
+    B, Z, residual = G @ G.T + 1e-4 * np.eye(90), np.zeros_like(C), C.copy()
     for level in np.abs(C).max() * np.array([0.5, 1e-2, 1e-5, 1e-3, 0.9, 1.1]):
-        assert pivot(G, 1e-4, C, level, Z, 1e-9)
+        assert pivot(G, 1e-4, C, level, Z, residual, 1e-9) <= 1e-9
+        assert_allclose(residual, C - B @ Z, atol=1e-10)
         assert kkt_violation(B, C, Z, level, True) < 1e-8
     assert not Z.any()
 
@@ -61,9 +62,11 @@ def test_pivoting_is_the_elastic_net_and_gives_up_on_a_long_list(random):
     (factor, _), y = problem(random, 30, 400, 1), random.standard_normal(30)
     G, C, Z = np.ascontiguousarray(factor.T), factor.T @ y[:, None], np.zeros((400, 1))
     net = ElasticNet(2 / 30, l1_ratio=0.5, fit_intercept=False, tol=1e-14, max_iter=10**5)
-    assert pivot(G, 1.0, C, 1.0, Z, 1e-12)
+    residual = C.copy()
+    assert pivot(G, 1.0, C, 1.0, Z, residual, 1e-12) <= 1e-12
     assert_allclose(Z[:, 0], net.fit(factor, y).coef_, atol=1e-8)
-    assert not pivot(G, 1.0, C, 1e-4, Z, 1e-12) and np.count_nonzero(Z) == MOST_KEPT
+    assert pivot(G, 1.0, C, 1e-4, Z, residual, 1e-12) == np.inf
+    assert np.count_nonzero(Z) == MOST_KEPT
 
 
 def test_blocked_products_equal_plain_ones(random):
