@@ -140,10 +140,10 @@ class SparsePCA(SparseEstimator):
         self.patterns_ = self.turn_ = self.rebuilt_variance_ = None
         if self.method != REGRESSION and self.criterion != "rebuilt":
             return
-        X, variances = training.blocks[0], solutions[0].eigenvalues
+        X, variances = training.condensed[0], solutions[0].eigenvalues
         is_real = variances > 1e-12 * variances.max(initial=0.0)  # spare directions have no spread
         standardizer = np.eye(len(variances))[:, is_real] / np.sqrt(variances[is_real])
-        covariances = X.T @ (self._found_scores(X) @ standardizer) / (len(X) - 1)
+        covariances = X.T @ (self._found_scores(X) @ standardizer) / (len(training) - 1)
         self._slopes = covariances @ standardizer.T
         if self.method == REGRESSION:  # turn the scores so that the first rebuilds the most
             self.rebuilt_variance_, axes = descending_eigh(covariances.T @ covariances)
@@ -157,10 +157,11 @@ class SparsePCA(SparseEstimator):
         return vectors if self.turn_ is None else vectors @ self.turn_
 
     def measure(self, prepared: Sample) -> Measures:
-        X = prepared.blocks[0]
+        X, solution = prepared.condensed[0], self.solutions_[0]
         scores = self._found_scores(X)
         explained = self._padded(self._explained(X, scores).sum(axis=0))
-        measures = {"score": self._score(X), "eigenvalues": Ratio(explained, np.vdot(X, X))}
+        inside = float(np.sum((X[:, solution.rows] @ solution.eigenvector_rows) ** 2))
+        measures = {"score": inside / len(prepared), "eigenvalues": Ratio(explained, np.vdot(X, X))}
         if self.criterion == "rebuilt":
             fitted = scores @ (self._slopes.T @ self._slopes)
             gain = float(np.vdot(scores, 2 * X @ self._slopes - fitted))
@@ -203,11 +204,6 @@ class SparsePCA(SparseEstimator):
         if self.patterns_ is None:
             return scores**2
         return scores * (2 * X @ self.patterns_ - scores * (self.patterns_**2).sum(axis=0))
-
-    def _score(self, X: Floats) -> float:
-        """The paper's: the variance inside the subspace."""
-        solution = self.solutions_[0]
-        return float(np.sum((X[:, solution.rows] @ solution.eigenvector_rows) ** 2)) / len(X)
 
 
 def _mean_square(name: str, value: float, chance: float, spread: float) -> Measure:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from poi_core.arrays import Floats
+from poi_core.selection.sample import Sample
 from poi_core.solver.operators import Factored
 from poi_core.solver.raw_solution import RawSolution
 from poi_core.solver.regression import RegressionSolver
@@ -27,8 +28,8 @@ class Alternation:
     unrelated factors hide. Ridge CCA finds that one. Both are tried briefly, on short lists.
     """
 
-    def __init__(self, solvers: Sequence[RegressionSolver], blocks: Sequence[Floats]) -> None:
-        self._solvers, self._blocks, self._n = solvers, blocks, len(blocks[0])
+    def __init__(self, solvers: Sequence[RegressionSolver], prepared: Sample) -> None:
+        self._solvers, self._blocks, self._n = solvers, prepared.condensed, len(prepared)
         self._found: dict[Penalties, list[RawSolution]] = {}
 
     def solve(self, penalties: Penalties) -> list[RawSolution]:
@@ -78,5 +79,5 @@ class Alternation:
         for block, solver, raw in zip(self._blocks, self._solvers, found, strict=True):
             scores = block[:, raw.rows] @ raw.Q / np.sqrt(self._n - 1)
             stacked = np.vstack([scores, np.sqrt(solver.ridge) * raw.Q])
-            whitened.append(gram_schmidt(stacked)[: self._n])
+            whitened.append(gram_schmidt(stacked)[: len(block)])
         return float(np.linalg.svd(whitened[0].T @ whitened[1], compute_uv=False).sum())

@@ -12,7 +12,7 @@ import pandas as pd
 from poi_core.arrays import Floats, Indices
 from poi_core.problems.moments import covariance
 from poi_core.selection.folds import group_codes
-from poi_core.solver.operators import Factored
+from poi_core.solver.operators import Dense, Factored
 
 BLOCKS = ("first", "second")
 
@@ -46,6 +46,20 @@ class Sample:
     def covariance(self) -> Factored:
         """Of the first block, once prepared. It is kept, for problems that differ in A or ridge."""
         return covariance(self.blocks[0])
+
+    @cached_property
+    def condensed(self) -> tuple[Floats, ...]:
+        """Blocks with the same cross-products, and at most twice as many rows as variables."""
+        sizes = [block.shape[1] for block in self.blocks]
+        if len(self) <= 2 * sum(sizes):
+            return self.blocks
+        products = np.block([[left.T @ right for right in self.blocks] for left in self.blocks])
+        # Each variable is put on one scale, or the large ones' rounding would drown the small.
+        lengths = np.sqrt(products.diagonal())
+        divisors = np.where(lengths > 0, lengths, 1.0)
+        values, vectors = Dense(products / np.outer(divisors, divisors)).spectrum
+        rows = np.sqrt(values.clip(min=0))[:, None] * vectors.T * lengths
+        return tuple(map(np.ascontiguousarray, np.hsplit(rows, np.cumsum(sizes)[:-1])))
 
     def take(self, rows: Indices) -> Sample:
         return Sample(

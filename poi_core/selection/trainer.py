@@ -74,7 +74,7 @@ class Trainer(Generic[M]):
         pair = [each for each in self.solvers if isinstance(each, RegressionSolver)]
         if len(pair) < 2:
             return list(map(Solver.raw_solution, self.solvers, penalties))
-        self._alternation = self._alternation or Alternation(pair, self.training.blocks)
+        self._alternation = self._alternation or Alternation(pair, self.training)
         return self._alternation.solve(penalties)
 
     def _penalties(self, kind: str, value: Any) -> tuple[StatedPenalty, ...]:

@@ -28,7 +28,8 @@ class InnerSolution(NamedTuple):
         """The nonzero rows, and the violation under the group lasso."""
         if self.support is not None and self.violation is not None:
             return self.support, self.violation
-        return nonzero_rows(self.Z), GROUP_LASSO.violation(residual_of(B, C, self.Z), self.Z, level)
+        residual = residual_of(B, C, self.Z) if self.residual is None else self.residual
+        return nonzero_rows(self.Z), GROUP_LASSO.violation(residual, self.Z, level)
 
 
 def solve_inner(

@@ -62,6 +62,10 @@ class Dense:
         kept = (values > level) | (values[-1] < -level)
         return values[kept], vectors[:, kept]
 
+    @property
+    def eigenvalues(self) -> Floats:
+        return self.spectrum[0]
+
 
 class Factored:
     """The p × p matrix ``factor.T @ factor + ridge * I`` for an n × p factor, never formed.
@@ -142,7 +146,7 @@ class Factored:
         return np.einsum("ij,ij->i", self.G, self.G) + self.ridge
 
     @cached_property
-    def _gram_spectrum(self) -> tuple[Floats, Floats]:
+    def gram_spectrum(self) -> tuple[Floats, Floats]:
         """That of the smaller of GᵀG and GGᵀ."""
         values, vectors = descending_eigh(self.G.T @ self.G if self._is_tall else self.G @ self.G.T)
         kept = values > rounding_level(values, len(values))
@@ -155,13 +159,13 @@ class Factored:
     @cached_property
     def spectrum(self) -> tuple[Floats, Floats]:
         """The positive eigenvalues without the ridge, largest first, with their vectors."""
-        values, vectors = self._gram_spectrum
+        values, vectors = self.gram_spectrum
         return values, self.G @ (vectors / np.sqrt(values)) if self._is_tall else vectors
 
     @property
     def eigenvalues(self) -> Floats:
         """As in `spectrum`, without the cost of the vectors."""
-        return (self.spectrum if "spectrum" in vars(self) else self._gram_spectrum)[0]
+        return (self.spectrum if "spectrum" in vars(self) else self.gram_spectrum)[0]
 
     @property
     def smallest_eigenvalue(self) -> float:
@@ -193,7 +197,7 @@ class Factored:
         outside = self.ridge**exponent if len(values) < self.size else 0.0
         gains = (values + self.ridge) ** exponent - outside
         if self._is_tall and "spectrum" not in vars(self):
-            U = self._gram_spectrum[1]
+            U = self.gram_spectrum[1]
             return self.G @ ((U * (gains / values)) @ (U.T @ (self.G.T @ Z))) + outside * Z
         V = self.spectrum[1]
         return V @ (gains[:, None] * (V.T @ Z)) + outside * Z

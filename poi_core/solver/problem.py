@@ -31,17 +31,18 @@ class Problem:
 
     @cached_property
     def _whitened_spectrum(self) -> tuple[Floats, Floats]:
+        """For a long factor of A, the vectors are only the weights of its columns."""
         A, B = self.A, self.B
         if B.is_scalar:
             return A.spectrum[0] / B.ridge, A.spectrum[1]
         if isinstance(A, Factored):
-            return Factored(B.power(-0.5, A.G).T).spectrum
+            return Factored(B.power(-0.5, A.G).T).gram_spectrum
         return Dense(B.power(-0.5, B.power(-0.5, A.matrix).T)).spectrum
 
-    @property
+    @cached_property
     def rank(self) -> int:
         """How many directions A tells apart: its rank, or all of them when it is indefinite."""
-        return min(len(self.A.spectrum[0]), len(self.eigenvalues))
+        return min(len(self.A.eigenvalues), len(self.eigenvalues))
 
     @property
     def eigenvalues(self) -> Floats:
@@ -49,7 +50,10 @@ class Problem:
 
     def eigenvectors(self, count: int) -> Floats:
         """The leading unpenalised eigenvectors, B-orthonormal; no more than the rank."""
-        return self.B.power(-0.5, self._whitened_spectrum[1][:, : min(count, self.rank)])
+        values, vectors = (each[..., : min(count, self.rank)] for each in self._whitened_spectrum)
+        if isinstance(self.A, Factored) and len(vectors) < self.size:
+            return self.B.power(-1, self.A.G @ (vectors / values**0.5))
+        return self.B.power(-0.5, vectors)
 
     def shifted_for(self, count: int) -> tuple[Problem, float]:
         """The problem (A + sB, B) and s, such that the wanted eigenvalues dominate in size.

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from poi_core.arrays import Floats, Indices
-from poi_core.solver.inner import InnerSolution, solve_groups
+from poi_core.solver.inner import InnerSolution, residual_of, solve_groups, working_set
 from poi_core.solver.operators import Factored
-from poi_core.solver.penalties import GROUP_LASSO
+from poi_core.solver.penalties import GROUP_LASSO, row_norms
 from poi_core.solver.pivoting import can_pivot
 from poi_core.solver.problem import Problem
 from poi_core.solver.raw_solution import RawSolution
@@ -67,7 +67,9 @@ class RegressionSolver(Solver):
 
     def aimed_at(self, C: Floats, stated: StatedPenalty) -> RawSolution:
         """The solution for other targets."""
-        form = Regression(self.regression.B, np.pad(C, ((0, 0), (0, self.width)))[:, : self.width])
+        if C.shape[1] != self.width:
+            C = np.pad(C, ((0, 0), (0, self.width)))[:, : self.width]
+        form = Regression(self.regression.B, C)
         other = RegressionSolver(self.problem, self.n_components, form, self.tolerance)
         other._last = InnerSolution(self._last.Z)
         raw = other.raw_solution(stated)
@@ -79,8 +81,7 @@ class RegressionSolver(Solver):
         if stated.is_off(len(C)) or ceiling == 0:
             level, found = 0.0, InnerSolution(B.solve(C))
         elif stated.kind == "n_variables":
-            step = take_step(B, C, GROUP_LASSO, stated, Step(self._last.Z), self.tolerance / 100)
-            level, found = float(step.level), InnerSolution(step.Z)
+            level, found = self._to_count(stated)
         else:
             level = stated.value * (ceiling if stated.kind == "relative_penalty" else 1)
             # Spectra need tiny penalties, so the accuracy is in proportion to the penalty.
@@ -95,6 +96,20 @@ class RegressionSolver(Solver):
             rows, Z, gram_schmidt(Z + refit), level, relative, kkt, converged, 1, refit=refit
         )
         return self._raw
+
+    def _to_count(self, stated: StatedPenalty) -> tuple[float, InnerSolution]:
+        """The search for λ solves many times, so it keeps to the likeliest rows if it can."""
+        B, C = self.regression.B, self.regression.C
+        step, residual, rows = Step(np.zeros_like(C)), C, np.empty(0, np.intp)
+        while True:
+            rows = working_set(row_norms(residual), rows, 2 * len(rows) + 10 * stated.value + 100)
+            part, start = B.restrict(rows), replace(step, Z=step.Z[rows])
+            found = take_step(part, C[rows], GROUP_LASSO, stated, start, self.tolerance / 100)
+            step = replace(found, Z=np.zeros_like(C))
+            step.Z[rows] = found.Z
+            residual = residual_of(B, C, step.Z)
+            if np.all(np.delete(row_norms(residual), rows) < step.level):
+                return float(step.level), InnerSolution(step.Z, residual)
 
     def _start(self, level: float) -> InnerSolution:
         """While the same variables are kept, Z moves nearly straight towards their refit."""

@@ -12,6 +12,7 @@ import poi_core
 from poi_core import InputError, SparseCCA, SparseICS, SparseLDA, SparsePCA, SparseSIR
 from poi_core.selection.path import penalty_path
 from poi_core.selection.recipes import choose_recipe, opening_path
+from poi_core.selection.sample import Sample
 from poi_core.selection.tuning import cross_validate
 from tests.core.oracles import labelled_data, same_span
 
@@ -239,3 +240,29 @@ def test_tiny_tables_are_fitted_or_refused_in_words(random, analysis, n, p):
         assert "cannot be cross-validated" in str(error)
     else:
         assert np.isfinite(scores).all() and scores.any()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_count_is_optimal_among_all_variables_also_those_that_help_only_in_company(seed):
+    random = np.random.default_rng(seed)
+    y, nuisance = np.arange(60) % 2, random.standard_normal((60, 1))
+    X = random.standard_normal((60, 900))
+    nuisance -= np.array([nuisance[y == k].mean(axis=0) for k in (0, 1)])[y]
+    X[:, :2] = 2 * nuisance + np.outer(y, [4, 0]) + 0.01 * X[:, :2]
+    model = build("LDA", n_variables=6, ridge=0.01).fit(X, y)
+    X, z = (X - X.mean(axis=0)) / model.preprocessor_.scale_, model.penalized_loadings_[0]
+    marginal = X.T @ (2 * y - 1) / 60
+    pulls = np.abs(marginal * np.sign(marginal @ z) - X.T @ (X @ z) / 60 - 0.01 * z)
+    assert model.support_.sum() == 6 and model.support_[1] and abs(marginal[1]) < 0.01
+    assert_allclose(pulls[model.support_], model.penalty_, rtol=1e-6)
+    assert 0.9999 * model.penalty_ < pulls[~model.support_].max() <= model.penalty_
+
+
+@pytest.mark.parametrize("rows", [12, 400])
+def test_condensed_blocks_keep_their_cross_products_whatever_their_units(random, rows):
+    X, Y = 1e8 * random.standard_normal((rows, 5)), 1e-6 * random.standard_normal((rows, 4))
+    X[:, 1], Y[:, 2] = X[:, 0], 0.0
+    whole, condensed = np.hstack([X, Y]), np.hstack(Sample((X, Y)).condensed)
+    scales = np.outer(*[np.repeat([1e8, 1e-6], [5, 4])] * 2)
+    assert len(condensed) <= 18 and np.linalg.matrix_rank(condensed[:, :5]) == 4
+    assert_allclose(condensed.T @ condensed / scales, whole.T @ whole / scales, atol=1e-9)
