@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -57,6 +58,13 @@ def heading(title: str, level: int = 1) -> DeltaGenerator:
     with st.container(key="heading", horizontal=True, vertical_alignment="center"):
         (st.title if level == 1 else st.header)(title, anchor=False)
         return st.container(width=260).empty()
+
+
+def pressed(label: str, **options: Any) -> bool:
+    """A button whose click, unlike `st.button`'s, lasts until a run gets as far as the button."""
+    name = f"pressed.{label}"
+    st.button(label, on_click=lambda: st.session_state.update({name: arrivals()}), **options)
+    return st.session_state.pop(name, None) == arrivals()
 
 
 def arrivals() -> int:

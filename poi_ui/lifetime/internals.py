@@ -17,6 +17,7 @@ import streamlit as st
 from starlette.formparsers import MultiPartParser
 from streamlit import runtime
 from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.runtime.media_file_manager import MediaFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
@@ -61,10 +62,20 @@ def rerun_on_reconnection() -> None:
     st.fragment(lambda: None, run_every=timedelta(days=20))()
 
 
+def keep_downloads() -> None:
+    """Streamlit would drop a download on its way to one page whenever another's run ended."""
+    vars(runtime.get_instance().media_file_mgr)["remove_orphaned_files"] = lambda: None
+
+
+def drop_downloads() -> None:
+    """Those that no page offers. A file that was made for a click goes at the second call."""
+    MediaFileManager.remove_orphaned_files(runtime.get_instance().media_file_mgr)
+
+
 async def drop_leftovers() -> None:
-    """Of closed sessions. Streamlit does so only when others run. Call it twice, for downloads."""
+    """Of closed sessions. Streamlit does so only when others run."""
     server = runtime.get_instance()
-    server.media_file_mgr.remove_orphaned_files()
+    drop_downloads()
     server.dataframe_source_mgr.remove_orphaned_sources()
     # Its sending loop holds on to the last session and message, until there is another.
     answered = asyncio.Event()

@@ -10,6 +10,7 @@ from poi_core.results.new_samples import Projection, read_new_samples
 from poi_core.selection.sample import BLOCKS
 from poi_core.tables.write import to_csv_bytes
 from poi_core.wording import counted, listed, quoted
+from poi_ui.common.shell import pressed
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.plan import File
 from poi_ui.data.samples import bundled
@@ -43,7 +44,7 @@ def show_new_samples(results: Results) -> None:
 def _choose_file(results: Results) -> None:
     help = "Columns are matched by name, in any order, and prepared as the training data were."
     receive_file("A table of new samples", _FILE, help)
-    if results.context.dataset.sample == "khan" and st.button(
+    if results.context.dataset.sample == "khan" and pressed(
         "Try the 20 held-out tumours", help="Khan's own test set, which no fit here has seen."
     ):
         tab_memory()[_FILE] = bundled("khan_test.csv")

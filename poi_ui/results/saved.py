@@ -7,7 +7,7 @@ import streamlit as st
 
 from poi_core import Analysis, load_analysis, save_analysis
 from poi_core.wording import quoted
-from poi_ui.common.shell import page_files
+from poi_ui.common.shell import page_files, pressed
 from poi_ui.common.text import plain_markdown
 from poi_ui.data import store as data_store
 from poi_ui.data.samples import SAMPLES
@@ -93,7 +93,7 @@ def _status(results: Results, saved: Analysis) -> None:
         )
     )
     help = "Set the data options, the method and the penalty as they were saved."
-    if _can_apply(results, saved) and st.button("Apply the saved settings", help=help):
+    if _can_apply(results, saved) and pressed("Apply the saved settings", help=help):
         _apply(results, saved)
 
 

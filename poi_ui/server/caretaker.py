@@ -8,7 +8,7 @@ import logging
 import re
 from contextlib import suppress
 
-from poi_ui.lifetime.internals import drop_leftovers
+from poi_ui.lifetime.internals import drop_downloads, drop_leftovers, keep_downloads
 from poi_ui.lifetime.owner import all_visits
 from poi_ui.lifetime.registry import VISITS
 
@@ -20,6 +20,7 @@ _log = logging.getLogger(__name__)
 
 async def look_after_visits() -> None:
     rounds_left, watchful_until = 0, 0
+    keep_downloads()
     for tick in itertools.count(1):
         await asyncio.sleep(1)
         try:
@@ -31,6 +32,7 @@ async def look_after_visits() -> None:
                 rounds_left -= 1
                 await _clear_up()
             elif tick % _COLLECTION_SECONDS == 0 and (all_visits() or tick < watchful_until):
+                drop_downloads()
                 gc.collect()  # Streamlit would do this after every run, and keep the page waiting
         except Exception:
             _log.exception("Looking after the visits failed")

@@ -7,6 +7,7 @@ import streamlit as st
 
 from poi_core.selection.parallel import Progress
 from poi_ui.common.cache import RESULTS
+from poi_ui.common.shell import pressed
 from poi_ui.visit.jobs import abandon, background, claimed
 from poi_ui.visit.memory import tab_memory
 
@@ -18,7 +19,7 @@ def on_demand(
 ) -> T | None:
     """The result for `key` once the visitor has asked for it. Another key abandons the work."""
     with st.container(horizontal=True):
-        if st.button(label, type="primary", help=help):
+        if pressed(label, type="primary", help=help):
             tab_memory()[f"{slot}.asked"] = key
             background(slot, key, work)
         stop = st.empty()

@@ -16,9 +16,19 @@ from playwright.sync_api import expect
 
 from tests.browser.harness import FAULTS, ROOT, settle, visitor
 from tests.browser.panel import open_panel
-from tests.browser.steps import upload
+from tests.browser.steps import click, downloaded, toggle, upload
 
 SOURCES = [ROOT / "app.py", *ROOT.glob("pages/*.py"), *ROOT.glob("poi_ui/**/*.py")]
+# While `dam` is a list, the page's messages gather in it, as they would at a busy server.
+_DAM = """{
+  window.dam = null;
+  const { send } = WebSocket.prototype;
+  WebSocket.prototype.send = function (message) {
+    const go = () => send.call(this, message);
+    if (dam) dam.push(go);
+    else go();
+  };
+}"""
 
 
 @pytest.fixture
@@ -88,6 +98,26 @@ def test_scripts_come_ahead_of_need_and_the_browser_keeps_them(newcomer):
     again = {name: size for name, _, size in page.evaluate(timings) if name.endswith(".js")}
     assert any("plotly" in name for name in again)
     assert [name for name, size in again.items() if size] == []
+
+
+def test_a_busy_server_loses_no_click_and_no_download(page):
+    page.add_init_script(_DAM)
+    open_panel(page, "/LDA?data=khan")
+    address = downloaded(page, page.get_by_role("button", name="Download CSV")).url
+    toggle(page, "Take it away")
+    click(page, "tab", "New samples")
+    settle(page)
+    assert page.evaluate("address => fetch(address).then(({ ok }) => ok)", address)
+
+    page.evaluate("dam = []")
+    click(page, "button", "Try the 20 held-out tumours")
+    page.wait_for_function("dam.length === 1")
+    page.get_by_label("Number of variables", exact=True).fill("30")
+    page.keyboard.press("Enter")
+    page.wait_for_function("dam.length === 2")
+    page.evaluate("dam.forEach((send) => send()), (dam = null)")
+    expect(page.get_by_text("With 30 of 2,308 variables")).to_be_visible()
+    expect(page.get_by_text("of 20 predictions agree")).to_be_visible()
 
 
 def test_a_fault_shows_no_traceback_and_the_log_has_it(page, probe, log):

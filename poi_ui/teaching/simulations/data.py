@@ -10,7 +10,7 @@ import streamlit as st
 from poi_core.simulations.designs import Design
 from poi_core.simulations.simulation import Draw, Simulation
 from poi_core.tables.write import to_csv_bytes
-from poi_ui.common.shell import page_files
+from poi_ui.common.shell import page_files, pressed
 from poi_ui.data.store import offer_dataset
 
 
@@ -32,7 +32,7 @@ def show_data_buttons(design: Design, simulation: Simulation, seed: int) -> None
             help="The training set, the tuning set and the true eigenvectors, as CSV files.",
             on_click="ignore",
         )
-        if st.button(
+        if pressed(
             f"Open in the {page} page",
             help="Analyse the training set as you would real data: scaled, and cross-validated.",
         ):
