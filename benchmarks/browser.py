@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from playwright.sync_api import Browser, Page
 
+from benchmarks.release import NO_HISTORY, RELEASE, unpack_release
 from benchmarks.timing import Row, row
 from tests.browser.harness import running_browser, running_server, settle, streamlit_run
 from tests.browser.panel import drag_to, hold_slider_at, open_panel, slider
@@ -116,21 +117,34 @@ def first_visitor(browser: Browser, name: str) -> Row:
 
 
 def second_visitor(browser: Browser) -> Row:
-    """Against the least that any Streamlit page can take."""
+    """Against the first release, and against the least that any Streamlit page can take."""
+    work = "First picture of LDA for a later visitor"
+    target = f"half the wait in release {RELEASE}"
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "line.py").write_text("import streamlit as st\nst.text('A line')\n")
-        peer = running_server(command=streamlit_run(str(Path(folder, "line.py"))))
-        with running_server() as (address, _), peer as (plain, _):
+        if not unpack_release(folder):
+            return row(work, target, NO_HISTORY, None)
+        line = Path(folder, "docs", "line.py")  # away from the pages
+        line.write_text("import streamlit as st\nst.text('A line')\n")
+        with (
+            running_server() as (address, _),
+            running_server(folder=Path(folder)) as (released, _),
+            running_server(command=streamlit_run(str(line))) as (plain, _),
+        ):
             rounds = [
-                [*_waits(browser, f"{address}/LDA", 2), *_waits(browser, plain, shown=_LINE)]
-                for _ in range(2 * _ROUNDS)
+                [
+                    *_waits(browser, f"{address}/LDA", 2),
+                    *_waits(browser, f"{released}/LDA"),
+                    *_waits(browser, plain, shown=_LINE),
+                ]
+                for _ in range(1 + 3 * _ROUNDS)
             ]
-    new, reload, least = np.median(rounds[1:], axis=0)
+    new, reload, old, least = np.median(rounds[1:], axis=0)
     return row(
-        "First picture of LDA for a later visitor, against a Streamlit page of one line",
-        "",
-        f"{new / least:.1f}× ({new:.1f} s against {least:.1f} s); {reload:.1f} s on a reload",
-        None,
+        work,
+        target,
+        f"{new / old:.2f}× ({new:.1f} s against {old:.1f} s); {reload:.1f} s on a reload. "
+        f"A Streamlit page of one line takes {least:.1f} s",
+        bool(2 * new <= old),
     )
 
 

@@ -13,11 +13,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks.release import NO_HISTORY, RELEASE, unpack_release
 from benchmarks.study_folder import RealStudy, folder_studies, sample_studies
 from benchmarks.timing import Row, row, timed
 from poi_core import SparseLDA, SparseSIR
 
-_ROOT, _RELEASE = Path(__file__).parents[1], "5a8b3d0"
 _TURNS, _ROUNDS = 3, 5
 _RELEASED_SIR = """
 import time, numpy as np, poi_core
@@ -68,12 +68,10 @@ def _lda(study: RealStudy) -> Row:
 
 def _sir(study: RealStudy) -> Row:
     work = f"Tuned SIR by POI-R on {_sized(study)}, d = 1"
-    target = f"10× faster than by POI-C in release {_RELEASE}"
-    code = subprocess.run(["git", "archive", _RELEASE, "poi_core"], capture_output=True, cwd=_ROOT)
-    if code.returncode:
-        return row(work, target, "skipped: it needs the git history", None)
+    target = f"10× faster than by POI-C in release {RELEASE}"
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(["tar", "x"], input=code.stdout, cwd=folder, check=True)
+        if not unpack_release(folder):
+            return row(work, target, NO_HISTORY, None)
         np.save(Path(folder, "X"), study.X)
         np.save(Path(folder, "y"), study.y)
         peer = [sys.executable, "-c", _RELEASED_SIR]

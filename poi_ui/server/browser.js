@@ -11,8 +11,11 @@
     }
   };
 
-  // Or Streamlit would first look for its server under the page's own path.
-  window.__streamlit = { BACKEND_BASE_URL: new URL(".", location.href).href };
+  // Or Streamlit would first look for its server under the page's own path, and ask for these.
+  window.__streamlit = {
+    BACKEND_BASE_URL: new URL(".", location.href).href,
+    HOST_CONFIG: { allowedOrigins: [location.origin], useExternalAuthToken: false },
+  };
 
   // Tell the server which tab this is. A duplicated tab copies its storage, so each load is named.
   const tab = crypto.getRandomValues(new BigUint64Array(1))[0].toString(36);

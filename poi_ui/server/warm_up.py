@@ -12,7 +12,8 @@ from poi_ui.lifetime.internals import unseen_page
 from poi_ui.lifetime.owner import Ending
 from poi_ui.lifetime.registry import CONNECTION_HEADER, VISITS, Greeting
 
-_PAGES = ("LDA", "SIR", "", "Tai-Chi", "PCA", "CCA", "ICS")
+_PAGES = ("LDA", "", "Tai-Chi", "CCA", "PCA", "SIR", "ICS")
+"""The likeliest, then the slowest: what is left can be fitted while a first browser loads."""
 
 
 class WarmUp:

@@ -30,9 +30,8 @@ export function mount({ parentElement, data, setStateValue, setTriggerValue }) {
   };
 }
 
-/** The cells learn their size in one frame, and draw in the next. */
 function afterPaint(then) {
-  requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(then)));
+  requestAnimationFrame(() => setTimeout(then));
 }
 
 class Panel {
@@ -70,6 +69,7 @@ class Panel {
     }
     this.node.setAttribute("aria-busy", !isCurrent);
     if (isNew || isRestyled || isTurned || stop !== this.stop) this.draw(stop);
+    if (!previous) for (const cell of this.cells) cell.resize(); // a frame before they are told to
   }
 
   arrange(content) {
