@@ -2,7 +2,9 @@
 
 import argparse
 import os
+import signal
 import socket
+import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -33,6 +35,7 @@ def main(argv: Sequence[str] | None = None) -> None:
 
     from streamlit.web.cli import main as streamlit  # slow, and --version has no need of it
 
+    signal.signal(signal.SIGINT, lambda *_: sys.exit())  # Ctrl-C is how to stop, and no failure
     streamlit(["run", str(APP_ROOT / "app.py"), *_options(arguments.address, arguments.port)])
 
 
