@@ -8,7 +8,6 @@ ids in the style sheets, and what server/browser.js assumes of the page.
 import asyncio
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import timedelta
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
@@ -55,11 +54,6 @@ def end_session_with_connection() -> None:
     """Streamlit would keep a closed page's widgets and downloads until other visitors come."""
     if context := get_script_run_ctx():
         runtime.get_instance().mark_session_nonresumable(context.session_id)
-
-
-def rerun_on_reconnection() -> None:
-    """A reconnected page goes on showing a dead session, unless one of its fragments is timed."""
-    st.fragment(lambda: None, run_every=timedelta(days=20))()
 
 
 def keep_downloads() -> None:

@@ -11,7 +11,6 @@ from typing import Any
 import streamlit as st
 
 from poi_ui.lifetime.current import current_tab, forget_visit, has_browser
-from poi_ui.lifetime.internals import rerun_on_reconnection
 from poi_ui.lifetime.limits import idle_time
 from poi_ui.lifetime.owner import Ending
 
@@ -49,7 +48,6 @@ def keep_in_touch() -> None:
         if tab.missing:
             _show_missing(tab.missing)
     with st.container(key="unseen_visit"):
-        rerun_on_reconnection()
         if tab.visit.is_private or tab.visit.earlier:
             has_files = bool(tab.visit.files) or (None if tab.missing else False)
             tell_browser("files", hasFiles=has_files)

@@ -26,10 +26,16 @@
       const hasFiles = Boolean(stored(() => localStorage.getItem("poi.hasFiles")));
       const greeting = ["poi", tab, previous, Number(hasFiles), Number(isBack)].join(".");
       super(url, [protocols ?? [], greeting].flat());
+      if (isBack) this.addEventListener("open", rerun);
       this.addEventListener("message", greeted, { once: true });
       this.addEventListener("close", closed);
     }
   };
+
+  // Or a page that was at rest when its connection broke would go on showing a dead session.
+  function rerun() {
+    postMessage({ stCommVersion: 1, type: "RERUN_SCRIPT" }, location.origin);
+  }
 
   function greeted() {
     isBack = true;

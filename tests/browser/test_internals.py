@@ -61,7 +61,7 @@ def test_one_module_alone_reaches_inside():
 
 def test_every_test_id_in_the_style_sheets_is_on_a_page(page):
     styles = "".join(file.read_text("utf-8") for file in ROOT.glob("poi_ui/**/*.css"))
-    page.goto("/LDA?data=wine&seed=wrong")  # for a toast
+    open_panel(page, "/LDA?data=wine&seed=wrong")  # for a toast
     upload(page, "empty.csv", b"")  # for an alert
     for name in set(re.findall(r'data-testid="(\w+)"', styles)):
         expect(page.get_by_test_id(name).first, name).to_be_attached()
