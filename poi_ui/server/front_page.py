@@ -47,18 +47,22 @@ class FrontPage:
         await self._app(scope, receive, sent)
 
 
-@functools.lru_cache(1)
 def _amended(page: bytes) -> bytes:
     script = Path(__file__).with_name("browser.js").read_text(encoding="utf-8")
-    panel = script_folders()["web"] / "panel.js"
-    addresses = [f"static/js/{name}" for name in _with_imports(first_widget_scripts())]
-    addresses += [script_address("web") + name for name in _with_imports([panel])]
     hints = "".join(
         f'<link rel="modulepreload" crossorigin fetchpriority="low" href="./{address}">'
-        for address in addresses
+        for address in first_scripts()
         if address.encode() not in page
     )
     return page.replace(b"</head>", f"<script>{script}</script>{hints}</head>".encode(), 1)
+
+
+@functools.cache
+def first_scripts() -> list[str]:
+    """The addresses of those that a first picture needs."""
+    panel = script_folders()["web"] / "panel.js"
+    addresses = [f"static/js/{name}" for name in _with_imports(first_widget_scripts())]
+    return addresses + [script_address("web") + name for name in _with_imports([panel])]
 
 
 def _with_imports(files: list[Path]) -> list[str]:

@@ -28,7 +28,7 @@ class Scripts:
         if found and found[1].startswith("scripts/painted/"):
             hear_painted(found[1].rpartition("/")[2])
             return await Response(status_code=204)(scope, receive, send)
-        if not found or (file := _files().get(found[1])) is None:
+        if not found or (file := script_files().get(found[1])) is None:
             return await self._app(scope, receive, send)
         is_far = (scope.get("client") or [""])[0] not in _LOOPBACK
         if is_far and "gzip" in Headers(scope=scope).get("accept-encoding", ""):
@@ -39,7 +39,7 @@ class Scripts:
 
 
 @functools.cache
-def _files() -> dict[str, Path]:
+def script_files() -> dict[str, Path]:
     folders = {script_address(name): folder for name, folder in script_folders().items()}
     folders["static/js/"] = STATIC_FILES / "js"
     return {at + file.name: file for at, folder in folders.items() for file in folder.glob("*.js")}
