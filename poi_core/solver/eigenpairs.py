@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from poi_core.arrays import Floats, Indices
-from poi_core.solver.operators import descending_eigh
+from poi_core.solver.operators import Factored, descending_eigh
 from poi_core.solver.problem import Problem
 from poi_core.solver.subspace import gram_schmidt
 
@@ -63,11 +63,9 @@ def completed(problem: Problem, rows: Indices, Q: Floats, count: int) -> Floats:
     They lie within the selected variables, orthogonal to Q, where B is largest.
     """
     count = min(count, len(rows) - Q.shape[1])
-    values, vectors = problem.B.restrict(rows).spectrum
-    spread = vectors * np.sqrt(values)
-    spread -= Q @ (Q.T @ spread)
-    strengths, axes = descending_eigh(spread.T @ spread)
-    extra = spread @ axes[:, strengths > 1e-12 * values.max(initial=0.0)][:, :count]
+    G = problem.B.restrict(rows).G
+    strengths, axes = Factored((G - Q @ (Q.T @ G)).T).spectrum
+    extra = axes[:, strengths > 1e-12 * np.vdot(G, G)][:, :count]
     if extra.shape[1] < count:  # B has no preference among the rest, so take plain variables
         extra = np.hstack([extra, np.eye(len(rows), Q.shape[1] + count)])
     basis = gram_schmidt(np.hstack([Q, extra]))
