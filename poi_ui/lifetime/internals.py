@@ -6,8 +6,10 @@ ids in the style sheets, and what server/browser.js assumes of the page.
 """
 
 import asyncio
+import functools
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
@@ -18,6 +20,8 @@ from streamlit import runtime
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.runtime.media_file_manager import MediaFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.scriptrunner_utils.script_requests import ScriptRequests, ScriptRequestType
+from streamlit.runtime.state.session_state import SessionState
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 STATIC_FILES = Path(st.__file__).with_name("static") / "static"
@@ -54,6 +58,27 @@ def end_session_with_connection() -> None:
     """Streamlit would keep a closed page's widgets and downloads until other visitors come."""
     if context := get_script_run_ctx():
         runtime.get_instance().mark_session_nonresumable(context.session_id)
+
+
+@functools.cache
+def let_callbacks_finish() -> None:
+    """The visitor's next request would break a callback off, and so lose the click behind it."""
+    call, take_request = SessionState._call_callbacks, ScriptRequests.on_scriptrunner_yield
+    is_calling = ContextVar("is_calling", default=False)
+
+    def calling(state: SessionState, **options: Any) -> None:
+        token = is_calling.set(True)
+        try:
+            call(state, **options)
+        finally:
+            is_calling.reset(token)
+
+    def taking(requests: ScriptRequests) -> Any:
+        must_wait = is_calling.get() and requests._state is not ScriptRequestType.STOP
+        return None if must_wait else take_request(requests)
+
+    SessionState._call_callbacks = calling  # type: ignore[method-assign, assignment]
+    ScriptRequests.on_scriptrunner_yield = taking  # type: ignore[method-assign, assignment]
 
 
 def keep_downloads() -> None:

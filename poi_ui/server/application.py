@@ -11,6 +11,7 @@ from typing import Any
 import streamlit as st
 from starlette.middleware import Middleware
 
+from poi_ui.lifetime.internals import let_callbacks_finish
 from poi_ui.lifetime.limits import idle_minutes, memory_budget
 from poi_ui.server.caretaker import look_after_visits
 from poi_ui.server.doorway import Doorway
@@ -37,6 +38,7 @@ def server_options() -> dict[str, Any]:
 @asynccontextmanager
 async def _running(warm_up: WarmUp) -> AsyncIterator[None]:
     sys.setswitchinterval(0.001)  # or each request would wait 5 ms at a time behind a running fit
+    let_callbacks_finish()
     threading.Thread(target=_open_browser, daemon=True).start()
     tasks = [asyncio.create_task(each) for each in (warm_up.run(), look_after_visits())]
     try:

@@ -7,6 +7,7 @@ import gc
 import io
 import sys
 import threading
+import time
 import xmlrpc.client
 import xmlrpc.server
 from contextlib import ExitStack, contextmanager
@@ -88,6 +89,21 @@ def sabotage(is_on):
     return is_on
 
 
+def slow_clicks(is_on):
+    """While it is on, the callback of a `pressed` button takes half a second to begin."""
+    from poi_ui.common import shell
+
+    def dawdling(arrivals=shell.arrivals):
+        time.sleep(0.5)
+        return arrivals()
+
+    if is_on:
+        _sabotage.enter_context(patch.object(shell, "arrivals", dawdling))
+    else:
+        _sabotage.close()
+    return is_on
+
+
 def shared_results():
     from poi_ui.common.cache import RESULTS
 
@@ -138,7 +154,7 @@ if __name__ == "__main__":
 
     door = xmlrpc.server.SimpleXMLRPCServer(("127.0.0.1", int(sys.argv[1])), logRequests=False)
     questions = holders, working, sessions, uploads_in_streamlit, files_written, shared_results
-    for question in (*questions, sabotage):
+    for question in (*questions, sabotage, slow_clicks):
         door.register_function(question)
     threading.Thread(target=door.serve_forever, daemon=True).start()
     sys.addaudithook(_audit)

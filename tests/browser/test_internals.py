@@ -100,7 +100,7 @@ def test_scripts_come_ahead_of_need_and_the_browser_keeps_them(newcomer):
     assert [name for name, size in again.items() if size] == []
 
 
-def test_a_busy_server_loses_no_click_and_no_download(page):
+def test_a_busy_server_loses_no_click_and_no_download(page, probe):
     page.add_init_script(_DAM)
     open_panel(page, "/LDA?data=khan")
     address = downloaded(page, page.get_by_role("button", name="Download CSV")).url
@@ -115,8 +115,12 @@ def test_a_busy_server_loses_no_click_and_no_download(page):
     page.get_by_label("Number of variables", exact=True).fill("30")
     page.keyboard.press("Enter")
     page.wait_for_function("dam.length === 2")
-    page.evaluate("dam.forEach((send) => send()), (dam = null)")
-    expect(page.get_by_text("With 30 of 2,308 variables")).to_be_visible()
+    probe.slow_clicks(True)
+    try:
+        page.evaluate("dam[0](), setTimeout(dam[1], 200), (dam = null)")
+        expect(page.get_by_text("With 30 of 2,308 variables")).to_be_visible()
+    finally:
+        probe.slow_clicks(False)
     expect(page.get_by_text("of 20 predictions agree")).to_be_visible()
 
 
