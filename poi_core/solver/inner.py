@@ -9,20 +9,23 @@ from poi_core.solver.descent import descend
 from poi_core.solver.newton import newton
 from poi_core.solver.operators import Factored
 from poi_core.solver.penalties import GROUP_LASSO, Level, Penalty, row_norms
-from poi_core.solver.pivoting import can_pivot, pivot
+from poi_core.solver.pivoting import can_pivot, pivot, swap
 from poi_core.solver.subspace import nonzero_rows
 
 _MAX_ROUNDS = 40
 _SPARE_ROWS = 20
+_REFIT_CONDITION = 1e5
+"""Pivoting's refit has errors of the condition number squared times the rounding unit."""
 
 
 class InnerSolution(NamedTuple):
-    """Z and, where they are known, C − BZ, the KKT violation and the nonzero rows."""
+    """Z and, where they are known, C − BZ, the KKT violation, the nonzero rows and their refit."""
 
     Z: Floats
     residual: Floats | None = None
     violation: float | None = None
     support: Indices | None = None
+    refit: Floats | None = None
 
     def checked(self, B: Factored, C: Floats, level: float) -> tuple[Indices, float]:
         """The nonzero rows, and the violation under the group lasso."""
@@ -78,11 +81,14 @@ def solve_groups(
     support = nonzero_rows(Z) if start.support is None else start.support
     if can_pivot(B, Z, support):
         residual = C - B.times_sparse(support, Z[support]) if residual is None else residual.copy()
-        Z = Z.copy()
-        violation = pivot(B.G, B.ridge, np.ascontiguousarray(C), level, Z, residual, tolerance)
+        C, Z, refit = np.ascontiguousarray(C), Z.copy(), np.empty(C.shape)
+        violation = pivot(B.G, B.ridge, C, level, Z, residual, refit, tolerance)
         support = nonzero_rows(Z)
         if violation <= tolerance:
-            return InnerSolution(Z, residual, violation, support)
+            is_exact = B.diagonal[support].sum() < _REFIT_CONDITION * B.ridge
+            return InnerSolution(
+                Z, residual, violation, support, refit[support] if is_exact else None
+            )
         residual = None
     for _ in range(_MAX_ROUNDS):
         kept = Z[support]
@@ -107,6 +113,22 @@ def solve_groups(
         Z, residual, support = np.zeros(C.shape), None, rows[nonzero_rows(solved)]
         Z[rows] = solved
     return InnerSolution(Z)
+
+
+def solve_from_near(
+    B: Factored, C: Floats, level: float, rows: Indices, start: Floats, tolerance: float
+) -> InnerSolution:
+    """The group lasso, from a `start` on `rows` that is close to its solution."""
+    Z = np.zeros(C.shape)
+    is_long_column = C.shape[1] == 1 and len(rows) > B.G.shape[1] and B.ridge > 0
+    if is_long_column and (found := swap(B, C, level, rows, start)):
+        rows, both, residual = found
+        start, refit = both[:, :1], both[:, 1:]
+        if (violation := GROUP_LASSO.violation(residual[rows], start, level)) <= tolerance:
+            Z[rows] = start
+            return InnerSolution(Z, residual, violation, rows, refit)
+    Z[rows] = start
+    return solve_groups(B, C, level, InnerSolution(Z, support=rows), tolerance)
 
 
 def _solve_rows(

@@ -1,7 +1,8 @@
-"""An active-set method for the inner problem with one column and few variables kept.
+"""Active-set methods for the inner problem with one column.
 
-The kept variables and their signs determine the solution by one linear system, whose inverse is
-updated as each enters or leaves. Unlike descent, it is not slowed by correlation, as in spectra.
+The kept variables and their signs determine the solution by one linear system, which also gives
+their refit without a penalty. In a short list they enter and leave one at a time, and the system's
+inverse is updated. Unlike descent, that is not slowed by correlation, as in spectra.
 """
 
 import numpy as np
@@ -9,8 +10,10 @@ import numpy as np
 from poi_core.arrays import Floats, Indices
 from poi_core.solver.compiled import compiled
 from poi_core.solver.operators import Factored
+from poi_core.solver.subspace import nonzero_rows
 
 MOST_KEPT = 128
+_MOST_SWAPS = 8
 _NEAR = 0.75
 """Between two scans of all rows, only those within this share of the hardest pull may enter."""
 
@@ -21,13 +24,44 @@ def can_pivot(B: Factored, Z: Floats, support: Indices) -> bool:
     return Z.shape[1] == 1 and B.ridge > 0 and len(support) < longest
 
 
+def swap(
+    B: Factored, C: Floats, level: float, rows: Indices, start: Floats
+) -> tuple[Indices, Floats, Floats] | None:
+    """For a long list and a close start on `rows`, all wrong rows enter or leave at once.
+
+    Returns the kept rows, their Z beside their refit, and the residual; or None if it strays.
+    """
+    pulls = C - B.G @ (B.G.take(rows, 0).T @ start)
+    signs, wrong = np.sign(pulls) * (np.abs(pulls) > level), len(C)
+    for _ in range(_MOST_SWAPS):
+        rows = nonzero_rows(signs)
+        part, targets = B.restrict(rows), C[rows]
+        both = part.solve(np.hstack([targets - level * signs[rows], targets]))
+        pulls = C - B.G @ (part.G.T @ both[:, :1])
+        earlier, signs = signs, np.sign(pulls) * (np.abs(pulls) > level)
+        most, wrong = wrong, int(np.count_nonzero(signs != earlier))
+        if not wrong:
+            pulls[rows] -= B.ridge * both[:, :1]
+            return rows, both, pulls
+        if wrong > most:
+            break
+    return None
+
+
 @compiled
 def pivot(
-    G: Floats, ridge: float, C: Floats, level: float, Z: Floats, residual: Floats, tolerance: float
+    G: Floats,
+    ridge: float,
+    C: Floats,
+    level: float,
+    Z: Floats,
+    residual: Floats,
+    refit: Floats,
+    tolerance: float,
 ) -> float:
-    """Improve Z and its residual C − BZ in place, for B = GGᵀ + ridge·I.
+    """Improve Z and its residual C − BZ in place, for B = GGᵀ + ridge·I, and fill in `refit`.
 
-    Returns the KKT violation, or infinity if it gave up and the residual is out of date.
+    Returns the KKT violation, or infinity if it gave up and the other two are out of date.
     """
     (p, n), most = G.shape, min(len(G), MOST_KEPT)
     rows, inverse, fit = np.zeros(most, np.intp), np.empty((most, most)), np.zeros(n)
@@ -62,6 +96,10 @@ def pivot(
                     if abs(residual[g, 0]) > hardest and Z[g, 0] == 0:
                         hardest = abs(residual[g, 0])
                 if hardest <= level + tolerance and not is_scanned:
+                    for a in range(kept):
+                        gaps[a] = residual[rows[a], 0]
+                    for a in range(kept):
+                        refit[rows[a], 0] = Z[rows[a], 0] + dot(inverse, a, gaps, kept)
                     return max(worst, hardest - level)
                 least, n_watched, is_scanned = max(2 * level - hardest, _NEAR * hardest), 0, False
                 for g in range(p):

@@ -8,7 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from poi_core.arrays import Floats, Indices
-from poi_core.solver.inner import InnerSolution, residual_of, solve_groups, working_set
+from poi_core.solver.inner import (
+    InnerSolution,
+    residual_of,
+    solve_from_near,
+    solve_groups,
+    working_set,
+)
 from poi_core.solver.operators import Factored
 from poi_core.solver.penalties import GROUP_LASSO, row_norms
 from poi_core.solver.pivoting import can_pivot
@@ -84,12 +90,11 @@ class RegressionSolver(Solver):
             level, found = self._to_count(stated)
         else:
             level = stated.value * (ceiling if stated.kind == "relative_penalty" else 1)
-            # Spectra need tiny penalties, so the accuracy is in proportion to the penalty.
-            accuracy = max(1e-12 * ceiling, 10 * self.tolerance * level)
-            found = self._last = solve_groups(B, C, level, self._start(level), accuracy)
+            found = self._last = self._at(level)
         rows, violation = found.checked(B, C, level)
         Z, kkt = found.Z[rows], violation / ceiling if ceiling else 0.0
-        refit = self.regression.refit(rows) if level else Z
+        if (refit := found.refit) is None:
+            refit = self.regression.refit(rows) if level else Z
         relative = min(1.0, level / ceiling) if len(rows) else 1.0
         converged = kkt <= self.accepted_kkt
         self._raw = RawSolution(
@@ -111,14 +116,15 @@ class RegressionSolver(Solver):
             if np.all(np.delete(row_norms(residual), rows) < step.level):
                 return float(step.level), InnerSolution(step.Z, residual)
 
-    def _start(self, level: float) -> InnerSolution:
-        """While the same variables are kept, Z moves nearly straight towards their refit."""
-        raw, B = self._raw, self.regression.B
+    def _at(self, level: float) -> InnerSolution:
+        raw, B, C = self._raw, self.regression.B, self.regression.C
+        # Spectra need tiny penalties, so the accuracy is in proportion to the penalty.
+        accuracy = max(1e-12 * self.regression.ceiling, 10 * self.tolerance * level)
         if raw is None or raw.refit is None or level >= raw.level or can_pivot(B, raw.Z, raw.rows):
-            return self._last
-        Z = np.zeros_like(self._last.Z)
-        Z[raw.rows] = raw.refit + level / raw.level * (raw.Z - raw.refit)
-        return InnerSolution(Z, support=raw.rows)
+            return solve_groups(B, C, level, self._last, accuracy)
+        # While the same variables are kept, Z moves nearly straight towards their refit.
+        start = raw.refit + level / raw.level * (raw.Z - raw.refit)
+        return solve_from_near(B, C, level, raw.rows, start, accuracy)
 
     def _unpenalised_on(self, rows: Indices, raw: RawSolution) -> RawSolution:
         Z = self.regression.refit(rows)
