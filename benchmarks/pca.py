@@ -10,6 +10,12 @@ from sklearn.decomposition import SparsePCA as PeerPCA
 
 from benchmarks.timing import Row, khan, row, timed
 from poi_core import SparsePCA
+from poi_core.solver.acceleration import Accelerator
+from poi_core.solver.finishing import finished
+from poi_core.solver.iteration import Iteration
+from poi_core.solver.operators import Factored
+from poi_core.solver.products import contract, expand
+from poi_core.solver.stated_penalty import take_step
 
 COMPONENTS = 3
 ALPHAS = (6.25, 4.6, 2.05)
@@ -17,14 +23,14 @@ ALPHAS = (6.25, 4.6, 2.05)
 ROUNDS = 3
 
 _PARTS = {
-    "checks and preprocessing": ("_encode", "_learn"),
-    "dense start": ("spectrum",),
-    "multiplying": ("expand", "contract"),
-    "thresholding": ("take_step",),
-    "orthogonalising": ("orthogonalize",),
-    "acceleration": ("propose",),
-    "working sets": ("_promising_rows",),
-    "eigenpairs": ("finished",),
+    "checks and preprocessing": (SparsePCA.encode, SparsePCA.learn),
+    "dense start": (Factored.spectrum.func,),
+    "multiplying": (expand, contract),
+    "thresholding": (take_step,),
+    "orthogonalising": (Iteration.orthogonalize,),
+    "acceleration": (Accelerator.propose,),
+    "working sets": (Iteration._promising_rows,),
+    "eigenpairs": (finished,),
 }
 
 
@@ -64,23 +70,21 @@ def run() -> list[Row]:
     return [
         *rows,
         slider,
-        row(f"Profile of the fit with {counts[0]} variables", "", _profile(fits[0].fit, X), None),
-        row("Profile of the slider", "", _profile(tuned.fit, X), None),
+        row(f"Profile of the fit with {counts[0]} variables", "", profile(fits[0].fit, X), None),
+        row("Profile of the slider", "", profile(tuned.fit, X), None),
     ]
 
 
-def _profile(fit: Callable[[np.ndarray], object], X: np.ndarray) -> str:
+def profile(fit: Callable[[np.ndarray], object], X: np.ndarray) -> str:
     profiler = cProfile.Profile()
     profiler.runcall(fit, X)
-    entries = profiler.getstats()
-    ours = [each for each in entries if "poi_core" in getattr(each.code, "co_filename", "")]
-    calls = {each.code.co_name: each for each in ours}
-    total = max(each.totaltime for each in entries)
+    calls = {each.code: each for each in profiler.getstats()}
+    total = max(each.totaltime for each in calls.values())
     shares = (
-        f"{part} {sum(calls[name].totaltime for name in names) / total:.0%}"
-        for part, names in _PARTS.items()
+        f"{part} {sum(calls[each.__code__].totaltime for each in functions) / total:.0%}"
+        for part, functions in _PARTS.items()
     )
-    return f"{calls['advance'].callcount:,} steps: {', '.join(shares)}"
+    return f"{calls[Iteration.advance.__code__].callcount:,} steps: {', '.join(shares)}"
 
 
 def _variance(X: np.ndarray, components: np.ndarray) -> str:
