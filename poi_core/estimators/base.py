@@ -22,8 +22,8 @@ from poi_core.preparing.adjustment import with_batches_marked
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.selection.measures import SCORE, Measure, Measures, Predictions, Quantity, mean_of
 from poi_core.selection.protocol import Forecast, Grid, Needs
-from poi_core.selection.recipes import best_recipe
 from poi_core.selection.sample import BLOCKS, Sample
+from poi_core.selection.search import search_sample
 from poi_core.selection.trainer import Trainer, fully_stated, per_block
 from poi_core.solver.arguments import positive_count
 from poi_core.solver.methods import METHODS, REGRESSION
@@ -406,10 +406,10 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
             self._note(f"Nothing to compare with in {counted(alone, 'group')} of a single sample.")
 
     def _tuned(self, template: Self, sample: Sample, tuning: Any) -> Self:
-        recipe = best_recipe(template, sample, tuning)
-        fitted, table = recipe.model, recipe.curve.table
-        fitted.cv_results_ = table.assign(chosen=table.index == recipe.curve.chosen(self.rule))
-        fitted.data_notes_ += tuple(recipe.curve.notes)
+        search = search_sample(template, sample, tuning)
+        fitted, table = search.model, search.curve.table
+        fitted.cv_results_ = table.assign(chosen=table.index == search.curve.chosen(self.rule))
+        fitted.data_notes_ += tuple(search.curve.notes)
         return fitted
 
     def _become(self, fitted: Self) -> None:

@@ -10,7 +10,7 @@ from poi_core.estimators.base import SparseEstimator
 from poi_core.selection.curve import Curve
 from poi_core.selection.parallel import Progress, run_jobs
 from poi_core.selection.path import Path
-from poi_core.selection.recipes import best_recipe
+from poi_core.selection.search import search_sample
 from poi_core.selection.trainer import Trainer
 from poi_core.simulations.designs import Design
 from poi_core.simulations.metrics import accuracy, closest_stop
@@ -28,8 +28,10 @@ def tuned_path(
 ) -> tuple[Path[SparseEstimator], Curve]:
     """The path on the training set, judged on the tuning set. Neither sees the truth."""
     sample = estimator.encode(*simulation.training)
-    recipe = best_recipe(estimator, sample, simulation.tuning, progress, TOLERANCE, is_brief=False)
-    return recipe.path, recipe.curve
+    search = search_sample(
+        estimator, sample, simulation.tuning, progress, TOLERANCE, is_brief=False
+    )
+    return search.path, search.curve
 
 
 def repeat(

@@ -10,7 +10,7 @@ from poi_core.arrays import Floats, Mask
 from poi_core.estimators import SparsePCA
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.selection.parallel import Progress
-from poi_core.selection.recipes import best_recipe
+from poi_core.selection.search import search_sample
 from poi_core.selection.trainer import Trainer
 from poi_core.selection.tuning import FOLD_TOLERANCE
 from poi_core.solver.arguments import positive_count
@@ -86,7 +86,7 @@ def _fit(table: Floats, d: int, relative_penalty: float | None, groups: Any) -> 
     sample = template.encode(table, None, groups)
     if relative_penalty is not None:
         return Trainer(template, sample, FOLD_TOLERANCE).fit("relative_penalty", relative_penalty)
-    return best_recipe(template, sample, tolerance=FOLD_TOLERANCE).model
+    return search_sample(template, sample, tolerance=FOLD_TOLERANCE).model
 
 
 def _stability(fit: SparsePCA, firsts: list[SparsePCA]) -> Floats:

@@ -9,7 +9,7 @@ from sklearn.base import clone
 from poi_core.estimators.base import SparseEstimator, checked_estimator
 from poi_core.selection.measures import Measure
 from poi_core.selection.parallel import Progress, share_of
-from poi_core.selection.recipes import choose_recipe
+from poi_core.selection.search import search_candidates
 from poi_core.selection.tuning import splits_for
 from poi_core.solver.arguments import positive_count
 from poi_core.solver.methods import METHODS
@@ -58,7 +58,7 @@ def compare_methods(
     for index, method in enumerate(methods):
         candidate = clone(shared).set_params(method=method)
         part = share_of(progress, index, len(methods))
-        curve = choose_recipe(
+        curve = search_candidates(
             candidate, X, y, groups=groups, covariates=covariates, progress=part
         ).curve
         curve.table.insert(0, "method", method)

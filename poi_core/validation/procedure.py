@@ -14,8 +14,8 @@ from poi_core.selection.curve import Curve
 from poi_core.selection.folds import Folds
 from poi_core.selection.parallel import Progress
 from poi_core.selection.path import Path
-from poi_core.selection.recipes import best_recipe
 from poi_core.selection.sample import Sample
+from poi_core.selection.search import search_sample
 from poi_core.selection.trainer import Trainer, altered, fully_stated
 from poi_core.selection.tuning import FOLD_TOLERANCE, cross_validate
 from poi_core.solver.methods import REGRESSION
@@ -71,12 +71,12 @@ class Procedure:
     def fit(self, progress: Progress | None = None) -> SparseEstimator:
         if self.stated:
             return Trainer(self.template, self.sample, FOLD_TOLERANCE).fit(*self.stated)
-        return best_recipe(self.template, self.sample, None, progress, FOLD_TOLERANCE).model
+        return search_sample(self.template, self.sample, None, progress, FOLD_TOLERANCE).model
 
     def tune(self, progress: Progress | None = None) -> Curve:
         """A stated penalty is a path of one stop."""
         if not self.stated:
-            return best_recipe(self.template, self.sample, None, progress, FOLD_TOLERANCE).curve
+            return search_sample(self.template, self.sample, None, progress, FOLD_TOLERANCE).curve
         trainer = Trainer(self.template, self.sample, FOLD_TOLERANCE)
         path = Path.of_one(trainer.fit(*self.stated), self.template, self.sample, trainer)
         return cross_validate(path, progress=progress)

@@ -14,7 +14,7 @@ from poi_core.estimators.base import SparseEstimator
 from poi_core.selection.curve import Curve
 from poi_core.selection.parallel import Progress
 from poi_core.selection.path import Path
-from poi_core.selection.recipes import opening_path
+from poi_core.selection.search import opening_path
 from poi_core.selection.tuning import cross_validate, out_of_fold_scores
 from poi_ui.analysis.aligned import AlignedPath, Fit, aligned_path
 from poi_ui.analysis.inputs import Inputs
@@ -122,8 +122,8 @@ class Work:
 
     def _fit_path(self, progress: Progress) -> tuple[AlignedPath, Curve | None]:
         inputs = self.inputs
-        path, recipe = opening_path(self.estimator, inputs.X, inputs.y, progress, **inputs.design)
-        curve = recipe.curve if recipe else None
+        path, search = opening_path(self.estimator, inputs.X, inputs.y, progress, **inputs.design)
+        curve = search.curve if search else None
         return aligned_path(path, curve.best if curve else 0), curve
 
     def _cross_validate(self, path: Path[SparseEstimator], progress: Progress) -> Curve:

@@ -11,8 +11,8 @@ from sklearn.model_selection import KFold, cross_val_predict
 import poi_core
 from poi_core import InputError, SparseCCA, SparseICS, SparseLDA, SparsePCA, SparseSIR
 from poi_core.selection.path import penalty_path
-from poi_core.selection.recipes import choose_recipe, opening_path
 from poi_core.selection.sample import Sample
+from poi_core.selection.search import opening_path, search_candidates
 from poi_core.selection.tuning import cross_validate
 from tests.core.oracles import labelled_data, same_span
 
@@ -173,7 +173,7 @@ def test_cca_takes_the_better_of_its_ridges_tuned_alone(random):
         SparseCCA(1, method="POI-R", ridge=ridge, grid=(0.2, 0.6)).fit(X, targets["CCA"])
         for ridge in ("auto", 1.0)
     ]
-    table = choose_recipe(fits[0], X, targets["CCA"]).table
+    table = search_candidates(fits[0], X, targets["CCA"]).table
     assert table["correlation_mean"][1] == pytest.approx(
         fits[1].cv_results_["correlation_mean"].max()
     )
@@ -211,7 +211,7 @@ def test_a_page_opens_on_the_path_that_a_tuned_fit_takes(random, analysis):
 def test_auto_tries_it(random, analysis):
     X, targets = labelled_data(random)
     auto = build(analysis, method="auto", grid=[0.3], cv=3)
-    assert "POI-R" in set(choose_recipe(auto, X, targets[analysis]).table["method"])
+    assert "POI-R" in set(search_candidates(auto, X, targets[analysis]).table["method"])
 
 
 @pytest.mark.parametrize("analysis", ANALYSES)

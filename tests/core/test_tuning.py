@@ -19,7 +19,7 @@ from poi_core import (
 from poi_core.selection.align import align
 from poi_core.selection.folds import make_splits
 from poi_core.selection.path import penalty_path
-from poi_core.selection.recipes import choose_recipe
+from poi_core.selection.search import search_candidates
 from poi_core.selection.tuning import cross_validate
 from tests.core.oracles import METHODS, labelled_data
 
@@ -154,7 +154,7 @@ def test_parallel_folds_give_the_same_curve(random):
 
 def test_auto_takes_the_best_of_its_candidates_tuned_alone(random):
     X = labelled_data(random, p=25)[0]
-    table = choose_recipe(SparsePCA(method="auto"), X).table
+    table = search_candidates(SparsePCA(method="auto"), X).table
     alone = [SparsePCA(method=row.method, relax=row.relax).fit(X) for row in table.itertuples()]
     scores = [model.cv_results_["score_mean"].max() for model in alone]
     assert_allclose(table["score_mean"], scores)

@@ -28,7 +28,7 @@ _PATH_SHARE = 4
 
 
 @dataclass(frozen=True)
-class Recipe(Generic[M]):
+class Search(Generic[M]):
     """The winning path and its curve, and a `table` with a row for every candidate."""
 
     path: Path[M]
@@ -42,7 +42,7 @@ class Recipe(Generic[M]):
         return self.curve.calibrated(path.at(**{path.kind: path.settings[stop]}), stop)
 
 
-def choose_recipe(
+def search_candidates(
     estimator: M,
     X: Any,
     y: Any = None,
@@ -50,20 +50,20 @@ def choose_recipe(
     groups: Any = None,
     covariates: Any = None,
     progress: Progress | None = None,
-) -> Recipe[M]:
+) -> Search[M]:
     template = clone(estimator)
-    return best_recipe(template, template.encode(X, y, groups, covariates), None, progress)
+    return search_sample(template, template.encode(X, y, groups, covariates), None, progress)
 
 
-def best_recipe(
+def search_sample(
     template: M,
     sample: Sample,
     tuning: Any = None,
     progress: Progress | None = None,
     tolerance: float = TOLERANCE,
     is_brief: bool = True,
-) -> Recipe[M]:
-    """Tune each candidate on the same splits. If brief, only the recipe's `model` is for use."""
+) -> Search[M]:
+    """Tune each candidate on the same splits. If brief, only the search's `model` is for use."""
     trainer = _trainer(template, sample, tolerance)
     variants, rest = _finalists(template, sample, trainer, tuning, progress)
     return _best_of(variants, template, sample, trainer, tuning, rest, is_brief)
@@ -71,7 +71,7 @@ def best_recipe(
 
 def opening_path(
     estimator: M, X: Any, y: Any, progress: Progress | None, **design: Any
-) -> tuple[Path[M], Recipe[M] | None]:
+) -> tuple[Path[M], Search[M] | None]:
     """The path to show, as soon as it is known: cross-validated only if there is more than one."""
     template = clone(estimator)
     sample = template.encode(X, y, **design)
@@ -79,8 +79,8 @@ def opening_path(
     try:
         variants, progress = _finalists(template, sample, trainer, None, progress)
         if len(variants) > 1:
-            recipe = _best_of(variants, template, sample, trainer, None, progress)
-            return recipe.path, recipe
+            search = _best_of(variants, template, sample, trainer, None, progress)
+            return search.path, search
     except InputError:  # too few samples to fold
         if template.method == "auto":
             raise
@@ -114,7 +114,7 @@ def _best_of(
     tuning: Any,
     progress: Progress | None,
     is_brief: bool = False,
-) -> Recipe[M]:
+) -> Search[M]:
     if template.method == "auto":  # all are judged alike, whatever each would go by on its own
         variants = [variant | {"criterion": template.criterion} for variant in variants]
     paths = []
@@ -130,7 +130,7 @@ def _best_of(
     ]
     table = pd.DataFrame(rows)
     winner = _winner(table, template)
-    return Recipe(paths[winner], curves[winner], table.assign(chosen=table.index == winner))
+    return Search(paths[winner], curves[winner], table.assign(chosen=table.index == winner))
 
 
 def _winner(table: pd.DataFrame, model: Model) -> int:
