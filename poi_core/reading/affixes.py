@@ -33,6 +33,13 @@ _USUAL = (
     "tpm|pkm|cpm|ibaq|height",
     "^$",
 )
+_VALUE_KINDS = {
+    "log2": r"log ?2|\bnpx\b",
+    None: r"\blog|ratio|tpm|pkm|cpm|peptides|coverage",
+    "shares": r"\brel(ative)? abundance",
+    "counts": r"\b(counts?|reads)\b",
+    "intensities": r"lfq|intensit|baq|\barea|height|pg quantity",
+}
 _DERIVED = re.compile(r"ratio|group|peptides|coverage|spectral|ms ms|(intensity|abundances) count")
 
 #: The text before and after a sample's own name.
@@ -63,6 +70,12 @@ def unusualness(quantity: str) -> int:
     if _DERIVED.search(words):
         return len(_USUAL) + 1
     return next((rank for rank, it in enumerate(_USUAL) if re.search(it, words)), len(_USUAL))
+
+
+def value_kind(quantity: str) -> str | None:
+    """What a quantity such as 'LFQ intensity' says that the values are."""
+    words = worded(quantity)
+    return next((kind for kind, it in _VALUE_KINDS.items() if re.search(it, words)), None)
 
 
 def stem(name: str, affix: Affix) -> str:

@@ -43,19 +43,30 @@ class Layout:
     blanks: tuple[str, ...] = ()
     #: Why the file is of no use here.
     refusal: str = ""
+    #: What the program writes, as in `Reading.value_kind`.
+    value_kind: str | None = None
 
 
-MOTHUR = Layout("a mothur table", "label group num(otus|asvs)", False, "group", "num(otus|asvs)")
+MOTHUR = Layout(
+    "a mothur table",
+    "label group num(otus|asvs)",
+    False,
+    "group",
+    "num(otus|asvs)",
+    value_kind="counts",
+)
 LAYOUTS = (
     Layout(
         "a DIA-NN report",
         "run proteingroup precursorid",
         long=("run", "proteingroup", "pgmaxlfq pgnormalised pgquantity"),
+        value_kind="intensities",
     ),
     Layout(
         "a Spectronaut report",
         "rfilename|rlabel pgproteingroups|pgproteinaccessions pgquantity",
         long=("rfilename rlabel", "pgproteingroups pgproteinaccessions", "pgquantity"),
+        value_kind="intensities",
     ),
     Layout(
         "a MaxQuant evidence table",
@@ -72,12 +83,14 @@ LAYOUTS = (
         "assay first:assay first:olinkid|first:uniprotid",
         transpose=False,
         ids="assay",
+        value_kind="log2",
         beside=r"plateid|qcwarning|qcdeviation.*|(inc|det|ext|amp)ctrl\d*|(inc|ext|amp)\w+control\d*",
     ),
     Layout(
         "an MZmine feature table",
         "rowmz rowretentiontime",
         ids="rowid",
+        value_kind="intensities",
         beside="row(id|mz|retentiontime|ion.*|ccs|identity.*|comment|number.*)|correlationgroupid"
         "|annotationnetworknumber|bestion|automs2verify|identifiedbyn|partners|neutralmmass",
     ),
@@ -86,6 +99,7 @@ LAYOUTS = (
         "an MS-DIAL alignment",
         "alignmentid averagert.*",
         ids="alignmentid",
+        value_kind="intensities",
         after="msmsspectrum|eispectrum",
     ),
     Layout(
@@ -104,9 +118,15 @@ LAYOUTS = (
         "a DIA-NN matrix",
         "proteingroup genes firstproteindescription",
         ids="precursorid proteingroup",
+        value_kind="intensities",
         after="firstproteindescription|n(proteotypic)?sequences|precursorid",
     ),
-    Layout("a featureCounts table", "geneid chr start end strand length", after="length"),
+    Layout(
+        "a featureCounts table",
+        "geneid chr start end strand length",
+        after="length",
+        value_kind="counts",
+    ),
     Layout(
         "a list of mutations (MAF)",
         "hugosymbol tumorsamplebarcode variantclassification",
@@ -120,11 +140,30 @@ LAYOUTS = (
         after="smallmoleculeabundance(stdev|stderror)?sub|searchengine(score)?|reliability|taxid"
         "|species|retentiontime|masstocharge|chemicalshift|multiplicity",
     ),
-    Layout("a MetaPhlAn table", "cladename", ids="cladename", beside="(ncbi|clade)taxid"),
+    Layout(
+        "a MetaPhlAn table",
+        "cladename",
+        ids="cladename",
+        beside="(ncbi|clade)taxid",
+        value_kind="shares",
+    ),
     Layout("a BIOM table", "first:otuid otuid", ids="otuid"),
     MOTHUR,
-    Layout("a PLINK .raw file", "fid iid pat mat sex phenotype", False, "iid", "phenotype"),
-    Layout("a PLINK .traw file", "chr snp cm pos counted alt", ids="snp", after="alt"),
+    Layout(
+        "a PLINK .raw file",
+        "fid iid pat mat sex phenotype",
+        False,
+        "iid",
+        "phenotype",
+        value_kind="genotypes",
+    ),
+    Layout(
+        "a PLINK .traw file",
+        "chr snp cm pos counted alt",
+        ids="snp",
+        after="alt",
+        value_kind="genotypes",
+    ),
     Layout(
         "a Biocrates export",
         "samplebarcode|sampleidentification sampletype measurementtime|wellposition|platebarcode",

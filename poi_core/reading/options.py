@@ -37,6 +37,9 @@ class Reading:
     labels_only: bool = False
     #: The program or format that was recognised.
     layout: str | None = None
+    #: What the format or the columns' names say that the values are: "counts", "intensities",
+    #: "shares", "log2" or "genotypes". Somebody may have transformed them since.
+    value_kind: str | None = None
     #: The blocks of measurements to choose from, if there are several.
     blocks: tuple[str, ...] = ()
     #: The names of the file's columns, and the first and the last of those that were measured.

@@ -9,7 +9,7 @@ import pandas as pd
 
 from poi_core.errors import InputError
 from poi_core.reading import descriptions, frames
-from poi_core.reading.affixes import quantity_affix
+from poi_core.reading.affixes import quantity_affix, value_kind
 from poi_core.reading.corner import corner, edge_rows
 from poi_core.reading.findings import Findings
 from poi_core.reading.grid import ALL, Grid
@@ -70,6 +70,7 @@ def parse(data: bytes, wanted: Reading) -> Parsed:
         about = frames.stated_frame(opened.wrapper.descriptions, keys, columns, ("-",), False)
     about = descriptions.with_short_names(descriptions.notice_stacked_ranks(about, findings))
     reading = replace(reading, roles=dict(zip(names, roles, strict=True)))
+    reading = replace(reading, value_kind=_value_kind(records, ids, layout, reading))
     if not records.transposed and len(columns):
         reading = replace(reading, span=(columns[0], columns[-1]))
     return Parsed(
@@ -81,6 +82,17 @@ def parse(data: bytes, wanted: Reading) -> Parsed:
         about,
         descriptions.best_label(about, records.named_by),
     )
+
+
+def _value_kind(
+    records: Records, ids: list[str] | None, layout: Layout, reading: Reading
+) -> str | None:
+    if isinstance(reading.long, list):
+        return value_kind(str(reading.long[2])) or layout.value_kind
+    if records.transposed and ids and any(affix := quantity_affix(ids[0]) or ()):
+        return value_kind(" ".join(affix))
+    unassigned = any(name in ("__no_feature", "N_noFeature") for name in reading.roles)
+    return "counts" if unassigned else layout.value_kind
 
 
 def _table(

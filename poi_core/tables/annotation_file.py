@@ -25,10 +25,15 @@ from poi_core.reading.vocabulary import (
 )
 from poi_core.tables.labels import as_text
 from poi_core.tables.matching import Match, match_ids, match_positions
-from poi_core.wording import quoted
+from poi_core.wording import listed, quoted
 
 OTHER = "the annotations"
 _MOST_KEYS = 60
+#: The roles of a sheet's columns, with the role that each is first read in.
+_READ_AS = {
+    **{"id": "id", "classes": "annotation", "numbers": "variable", "ignore": "ignore"},
+    **{"annotation": "annotation", "description": "annotation", "variable": "variable"},
+}
 
 
 @dataclass(frozen=True)
@@ -37,12 +42,26 @@ class Joined:
 
     frame: pd.DataFrame
     match: Match
+    reading: Reading
 
 
 class AnnotationFile:
     def __init__(self, data: bytes, wanted: Reading) -> None:
-        self._data, self._wanted = data, replace(wanted, labels_only=True)
-        self.upright = parse(data, replace(self._wanted, transpose=False))
+        if wrong := set(wanted.roles.values()) - set(_READ_AS):
+            raise InputError(f"A role is one of {listed(_READ_AS)}, not {quoted(wrong.pop())}.")
+        self._data, self._wanted = data, wanted
+        self.upright = self._parse(bool(wanted.transpose), wanted.header)
+
+    def _parse(self, transpose: bool, header: bool | None) -> Parsed:
+        """Its reading holds the roles as they were given."""
+        given = self._wanted.roles
+        roles = {name: _READ_AS[role] for name, role in given.items()}
+        wanted = replace(self._wanted, transpose=transpose, header=header, roles=roles)
+        parsed = parse(self._data, replace(wanted, labels_only=True))
+        stated = {name: "numbers" if role == "variable" else role for name, role in given.items()}
+        return replace(
+            parsed, reading=replace(parsed.reading, roles={**parsed.reading.roles, **stated})
+        )
 
     @cached_property
     def subject(self) -> str | None:
@@ -54,6 +73,11 @@ class AnnotationFile:
         described = any(OF_VARIABLES.fullmatch(worded(name)) for name in names)
         named = any(says(VARIABLE_WORD, name) for name in [*sheet, *names[:1]])
         return "variables" if named or described else None
+
+    @property
+    def key(self) -> str | None:
+        """The column that the user named as the IDs."""
+        return next((name for name, role in self._wanted.roles.items() if role == "id"), None)
 
     @property
     def has_ids(self) -> bool:
@@ -70,15 +94,14 @@ class AnnotationFile:
                 f"The annotations have {frame.shape[1]:,} columns, and the limit is "
                 f"{limits.MAX_ANNOTATIONS:,}. Save only those that you need."
             )
-        return Joined(
-            frame, _with_doubts(match_positions(count, len(frame), OTHER), self.upright, [])
-        )
+        match = _with_doubts(match_positions(count, len(frame), OTHER), self.upright, [])
+        return Joined(frame, match, as_joined(self.upright, frame, None))
 
     def by_id(self, ids: Sequence[str], *, ways: int = 4) -> Joined | None:
         """The best match of any column; as read, without and with a header, and turned."""
         best = None
         for parsed in islice(self._readings(), ways):
-            for joined in _keyed(parsed, ids):
+            for joined in _keyed(parsed, ids, self.key):
                 if joined.match.count > (best.match.count if best else 0):
                     best = joined
                 if joined.match.count == len(ids):
@@ -88,19 +111,37 @@ class AnnotationFile:
     def _readings(self) -> Iterator[Parsed]:
         yield self.upright
         for transpose, header in ((False, False), (False, True), (True, True)):
-            with suppress(InputError):
-                yield parse(self._data, replace(self._wanted, transpose=transpose, header=header))
+            if self._wanted.transpose in (None, transpose) and self._wanted.header in (
+                None,
+                header,
+            ):
+                with suppress(InputError):
+                    yield self._parse(transpose, header)
 
 
 def all_columns(parsed: Parsed, *, keyed: bool = True, classes: bool = True) -> pd.DataFrame:
     """`keyed`, with the IDs as the first; with `classes`, few numbers become labels."""
-    numeric = parsed.variables
+    numeric, roles = parsed.variables, parsed.reading.roles
     if classes and numeric.size:
-        numeric = numeric.apply(as_annotation)
+        numeric = numeric.apply(lambda it: it if roles[it.name] == "numbers" else as_annotation(it))
     frame = pd.concat([parsed.annotations, numeric], axis=1)
+    for name in frame.select_dtypes("number"):
+        if roles.get(name) == "classes":
+            frame[name] = frame[name].map(code_text, na_action="ignore")
     if keyed and parsed.ids is not None:
         frame.insert(0, str(frame.index.name), parsed.ids, allow_duplicates=True)
     return frame.loc[:, ~frame.columns.duplicated()]
+
+
+def as_joined(parsed: Parsed, frame: pd.DataFrame, key: str | None) -> Reading:
+    """How the file was read, with the role that each column came to have."""
+    roles = dict.fromkeys(parsed.reading.roles, "ignore")
+    for name, dtype in frame.dtypes.items():
+        roles[str(name)] = "numbers" if pd.api.types.is_numeric_dtype(dtype) else "classes"
+    if key == frame.index.name:  # that is 'sample' where the file's own name is empty
+        key = next((name for name, role in parsed.reading.roles.items() if role == "id"), key)
+    roles |= {key: "id"} if key else {}
+    return replace(parsed.reading, roles={name: roles[name] for name in parsed.reading.roles})
 
 
 def as_annotation(values: pd.Series) -> pd.Series:
@@ -117,7 +158,7 @@ def key_columns(frame: pd.DataFrame) -> list[str]:
     ]
 
 
-def _keyed(parsed: Parsed, ids: Sequence[str]) -> Iterator[Joined]:
+def _keyed(parsed: Parsed, ids: Sequence[str], key: str | None) -> Iterator[Joined]:
     """The match by each column that could hold the IDs."""
     if len(parsed.reading.roles) > limits.MAX_ANNOTATIONS:
         return
@@ -125,11 +166,11 @@ def _keyed(parsed: Parsed, ids: Sequence[str]) -> Iterator[Joined]:
     # A row that is there twice says nothing new; only conflicting repeats are ambiguous.
     rows = frame.drop_duplicates()
     sheet = "" if parsed.reading.sheet is None else f" on sheet {quoted(parsed.reading.sheet)}"
-    for name in key_columns(frame):
+    for name in frame.columns[:1] if key else key_columns(frame):
         keys = [as_text(cell) for cell in rows[name].tolist()]
         note = f"Annotations were joined by sample ID, using {quoted(name)}{sheet}."
         match = _with_doubts(match_ids(ids, keys, OTHER), parsed, [note])
-        yield Joined(rows.drop(columns=name), match)
+        yield Joined(rows.drop(columns=name), match, as_joined(parsed, frame, name))
 
 
 def _with_doubts(match: Match, parsed: Parsed, notes: list[str]) -> Match:

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from poi_core.reading.findings import Findings
+from poi_core.reading.options import Reading
 from poi_core.reading.parse import Parsed
 from poi_core.reading.vocabulary import ID_WORD, VARIABLE_WORD, says
-from poi_core.tables.annotation_file import all_columns, key_columns
+from poi_core.tables.annotation_file import all_columns, as_joined, key_columns
 from poi_core.tables.labels import as_text
 from poi_core.wording import counted, listed, quoted
 
@@ -23,6 +24,7 @@ class Described:
     #: The share of the variables that the file lists.
     share: float
     findings: Findings
+    reading: Reading
     #: Whether the file is plainly about variables, and so shows which way round the table is.
     is_sure: bool = False
 
@@ -47,7 +49,10 @@ def match_descriptions(parsed: Parsed, ids: pd.Index) -> Described | None:
         notes.append(f"Described more than once, and the first was taken: {listed(repeated)}.")
     added = frame.drop(columns=key).reset_index(drop=True).reindex(found[key]).set_axis(ids)
     return Described(
-        added.mask(added.isin(["NA", "N/A", "---"])), count / len(ids), Findings(notes)
+        added.mask(added.isin(["NA", "N/A", "---"])),
+        count / len(ids),
+        Findings(notes),
+        as_joined(parsed, frame, key),
     )
 
 

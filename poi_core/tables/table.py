@@ -54,6 +54,8 @@ class Table:
         What to show for each variable, by ID. Labels may repeat; where there is none, the ID.
     answers : mapping
         For a note or doubt that an option settles, the answers, each with `text` and `options`.
+    added_readings : tuple of Reading
+        How each file that `annotate` added was read, with the role of each of its columns.
 
     Examples
     --------
@@ -72,6 +74,7 @@ class Table:
     descriptions: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     label: str | None = None
     answers: Mapping[str, tuple[Answer, ...]] = field(default_factory=dict, repr=False)
+    added_readings: tuple[Reading, ...] = field(default=(), repr=False)
     #: The file and its options, while a second file may still show that it is to be turned.
     #: `replace` drops it, since turning would undo whatever was done to the table.
     _origin: tuple[bytes, Reading] | None = field(default=None, init=False, repr=False)
@@ -92,6 +95,13 @@ class Table:
         sheet: str | int | None = None,
         encoding: str | None = None,
         by_position: bool = False,
+        transpose: bool | None = None,
+        separator: str | None = None,
+        decimal: str | None = None,
+        header: bool | None = None,
+        skip_rows: int | None = None,
+        roles: Mapping[str, str] | None = None,
+        missing: Iterable[float] = (),
     ) -> "Table":
         """Add the columns of a second file or sheet, joined by ID.
 
@@ -103,16 +113,17 @@ class Table:
         ----------
         source : path, bytes, open file or str
             As for `read_table`.
-        sheet : str or int, optional
-            A workbook's sheet, by name or by position from 0.
-        encoding : str, optional
-            Such as "cp1252"; detected by default.
+        sheet, encoding, transpose, separator, decimal, header, skip_rows, missing : optional
+            As for `read_table`; each is detected by default.
+        roles : mapping of str to str, optional
+            By the name of a column, "id" for the one to join by, "classes", "numbers" or "ignore".
         by_position : bool, default False
             Pair the first row with the first sample, and so on, whatever the IDs.
 
         Returns
         -------
         Table
+            The last of its `added_readings` says how this file was read.
 
         Examples
         --------
@@ -124,9 +135,13 @@ class Table:
         ['ACTB', 'MYC']
         """
         with reported():
-            file = AnnotationFile(load(source), Reading(sheet=sheet, encoding=encoding))
+            options = transpose, sheet, separator, decimal, encoding, header, skip_rows
+            file = AnnotationFile(
+                load(source), Reading(*options, dict(roles or {}), tuple(missing))
+            )
             side, found = join_file(self._side(), file, by_position)
         table = side.table._keyed_by(side.key)
+        table = replace(table, added_readings=(*self.added_readings, found.reading))
         return table._described(found) if isinstance(found, Described) else table._annotated(found)
 
     def pair(self, other: "Table", *, by_position: bool = False) -> tuple["Table", "Table"]:

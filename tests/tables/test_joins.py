@@ -2,7 +2,7 @@
 
 import pytest
 
-from poi_core import InputError
+from poi_core import InputError, read_table
 from tests.tables.files import read, said, text, workbook
 
 MAIN = "id,a,b\n001,1.5,2\n002,2.5,4\n003,3.5,1\n004,4.5,9\n"
@@ -114,3 +114,22 @@ def test_leaving_out():
 def test_a_choice_that_cannot_be_met(choice):
     with pytest.raises(InputError):
         read(WIDE).select(**choice)
+
+
+def test_a_sheet_takes_the_reading_options_and_roles_and_says_how_it_was_read():
+    table = read_table("sample,g1,g2\ns1,1.5,2\ns2,3,4\ns3,1,7\ns4,2,2\n")
+    rows = ["s1|s2|0|11|-9|x", "s2|s1|0|12|30,5|y", "s3|s4|5|13|41|z", "s4|s3|5|14|52|w"]
+    sheet = "\n".join(["a|b|c|d|e|f", "tube|mouse|dose|cage|age|remark", *rows])
+    roles = {"mouse": "id", "dose": "numbers", "cage": "classes", "remark": "ignore"}
+    joined = table.annotate(sheet, separator="|", skip_rows=1, roles=roles, missing=[-9])
+    assert joined.annotations.fillna(0).to_dict("list") == {
+        "tube": ["s2", "s1", "s4", "s3"],
+        "cage": ["12", "11", "14", "13"],
+        "dose": [0, 0, 5, 5],
+        "age": [30.5, 0, 52, 41],
+    }
+    (reading,) = joined.added_readings
+    assert reading.roles == {"tube": "classes", "age": "numbers"} | roles
+    assert (reading.decimal, reading.header, reading.transpose) == (",", True, False)
+    again = joined.annotate(",s1,s2,s3,s4\nsex,f,m,f,m\n", transpose=True)
+    assert list(again.annotations["sex"]) == list("fmfm") and len(again.added_readings) == 2

@@ -286,3 +286,20 @@ def test_otus_that_go_by_running_numbers_are_variables():
     assert list(table.variables.index) == ["mouth_a", "mouth_b", "lung_a"]
     assert list(table.variables) == [str(i) for i in range(1, 31)]
     assert ["numbered under 'OTU'" in doubt for doubt in table.doubts] == [True]
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        ("featurecounts.txt", "counts"),
+        ("htseq_counts.tsv", "counts"),
+        ("maxquant_proteinGroups.txt", "intensities"),
+        ("skyline_long.csv", "intensities"),
+        ("metaphlan_merged.txt", "shares"),
+        ("olink_long.csv", "log2"),
+        ("plink.raw", "genotypes"),
+        ("expression.gct", None),
+    ],
+)
+def test_a_format_says_what_its_values_are(name, kind):
+    assert read_table(LAYOUTS / name).reading.value_kind == kind
