@@ -28,6 +28,8 @@ class Adjustment:
     centre: Floats
     effects: Floats
     gain: Floats
+    dates_in_days: bool = True
+    """Files before version 3 counted dates in whatever unit their column had."""
 
     @classmethod
     def learn(
@@ -35,7 +37,7 @@ class Adjustment:
     ) -> Adjustment:
         """`groups` is None unless samples are compared within them; `scale` is a Preprocessor's."""
         levels = {} if covariates is None else {n: _levels(c) for n, c in covariates.items()}
-        design = _within(_design(levels, covariates, len(block)), groups)
+        design = _within(_design(levels, _in_days(covariates), len(block)), groups)
         centre, spread = design.mean(axis=0), design.std(axis=0)
         spread[spread <= _VANISHED * np.abs(centre)] = np.inf
         centred, standard = _within(block, groups), (design - centre) / spread
@@ -54,7 +56,8 @@ class Adjustment:
     def from_saved(cls, saved: dict[str, Any]) -> Adjustment:
         gain, centre = np.array(saved["gain"], float), np.array(saved["centre"], float)
         effects = np.array(saved["effects"], float).reshape(len(centre), len(gain))
-        return cls(bool(saved["within_groups"]), dict(saved["levels"]), centre, effects, gain)
+        within, in_days = bool(saved["within_groups"]), bool(saved.get("dates_in_days"))
+        return cls(within, dict(saved["levels"]), centre, effects, gain, in_days)
 
     def apply(
         self, block: Floats, groups: Indices | None, covariates: pd.DataFrame | None
@@ -65,6 +68,7 @@ class Adjustment:
                 "This model compares samples within groups. Give each sample's group, as in fit."
             )
         groups = groups if self.within_groups else None
+        covariates = _in_days(covariates) if self.dates_in_days else covariates
         design = _within(_design(self.levels, covariates, len(block)), groups)
         return (_within(block, groups) - (design - self.centre) @ self.effects) * self.gain
 
@@ -98,7 +102,7 @@ def checked_covariates(covariates: Any) -> pd.DataFrame:
     if frame.columns.has_duplicates:
         raise InputError("Two covariates have the same name. Keep one of each.")
     for name, column in frame.items():
-        if gaps := int((column.isna() | column.isin([np.inf, -np.inf])).sum()):
+        if gaps := int((column.isna() | column.astype(object).isin([np.inf, -np.inf])).sum()):
             raise InputError(
                 f"{quoted(name)} is missing for {counted(gaps, 'sample')}, so it cannot be "
                 "adjusted for. Fill it in, or leave those samples out."
@@ -119,6 +123,19 @@ def _levels(column: pd.Series) -> list[str] | None:
 def _texts(column: pd.Series) -> list[str]:
     """Batch 1 is batch 1.0."""
     return [str(value).removesuffix(".0") for value in column.tolist()]
+
+
+def _in_days(covariates: pd.DataFrame | None) -> pd.DataFrame | None:
+    """Dates as days since 1970 and durations as days, whatever unit stores them."""
+    if covariates is None:
+        return None
+    times = {name: each for name, each in covariates.items() if each.dtype.kind in "Mm"}
+    covariates = covariates.copy() if times else covariates
+    for name, column in times.items():
+        if column.dtype.kind == "M":
+            column = pd.to_datetime(column, utc=True) - pd.Timestamp(0, tz="UTC").as_unit("s")
+        covariates[name] = column / pd.Timedelta(days=1)
+    return covariates
 
 
 def _design(levels: Levels, covariates: pd.DataFrame | None, n_samples: int) -> Floats:

@@ -7,8 +7,7 @@ import pandas as pd
 from scipy import linalg
 
 from poi_core.arrays import Floats
-
-_MOST_CODES = 10
+from poi_core.response import MOST_CODES, can_be_classes
 
 
 def is_categorical(column: pd.Series) -> bool:
@@ -19,7 +18,7 @@ def is_categorical(column: pd.Series) -> bool:
         return False
     values = column.dropna()
     count = values.nunique()
-    return count <= 2 or bool(count <= min(_MOST_CODES, len(values) / 3) and not (values % 1).any())
+    return count <= 2 or bool(count <= min(MOST_CODES, len(values) / 3) and can_be_classes(values))
 
 
 def as_numbers(column: pd.Series) -> Floats:

@@ -10,11 +10,10 @@ from scipy import sparse
 from poi_core.arrays import Floats, Indices
 from poi_core.errors import InputError
 from poi_core.preparing.columns import as_numbers, indicators, is_categorical
+from poi_core.response import holds_classes
 from poi_core.results.linear_tests import linear_tests
 from poi_core.solver.arguments import one_of
 from poi_core.wording import listed, quoted
-
-_MOST_CODES = 10
 
 
 @dataclass(frozen=True)
@@ -104,16 +103,13 @@ def _response(y: pd.Series, kind: str) -> tuple[list[Any] | None, Floats]:
     codes, distinct = pd.factorize(y, sort=True)
     if len(distinct) < 2:
         raise InputError(f"{quoted(y.name)} needs at least two different values.")
-    is_numeric = pd.api.types.is_numeric_dtype(y)
     if kind == "auto":
-        is_coded = len(distinct) <= _MOST_CODES and np.bincount(codes).min() > 1
-        is_measured = is_numeric and len(distinct) > 2 and not (is_coded and (y % 1 == 0).all())
-        kind = "numeric" if is_measured else "classes"
+        kind = "classes" if holds_classes(y) else "numeric"
     if kind == "classes":
         if len(distinct) == len(y):
             raise InputError(f"Every sample has its own {quoted(y.name)}. Choose another column.")
         return list(distinct), np.eye(len(distinct))[codes]
-    if not is_numeric:
+    if holds_classes(y) and not pd.api.types.is_numeric_dtype(y):
         raise InputError(f"{quoted(y.name)} is not numeric. Use response='classes'.")
     return None, _standard(y)
 

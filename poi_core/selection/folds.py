@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from sklearn.model_selection import check_cv
 from sklearn.utils import check_random_state
-from sklearn.utils.multiclass import type_of_target
 
 from poi_core.arrays import Indices, Mask
 from poi_core.errors import InputError
+from poi_core.response import can_be_classes
 from poi_core.solver.arguments import positive_count
 from poi_core.wording import counted
 
@@ -57,7 +57,7 @@ class Folds:
 
     def split(self, X: Any, y: Any = None, groups: Any = None) -> Iterator[Split]:
         """The training rows and the held-out rows of each split."""
-        has_classes = y is not None and type_of_target(y) in ("binary", "multiclass")
+        has_classes = y is not None and np.size(y) == len(y) and can_be_classes(y)
         strata = pd.factorize(np.ravel(y))[0] if has_classes else np.zeros(np.shape(X)[0], np.intp)
         return iter(make_splits(self, strata, groups)[0])
 

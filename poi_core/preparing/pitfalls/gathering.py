@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from poi_core.errors import InputError
-from poi_core.preparing.columns import as_numbers, is_categorical
+from poi_core.preparing.columns import as_numbers
 from poi_core.preparing.pitfalls.study import Block, Study
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.preparing.values import as_matrix, names_along
+from poi_core.response import holds_classes
 from poi_core.wording import counted, listed
 
 _MOST_CLASSES = 100
@@ -44,7 +45,7 @@ def gather_study(X: Any, y: Any, annotations: Any, preprocess: Any, covariates: 
     response = response.rename(response.name if isinstance(response.name, str) else None)
     if response.name in table and response.name not in covariates:
         table = table.drop(columns=response.name)
-    has_classes = is_categorical(response)
+    has_classes = holds_classes(response)
     known = response.notna().to_numpy() if has_classes else np.isfinite(as_numbers(response))
     if not known.all():
         values, samples, table, response = (x[known] for x in (values, samples, table, response))
