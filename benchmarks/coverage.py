@@ -5,6 +5,7 @@ from sklearn.base import clone
 
 from benchmarks.page import table
 from poi_core import SparseCCA, SparseLDA, SparsePCA, SparseSIR, assess
+from poi_core.selection.blocks import prepare
 
 DRAWS, NEW, VARIABLES = 100, 4_000, 50
 FAST = {"method": "POI-R", "grid": (0.05, 0.2, 0.5)}
@@ -49,7 +50,7 @@ def covers(estimator, draw, n, seed):
     X, y = draw(random, n)
     row = assess(estimator, X, y).table.iloc[0]
     model = clone(estimator).fit(X, y)
-    new = model.prepare(model.encode(*draw(random, NEW), reset=False))
+    new = prepare(model.steps_, model.check_data(*draw(random, NEW), reset=False))
     truth = model.performance([model.predictions(new, np.arange(NEW))])[0].value
     return row["lower"] <= truth <= row["upper"], truth, row["upper"] - row["lower"]
 

@@ -10,6 +10,7 @@ from sklearn.decomposition import SparsePCA as PeerPCA
 
 from benchmarks.timing import Row, khan, row, timed
 from poi_core import SparsePCA
+from poi_core.selection.blocks import fit_steps
 from poi_core.solver.acceleration import Accelerator
 from poi_core.solver.finishing import finished
 from poi_core.solver.iteration import Iteration
@@ -23,7 +24,7 @@ ALPHAS = (6.25, 4.6, 2.05)
 ROUNDS = 3
 
 _PARTS = {
-    "checks and preprocessing": (SparsePCA.encode, SparsePCA.learn),
+    "checks and preprocessing": (SparsePCA.check_data, fit_steps),
     "dense start": (Factored.spectrum.func,),
     "multiplying": (expand, contract),
     "thresholding": (take_step,),

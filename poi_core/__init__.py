@@ -10,6 +10,7 @@ from poi_core.results.analysis import Analysis
 from poi_core.results.evidence import variable_evidence
 from poi_core.results.saving import load_analysis, save_analysis
 from poi_core.selection.folds import Folds
+from poi_core.selection.path import penalty_path
 from poi_core.solver.matrices import lambda_max, sparse_eigh
 from poi_core.solver.operators import Factored
 from poi_core.tables.read import read_table
@@ -41,6 +42,7 @@ __all__ = [
     "filter_by_qc",
     "lambda_max",
     "load_analysis",
+    "penalty_path",
     "permutation_test",
     "read_table",
     "save_analysis",

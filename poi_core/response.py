@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -50,21 +50,22 @@ class Response:
     classes: Any = None
     order: Indices | None = None
     """The places in `classes` in the order for tables, if an ordered Categorical gave one."""
+    name: str | None = None
 
     @classmethod
     def of(cls, y: Any, kind: str = "auto") -> Response:
         """For a column without gaps. `kind` is "classes", "numeric", or "auto" for the rule."""
         column = _column(y)
         if kind == "numeric" or (kind == "auto" and not holds_classes(column)):
-            return cls(_numbers(column))
+            return cls(_numbers(column), name=name_of(y))
         try:
             classes, codes = np.unique(np.asarray(y).ravel(), return_inverse=True)
         except TypeError as error:
             raise InputError("The classes mix text and numbers. Make them all text.") from error
-        dtype = column.dtype
+        dtype, order = column.dtype, None
         if isinstance(dtype, pd.CategoricalDtype) and dtype.ordered:
-            return cls(codes, classes, np.argsort(dtype.categories.get_indexer(classes)))
-        return cls(codes, classes)
+            order = np.argsort(dtype.categories.get_indexer(classes))
+        return cls(codes, classes, order, name_of(y))
 
     def __len__(self) -> int:
         return len(self.values)
@@ -92,7 +93,7 @@ class Response:
         return np.eye(len(self.classes))[self.values] if self.has_classes else self.values[:, None]
 
     def take(self, rows: Any) -> Response:
-        return Response(self.values[rows], self.classes, self.order)
+        return Response(self.values[rows], self.classes, self.order, self.name)
 
     def coded_alike(self, y: Any) -> Response:
         """The response of other samples, in these classes."""
@@ -105,7 +106,12 @@ class Response:
                 f"The class '{labels[codes < 0][0]}' is not among the training classes. "
                 "Leave its samples out."
             )
-        return Response(codes, self.classes, self.order)
+        return replace(self, values=codes)
+
+
+def name_of(column: Any) -> str | None:
+    name = getattr(column, "name", None)
+    return name if isinstance(name, str) else None
 
 
 def _column(y: Any) -> pd.Series:

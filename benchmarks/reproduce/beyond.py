@@ -83,8 +83,10 @@ def _against_the_best(runner: Runner, published: PublishedTable, title: str) -> 
 
 def _tai_chi_once(design: Design, seed: int) -> dict[str, float]:
     simulation, estimator = design.simulate(seed), design.estimator("POI-C")
-    trainer = Trainer(estimator, estimator.encode(*simulation.training))
-    sparse, plain = (trainer.fit("penalty", x * trainer.solvers[0].lambda_max) for x in (0.5, 0))
+    trainer = Trainer(estimator, estimator.check_data(*simulation.training))
+    sparse, plain = (
+        trainer.fit("penalty", x * trainer.solver.solvers[0].lambda_max) for x in (0.5, 0)
+    )
     by_count = trainer.using(method="FastPOI-C").fit("n_variables", 2)
     outcome = accuracy(sparse, simulation)
     return {

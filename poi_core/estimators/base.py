@@ -1,36 +1,42 @@
-"""What all estimators share: the parameters, the fit, and defaults for the `Model` protocol."""
+"""What all estimators share: the fit, and a default for most of what an analysis may say."""
 
 from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import field, replace
-from typing import Any, ClassVar, Self
+from dataclasses import replace
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
-from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin, clone
+import pandas as pd
+from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin, clone
 from sklearn.pipeline import Pipeline
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from poi_core.arrays import Floats, Indices, Mask
+from poi_core.arrays import Floats, Indices
 from poi_core.errors import FitWarning, InputError
-from poi_core.estimators.blocks import BlockSteps
-from poi_core.estimators.checks import check_settings, checked_design, checked_variables, in_order
-from poi_core.estimators.reference import estimator
+from poi_core.estimators.checks import (
+    checked_design,
+    checked_response,
+    checked_variables,
+    in_order,
+    pairing_notes,
+    response_notes,
+)
+from poi_core.estimators.fitted import FittedAttributes
+from poi_core.estimators.former import FormerMembers
+from poi_core.estimators.parameters import Parameters, check_settings
 from poi_core.preparing.adjustment import with_batches_marked
-from poi_core.preparing.preprocess import Preprocessor
-from poi_core.selection.measures import SCORE, Measure, Measures, Predictions, Quantity, mean_of
-from poi_core.selection.protocol import Forecast, Grid, Needs
+from poi_core.response import Response, holds_numbers, name_of
+from poi_core.selection.measures import Measure, Measures, Predictions, Splits, response_measures
+from poi_core.selection.methods import RegressionForm, method_names
+from poi_core.selection.protocol import Needs
 from poi_core.selection.sample import BLOCKS, Sample
 from poi_core.selection.search import search_sample
-from poi_core.selection.trainer import Trainer, fully_stated, per_block
+from poi_core.selection.trainer import Trainer, fully_stated
 from poi_core.solver.arguments import positive_count
-from poi_core.solver.methods import METHODS, REGRESSION
 from poi_core.solver.problem import Problem
-from poi_core.solver.regression import Regression
-from poi_core.solver.ridge import Ridge
-from poi_core.solver.solution import Solution
 from poi_core.threads import one_blas_thread
 from poi_core.wording import counted
 
@@ -38,76 +44,45 @@ ESTIMATORS: dict[str, type[SparseEstimator]] = {}
 """Every class that states a `kind` of its own."""
 
 
-class _ByMethod:
-    """The parameter `criterion`: stored as given, and read as the one in force."""
+class Forecast(NamedTuple):
+    """What a model says of samples besides their scores, with a row for each."""
 
-    def __get__(self, model: SparseEstimator | None, owner: type) -> Any:
-        if model is None:
-            return None  # the parameter's default
-        if (given := vars(model)["criterion"]) is not None:
-            return given
-        usual = model.regression_criterion if str(model.method) == REGRESSION else None
-        return usual or next(iter(model.criteria))
-
-    def __set__(self, model: Any, value: str | None) -> None:
-        model.__dict__["criterion"] = value
+    classes: Any = None
+    probabilities: pd.DataFrame | None = None
+    predictions: Floats | None = None
 
 
-@estimator
-class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
-    """The base of every analysis. `selection.protocol.Model` documents what a subclass may say.
+class SparseEstimator(
+    FormerMembers, FittedAttributes, ClassNamePrefixFeaturesOutMixin, TransformerMixin, Parameters
+):
+    """The base of every analysis. `selection.protocol.Model` documents what tuning asks of it.
 
-    It must give `kind`, `title`, `problems`, `measure_scores` or `measure`, `predictions` and
-    `performance`; if it has a response, also `needs` and `with_response`.
+    A subclass must give `kind`, `problems`, `measure_scores` or `measure`, and `predictions`. With
+    a response it gives `needs`, and without one `performance`.
     """
 
     kind: ClassVar[str]
+    """Its short name, as in saved files: "LDA"."""
     needs: ClassVar[Needs] = None
-    criteria: ClassVar[Mapping[str, Quantity]] = {"score": SCORE}
-    regression_criterion: ClassVar[str | None] = None
-    """What "POI-R" is tuned by. None if the analysis has no regression form."""
     least_held_out: ClassVar[int] = 1
     chance_note: ClassVar[str] = "Chance is a guess that ignores the variables."
     saved_fields: ClassVar[Mapping[str, Callable[[Any], Any]]] = {}
+    """Its own fitted attributes, without the underscore, and how each is read back from JSON."""
 
-    n_components: int | None = field(default=2, kw_only=False)
-    method: str = "POI-C"
-    penalty: Any = None
-    relative_penalty: Any = None
-    n_variables: Any = None
-    relax: bool | str = False
-    ridge: Ridge = "auto"
-    standardize: bool = True
-    preprocess: Preprocessor | tuple[Preprocessor, ...] | None = None
-    within_groups: bool = False
-    cv: Any = 5
-    criterion: _ByMethod = _ByMethod()
-    rule: str = "best"
-    grid: Grid = "relative"
-    random_state: Any = 0
-    n_jobs: int | None = None
+    n_components_: int
+    response_: Any
+    """A `Response` with the classes but no samples, or None."""
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         if "kind" in vars(cls):
             ESTIMATORS[cls.kind] = cls
 
-    def __copy__(self) -> Self:
-        """Every stop of every fold is a copy, and scikit-learn's way, through pickling, is slow."""
-        other = object.__new__(type(self))
-        other.__dict__ = vars(self).copy()
-        return other
-
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = True
-        tags.target_tags.required = self.needs is not None
+        tags.target_tags.required = self.needs not in (None, "blocks")
         return tags
-
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """The parameters as they were given."""
-        given = super().get_params(deep)
-        return given | {"criterion": vars(self)["criterion"]} if "criterion" in given else given
 
     def fit(
         self,
@@ -139,12 +114,12 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
         self
         """
         template = clone(self)
-        sample = template.encode(X, y, groups, covariates)
+        sample = template.check_data(X, y, groups, covariates)
         with one_blas_thread():
             if stated := fully_stated(template, len(sample.blocks)):
-                fitted = Trainer(template, sample).fit(*stated)
+                fitted = template._fit_stated(sample, stated, tuning)
             else:
-                fitted = self._tuned(template, sample, tuning)
+                fitted = template._fit_tuned(sample, tuning)
         self._become(fitted)
         for note in self._repairs():
             warnings.warn(note, FitWarning, stacklevel=2)
@@ -155,199 +130,66 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
 
         A model that was fitted with `covariates`, or `within_groups`, needs them here too.
         """
-        return self.block_scores(self.prepared(X, 0, groups, covariates))
+        prepared = self._prepare(X, groups, covariates)
+        return self.blocks_[0].scores(prepared)
 
-    def fit_transform(self, X: Any, y: Any = None, *, tuning: Any = None, **design: Any) -> Floats:
+    def fit_transform(
+        self,
+        X: Any,
+        y: Any = None,
+        *,
+        tuning: Any = None,
+        groups: Any = None,
+        covariates: Any = None,
+    ) -> Floats:
         """`fit`, then `transform` the same samples."""
+        design = {"groups": groups, "covariates": covariates}
         return self.fit(X, y, tuning=tuning, **design).transform(X, **design)
 
-    # What a fit tells. The class's docstring describes each.
-
-    @property
-    def components_(self) -> Floats:
-        return self.in_full(0, self.weights(0))
-
-    @property
-    def penalized_loadings_(self) -> Floats:
-        return self.in_full(0, self.solutions_[0].loading_rows)
-
-    @property
-    def support_(self) -> Mask:
-        return self.support(0)
-
-    @property
-    def eigenvalues_(self) -> Floats:
-        return self._padded(self.solutions_[0].eigenvalues)
-
-    @property
-    def regression_eigenvalues_(self) -> Floats:
-        return self._padded(self.solutions_[0].regression_eigenvalues)
-
-    @property
-    def penalty_(self) -> Any:
-        return self._of_each_block("penalty")
-
-    @property
-    def relative_penalty_(self) -> Any:
-        return self._of_each_block("relative_penalty")
-
-    @property
-    def ridge_(self) -> Any:
-        return self._of_each_block("ridge")
-
-    @property
-    def rank_(self) -> int:
-        return min(solution.rank for solution in self.solutions_)
-
-    @property
-    def kkt_residual_(self) -> float:
-        return max(solution.kkt_residual for solution in self.solutions_)
-
-    @property
-    def converged_(self) -> bool:
-        return all(solution.converged for solution in self.solutions_)
-
-    @property
-    def preprocessors_(self) -> tuple[Preprocessor, ...]:
-        return tuple(each.preprocessor for each in self.steps_)
-
-    @property
-    def preprocessor_(self) -> Preprocessor:
-        return self.steps_[0].preprocessor
-
-    @property
-    def notes_(self) -> list[str]:
-        ridges = " and ".join(f"{s.ridge:.3g}" for s in self.solutions_ if s.ridge)
-        note = f"A ridge of {ridges} was added to the diagonal of the covariance to steady it."
-        return self._repairs() + self.steps_[0].adjusting + [note] * bool(ridges)
-
-    # The `Model` protocol, which documents each.
-
-    def names(self, block: int) -> Any:
-        return getattr(self, "feature_names_in_", None)
-
-    def adopt_names(self, block: int, names: Any, size: int) -> None:
-        self.n_features_in_ = size
-        if names is not None:
-            self.feature_names_in_ = names
-
-    def prepared(
-        self, X: Any, block: int = 0, groups: Any = None, covariates: Any = None
-    ) -> Floats:
-        check_is_fitted(self, "solutions_")
-        values = self._checked_block(X, block)
-        design = checked_design(X, len(values), groups, covariates)
-        return self.steps_[block].apply(values, *design)
-
-    def weights(self, block: int) -> Floats:
-        return self.solutions_[block].eigenvector_rows
-
-    def block_scores(self, prepared: Floats, block: int = 0) -> Floats:
-        return self._padded(self._found_scores(prepared, block))
-
-    def support(self, block: int) -> Mask:
-        support = self.steps_[block].preprocessor.usable_.copy()
-        support[support] = self.solutions_[block].support
-        return support
-
-    def in_full(self, block: int, selected: Floats) -> Floats:
-        support = self.support(block)
-        full = np.zeros((self.n_components_, len(support)))
-        full[:, support] = self._padded(selected).T
-        return full
-
-    @property
-    def title(self) -> str:
-        return self.kind
-
-    @property
-    def methods(self) -> tuple[str, ...]:
-        return (*METHODS, REGRESSION) if self.regression_criterion else tuple(METHODS)
-
-    @property
-    def problem_settings(self) -> Any:
-        return self.ridge
-
-    @property
-    def shown_classes(self) -> list[Any]:
-        return []
-
-    @property
-    def has_ridge(self) -> bool:
-        return True
-
-    @property
-    def predicts(self) -> bool:
-        return self.needs in ("classes", "any")
-
-    def encode(
+    def check_data(
         self, X: Any, y: Any, groups: Any = None, covariates: Any = None, *, reset: bool = True
     ) -> Sample:
         if reset:
-            self.grid = check_settings(self)
-            self.data_notes_: tuple[str, ...] = ()
-        values = checked_variables(self, X, reset)
-        sample = self.with_response(values, in_order(X, y, "y") if self.needs else None, reset)
-        groups, covariates = checked_design(X, len(values), groups, covariates)
-        if reset and covariates is not None:
-            covariates = with_batches_marked(covariates)
+            self.grid, self.data_notes_, self.response_ = check_settings(self), (), None
+            self.groups_name_ = name_of(groups)
+        sample = self._checked(X, y, reset)
+        groups, covariates = checked_design(X, len(sample), groups, covariates)
+        if not reset:
+            return replace(sample, groups=groups, covariates=covariates)
+        covariates = None if covariates is None else with_batches_marked(covariates)
         sample = replace(sample, groups=groups, covariates=covariates)
-        if reset:
-            self._check_groups(sample)
-            self.block_sizes_ = tuple(block.shape[1] for block in sample.blocks)
-            most, reason = self.most_components(sample)
-            wanted = most if self.n_components is None else self.n_components
-            self.n_components_ = min(positive_count(wanted, "n_components"), most)
-            if wanted > most:
-                self._note(f"With {reason}, only {most} of the {wanted} components can be fitted.")
+        if self.within_groups:
+            self._note(*pairing_notes(sample))
+        most, reason = self.most_components(sample)
+        wanted = most if self.n_components is None else self.n_components
+        self.n_components_ = min(positive_count(wanted, "n_components"), most)
+        if wanted > most:
+            self._note(f"With {reason}, only {most} of the {wanted} components can be fitted.")
         return sample
 
-    def with_response(self, X: Floats, y: Any, reset: bool) -> Sample:
-        """Check y, and put it into codes or numbers."""
-        return Sample((X,))
+    # Fitting and tuning.
+
+    @property
+    def regression_form(self) -> type[RegressionForm[Any]] | None:
+        return None
 
     def most_components(self, sample: Sample) -> tuple[int, str]:
+        """The limit on components, and what sets it."""
         n, p = len(sample), min(block.shape[1] for block in sample.blocks)
         return (p, counted(p, "variable")) if p < n else (n - 1, counted(n, "sample"))
-
-    def learn(self, sample: Sample) -> Sample:
-        plain = Preprocessor(scale="unit" if self.standardize else "none")
-        recipes = per_block(self.preprocess, len(sample.blocks))
-        groups = sample.groups if self.within_groups else None
-        learnt = [
-            BlockSteps.learn(recipe or plain, block, self.names(index), groups, sample.covariates)
-            for index, (recipe, block) in enumerate(zip(recipes, sample.blocks, strict=True))
-        ]
-        self.steps_: tuple[BlockSteps, ...] = tuple(steps for steps, _ in learnt)
-        return replace(sample, blocks=tuple(block for _, block in learnt))
-
-    def prepare(self, sample: Sample) -> Sample:
-        each = zip(self.steps_, sample.blocks, strict=True)
-        blocks = (steps.apply(block, sample.groups, sample.covariates) for steps, block in each)
-        return replace(sample, blocks=tuple(blocks))
 
     def problems(self, prepared: Sample) -> tuple[Problem, ...]:
         raise NotImplementedError
 
-    def regressions(self, prepared: Sample, problems: Sequence[Problem]) -> Sequence[Regression]:
-        """For problems whose B is the variables' own covariance."""
-        return [Regression.of(problem, self.n_components_) for problem in problems]
-
-    def regression_variants(self, prepared: Sample) -> list[dict[str, Any]]:
-        return [{}]
-
-    def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
-        self.solutions_ = solutions
-        self.method_, self.relax_ = self.method, self.relax
+    def finish(self, training: Sample) -> None:
+        pass
 
     def strata(self, sample: Sample) -> Indices:
-        return np.zeros(len(sample), dtype=np.intp)
-
-    def fold_notes(self, sample: Sample) -> list[str]:
-        return []
+        has_classes = sample.response is not None and sample.response.has_classes
+        return sample.y.values if has_classes else np.zeros(len(sample), dtype=np.intp)
 
     def measure(self, prepared: Sample) -> Measures:
-        scores = [self.block_scores(block, index) for index, block in enumerate(prepared.blocks)]
+        scores = [each.scores(X) for each, X in zip(self.blocks_, prepared.blocks, strict=True)]
         return self.measure_scores(scores, prepared.response)
 
     def measure_scores(self, scores: Sequence[Floats], response: Any) -> Measures:
@@ -356,60 +198,100 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
     def chance(self) -> float | None:
         return None
 
-    def calibrate(self, held_out: Sequence[Measures]) -> None:
+    def learn_from_folds(self, held_out: Sequence[Measures]) -> None:
         pass
 
+    # Checking and reporting.
+
     def predictions(self, prepared: Sample, units: Indices) -> Predictions:
+        """What `performance` needs of one split's held-out samples."""
         raise NotImplementedError
 
-    def performance(self, splits: Sequence[Predictions]) -> list[Measure]:
-        raise NotImplementedError
-
-    def permutation_statistic(self, held_out: Sequence[Measures]) -> tuple[str, float]:
-        quantity = self.criteria[self.criterion]
-        name = quantity.name.replace("Held-out", "Cross-validated") + ", negated" * (
-            quantity.sign < 0
-        )
-        return name, quantity.sign * mean_of(held_out, self.criterion)
+    def performance(self, splits: Splits) -> list[Measure]:
+        """The headline first. Any that judge one component each come last, in order."""
+        return response_measures(self.response_, splits)
 
     def forecast(self, scores: Floats) -> Forecast:
+        """For new samples, from their scores."""
         return Forecast()
 
     def component_columns(self) -> dict[str, Floats]:
+        """The columns of a table with a row for each component."""
         return {
             "eigenvalue": self.eigenvalues_,
             "regression_eigenvalue": self.regression_eigenvalues_,
         }
 
     def methods_sentences(self) -> list[str]:
+        """What a methods section must say of its own settings."""
         return []
+
+    @property
+    def title(self) -> str:
+        """Its name in a sentence: "linear discriminant analysis"."""
+        return self.kind
+
+    @property
+    def has_ridge(self) -> bool:
+        """Whether `ridge` bears on the fit."""
+        return True
+
+    # What follows from the above.
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        return method_names(self)
+
+    @property
+    def predicts(self) -> bool:
+        """Whether it has a response, which its components serve together."""
+        return self.needs in ("classes", "any")
+
+    @property
+    def shown_classes(self) -> list[Any]:
+        """A classifier's classes, in the order of the "confusion" matrix from `measure`."""
+        return self.response_.shown_classes if self.needs == "classes" else []
 
     @property
     def _n_features_out(self) -> int:
         return self.n_components_
 
-    def _checked_block(self, X: Any, block: int) -> Floats:
-        return checked_variables(self, X, reset=False)
+    def _checked(self, X: Any, y: Any, reset: bool) -> Sample:
+        """The blocks and the response."""
+        values = checked_variables(self, X, reset)
+        response = (
+            self._response(in_order(X, y, "y"), len(values), reset) if self.predicts else None
+        )
+        names = getattr(self, "feature_names_in_", None)
+        return Sample((values,), response, variables={BLOCKS[0]: names})
 
-    def _check_groups(self, sample: Sample) -> None:
-        if not self.within_groups:
-            return
-        if sample.groups is None:
-            raise InputError("within_groups=True needs groups: give each sample's subject to fit.")
-        units, response = sample.units, sample.response
-        if response is not None and not np.any(response != response[sample.firsts][units]):
-            raise InputError(
-                "The response is the same within each group, so there is nothing to compare "
-                "within them. Keep the groups together in the folds instead."
-            )
-        if alone := int((np.bincount(units) == 1).sum()):
-            self._note(f"Nothing to compare with in {counted(alone, 'group')} of a single sample.")
+    def _response(self, y: Any, n_samples: int, reset: bool) -> Response:
+        y, name = checked_response(self, y, n_samples), name_of(y)
+        if not reset:
+            return self.response_.coded_alike(y)
+        response = replace(Response.of(y, self._response_kind(y)), name=name)
+        self._note(*response_notes(response, self.needs != "any"))
+        self.response_ = response.take([])
+        return response
 
-    def _tuned(self, template: Self, sample: Sample, tuning: Any) -> Self:
-        search = search_sample(template, sample, tuning)
+    def _response_kind(self, y: Any) -> str:
+        return "numeric" if holds_numbers(y) else "auto"
+
+    def _prepare(self, X: Any, groups: Any, covariates: Any) -> Floats:
+        """The user's X, checked and prepared: its usable variables only."""
+        check_is_fitted(self, "blocks_")
+        values = checked_variables(self, X, reset=False)
+        design = checked_design(X, len(values), groups, covariates)
+        return self.blocks_[0].steps.apply(values, *design)
+
+    def _fit_stated(self, sample: Sample, stated: tuple[str, Any], tuning: Any) -> Self:
+        return Trainer(self, sample).fit(*stated)
+
+    def _fit_tuned(self, sample: Sample, tuning: Any) -> Self:
+        search = search_sample(self, sample, tuning)
         fitted, table = search.model, search.curve.table
         fitted.cv_results_ = table.assign(chosen=table.index == search.curve.chosen(self.rule))
-        fitted.data_notes_ += tuple(search.curve.notes)
+        fitted._note(*search.curve.notes)
         return fitted
 
     def _become(self, fitted: Self) -> None:
@@ -421,29 +303,6 @@ class SparseEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
 
     def _note(self, *notes: str) -> None:
         self.data_notes_ = (*self.data_notes_, *notes)
-
-    def _repairs(self) -> list[str]:
-        notes = list(self.data_notes_)
-        for block, steps, solution in zip(BLOCKS, self.steps_, self.solutions_, strict=False):
-            label = f"{block.capitalize()} block: " * (len(self.steps_) > 1)
-            notes += [label + note for note in (*steps.preprocessor.notes_, *solution.notes)]
-        return notes
-
-    def _found_scores(self, prepared: Floats, block: int = 0) -> Floats:
-        rows = self.solutions_[block].rows
-        selected = prepared if len(rows) == prepared.shape[1] else prepared.take(rows, 1)
-        return selected @ self.weights(block)
-
-    def _padded(self, values: Floats) -> Floats:
-        if values.shape[-1] == self.n_components_:
-            return values
-        padded = np.zeros((*values.shape[:-1], self.n_components_))
-        padded[..., : values.shape[-1]] = values
-        return padded
-
-    def _of_each_block(self, name: str) -> Any:
-        values = tuple(getattr(solution, name) for solution in self.solutions_)
-        return values if len(values) > 1 else values[0]
 
 
 def checked_estimator(model: Any) -> SparseEstimator:

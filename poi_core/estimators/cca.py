@@ -4,17 +4,25 @@ from collections.abc import Sequence
 from typing import Any, ClassVar, Self
 
 import numpy as np
-import pandas as pd
 from sklearn.utils import Tags
 
 from poi_core.arrays import Floats, Indices, Mask
 from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator
-from poi_core.estimators.checks import checked_block, in_order, require_target, same_length
+from poi_core.estimators.checks import (
+    checked_block,
+    checked_design,
+    column_names,
+    in_order,
+    require_target,
+    same_columns,
+    same_length,
+)
 from poi_core.estimators.reference import estimator
-from poi_core.estimators.stored import floats, matrix
+from poi_core.estimators.stored import floats
 from poi_core.problems.cca import cca, correlations, pair_up
 from poi_core.problems.moments import mean_variance
+from poi_core.selection.alternation import Alternation
 from poi_core.selection.measures import (
     Measure,
     Measures,
@@ -24,15 +32,17 @@ from poi_core.selection.measures import (
     are_tiny,
     count_independent,
     joined,
-    mean_of,
 )
-from poi_core.selection.sample import Sample
+from poi_core.selection.methods import BlockSolver, Candidate, RegressionForm, method_of
+from poi_core.selection.sample import BLOCKS, Sample
 from poi_core.selection.trainer import per_block
 from poi_core.solver.arguments import one_of
 from poi_core.solver.eigenpairs import signs
-from poi_core.solver.methods import REGRESSION
 from poi_core.solver.problem import Problem
-from poi_core.solver.solution import Solution
+from poi_core.solver.regression import RegressionSolver
+
+_PERFECT = 0.99
+"""A training correlation above this shows that the ridge restrains nothing."""
 
 
 @estimator
@@ -76,13 +86,12 @@ class SparseCCA(SparseEstimator):
             "Held-out score", "Squared covariance between the blocks; higher is better."
         ),
     }
-    regression_criterion = "correlation"
     least_held_out = 3
     chance_note = (
         "Each split ranks the pairs by their training correlation, which need not be their order "
         "in the plot."
     )
-    saved_fields: ClassVar = {"correlations": floats, "pairing": lambda x: tuple(map(matrix, x))}
+    saved_fields: ClassVar = {"correlations": floats}
 
     covariance: str = "identity"
 
@@ -108,23 +117,34 @@ class SparseCCA(SparseEstimator):
         self, X: Any, y: Any = None, *, Y: Any = None, groups: Any = None, covariates: Any = None
     ) -> Any:
         """The variates of X or, given the second block too, of both."""
-        first, second = self.block_scores(self.prepared(X, 0, groups, covariates)), _either(y, Y)
+        prepared, second = self._prepare(X, groups, covariates), _either(y, Y)
         if second is None:
-            return first
-        prepared = self.prepared(in_order(X, second, "Y"), 1, groups, covariates)
-        same_length(len(first), len(prepared), "Y")
-        return first, self.block_scores(prepared, 1)
+            return self.blocks_[0].scores(prepared)
+        other = self._prepare_second(in_order(X, second, "Y"), groups, covariates)
+        same_length(len(prepared), len(other), "Y")
+        return self.blocks_[0].scores(prepared), self.blocks_[1].scores(other)
 
     def fit_transform(
-        self, X: Any, y: Any = None, *, Y: Any = None, tuning: Any = None, **design: Any
+        self,
+        X: Any,
+        y: Any = None,
+        *,
+        Y: Any = None,
+        tuning: Any = None,
+        groups: Any = None,
+        covariates: Any = None,
     ) -> Floats:
         """`fit`, then the variates of X."""
+        design = {"groups": groups, "covariates": covariates}
         return self.fit(X, y, Y=Y, tuning=tuning, **design).transform(X, **design)
 
-    def score(self, X: Any, y: Any = None, *, Y: Any = None, **design: Any) -> float:
+    def score(
+        self, X: Any, y: Any = None, *, Y: Any = None, groups: Any = None, covariates: Any = None
+    ) -> float:
         """The mean correlation of the pairs of variates in these samples."""
         require_target(self, _either(y, Y))
-        return float(correlations(*map(np.asarray, self.transform(X, y, Y=Y, **design))).mean())
+        variates = self.transform(X, y, Y=Y, groups=groups, covariates=covariates)
+        return float(correlations(*map(np.asarray, variates)).mean())
 
     @property
     def eigenvalues_(self) -> Floats:
@@ -137,7 +157,7 @@ class SparseCCA(SparseEstimator):
 
     @property
     def y_components_(self) -> Floats:
-        return self.in_full(1, self.weights(1))
+        return self.blocks_[1].components
 
     @property
     def x_penalized_loadings_(self) -> Floats:
@@ -145,7 +165,7 @@ class SparseCCA(SparseEstimator):
 
     @property
     def y_penalized_loadings_(self) -> Floats:
-        return self.in_full(1, self.solutions_[1].loading_rows)
+        return self.blocks_[1].penalized_loadings
 
     @property
     def x_support_(self) -> Mask:
@@ -153,57 +173,38 @@ class SparseCCA(SparseEstimator):
 
     @property
     def y_support_(self) -> Mask:
-        return self.support(1)
+        return self.blocks_[1].support
+
+    @property
+    def y_feature_names_in_(self) -> Any:
+        return self.blocks_[1].variables
+
+    @property
+    def n_y_features_in_(self) -> int:
+        return self.blocks_[1].size
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.target_tags.multi_output = True
         return tags
 
-    def names(self, block: int) -> Any:
-        return self.y_feature_names_in_ if block else super().names(0)
-
-    def adopt_names(self, block: int, names: Any, size: int) -> None:
-        if block:
-            self.y_feature_names_in_, self.n_y_features_in_ = names, size
-        else:
-            super().adopt_names(0, names, size)
-
-    def weights(self, block: int) -> Floats:
-        return self.solutions_[block].eigenvector_rows @ self.pairing_[block]
-
-    def with_response(self, X: Floats, y: Any, reset: bool) -> Sample:
-        require_target(self, y)
-        one_of(self.covariance, "covariance", ("identity", "full"))
-        if reset:
-            self.adopt_names(1, _column_names(y), checked_block(y).shape[1])
-        block = self._checked_block(y, 1)
-        same_length(len(X), len(block), "Y")
-        return Sample((X, block))
+    @property
+    def regression_form(self) -> type[RegressionForm[Any]]:
+        return _Alternating
 
     def problems(self, prepared: Sample) -> tuple[Problem, ...]:
         X, Y = prepared.blocks
         return cca(X, Y, self._uses_covariances, per_block(self.ridge, 2))
 
-    @property
-    def problem_settings(self) -> Any:
-        return self.ridge, self._uses_covariances
-
-    def regression_variants(self, prepared: Sample) -> list[dict[str, Any]]:
-        """Neither ridge wins everywhere: the automatic one, or each block's mean variance."""
-        if self.ridge != "auto":
-            return [{}]
-        return [{}, {"ridge": tuple(map(mean_variance, prepared.blocks))}]
-
-    def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
-        super().adopt(solutions, training)
+    def finish(self, training: Sample) -> None:
         x_scores, y_scores = self._unpaired(training)
         first, second = pair_up(x_scores, y_scores)
-        flips = signs(solutions[0].eigenvector_rows @ first)
-        self.pairing_ = first * flips, second * flips
-        self.correlations_ = self._padded(correlations(x_scores @ first, y_scores @ second))
-        kept = sum(len(solution.rows) for solution in solutions)
-        is_unchecked = not any(self.ridge_) or self.correlations_[0] > 0.99
+        x, y = self.blocks_
+        flips = signs(x.weights @ first)
+        self.blocks_ = x.turned(first * flips), y.turned(second * flips)
+        self.correlations_ = x.padded(correlations(x_scores @ first, y_scores @ second))
+        kept = sum(len(solution.rows) for solution in self.solutions_)
+        is_unchecked = not any(self.ridge_) or self.correlations_[0] > _PERFECT
         if self._uses_covariances and kept >= len(training) and is_unchecked:
             self._note(
                 f"With {kept:,} variables for {len(training):,} samples, classical CCA must give a "
@@ -217,8 +218,8 @@ class SparseCCA(SparseEstimator):
     def measure_scores(self, scores: Sequence[Floats], response: Any) -> Measures:
         each = correlations(*scores)
         unpaired = (
-            variates[:, : turn.shape[1]] @ np.linalg.pinv(turn)
-            for variates, turn in zip(scores, self.pairing_, strict=True)
+            variates[:, : block.weights.shape[1]] @ np.linalg.pinv(np.asarray(block.turn))
+            for variates, block in zip(scores, self.blocks_, strict=True)
         )
         return {
             "score": _squared_covariance(*unpaired),
@@ -231,7 +232,7 @@ class SparseCCA(SparseEstimator):
 
     def predictions(self, prepared: Sample, units: Indices) -> Predictions:
         X, Y = prepared.blocks
-        return Predictions(units, self.block_scores(Y, 1), self.block_scores(X))
+        return Predictions(units, self.blocks_[1].scores(Y), self.blocks_[0].scores(X))
 
     def performance(self, splits: Splits) -> list[Measure]:
         if are_tiny([len(split.units) for split in splits]):
@@ -253,9 +254,6 @@ class SparseCCA(SparseEstimator):
             for pair, r in named
         ]
 
-    def permutation_statistic(self, held_out: Sequence[Measures]) -> tuple[str, float]:
-        return "Cross-validated mean correlation", mean_of(held_out, "correlation")
-
     def component_columns(self) -> dict[str, Floats]:
         return {"training_correlation": self.correlations_}
 
@@ -265,19 +263,24 @@ class SparseCCA(SparseEstimator):
 
     @property
     def _uses_covariances(self) -> bool:
-        return self.covariance == "full" or self.method == REGRESSION
+        return self.covariance == "full" or method_of(self).form(self) is not self
 
-    def _checked_block(self, X: Any, block: int) -> Floats:
-        if block == 0:
-            return super()._checked_block(X, 0)
-        values, names = checked_block(X), _column_names(X)
-        if values.shape[1] != self.n_y_features_in_ or not (
-            names is None or self.names(1) is None or np.array_equal(names, self.names(1))
-        ):
-            raise InputError(
-                f"Y must have the {self.n_y_features_in_} columns it had in fit, in the same order."
-            )
-        return values
+    def _checked(self, X: Any, y: Any, reset: bool) -> Sample:
+        first, Y = super()._checked(X, None, reset), in_order(X, y, "y")
+        require_target(self, Y)
+        one_of(self.covariance, "covariance", ("identity", "full"))
+        second, names = checked_block(Y), column_names(Y)
+        if reset:
+            self._second_columns = names, second.shape[1]
+        else:
+            same_columns(Y, second, *self._second_columns, "Y")
+        same_length(len(first), len(second), "Y")
+        return Sample((*first.blocks, second), variables=first.variables | {BLOCKS[1]: names})
+
+    def _prepare_second(self, Y: Any, groups: Any, covariates: Any) -> Floats:
+        values, block = checked_block(Y), self.blocks_[1]
+        same_columns(Y, values, block.variables, block.size, "Y")
+        return block.steps.apply(values, *checked_design(Y, len(values), groups, covariates))
 
     def _unpaired(self, prepared: Sample) -> list[Floats]:
         """Each block's scores on its own B-orthonormal axes."""
@@ -285,15 +288,23 @@ class SparseCCA(SparseEstimator):
         return [block[:, solution.rows] @ solution.eigenvector_rows for block, solution in each]
 
 
+class _Alternating(RegressionForm[SparseCCA]):
+    criterion = "correlation"
+
+    def coupled(self, solvers: Sequence[RegressionSolver], prepared: Sample) -> BlockSolver:
+        return Alternation(solvers, prepared, self.model.max_iter)
+
+    def candidates(self, prepared: Sample) -> list[Candidate]:
+        """Neither ridge wins everywhere: the automatic one, or each block's mean variance."""
+        if self.model.ridge != "auto":
+            return [{}]
+        return [{}, {"ridge": tuple(map(mean_variance, prepared.blocks))}]
+
+
 def _either(y: Any, Y: Any) -> Any:
     if y is not None and Y is not None:
         raise InputError("y and Y both name the second block. Give only one of them.")
     return Y if y is None else y
-
-
-def _column_names(Y: Any) -> Any:
-    is_named = isinstance(Y, pd.DataFrame) and all(isinstance(name, str) for name in Y.columns)
-    return Y.columns.to_numpy(dtype=object) if is_named else None
 
 
 def _squared_covariance(first: Floats, second: Floats) -> float:

@@ -1,7 +1,7 @@
 """Checking data once, where it enters an estimator."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -14,13 +14,13 @@ from sklearn.utils.validation import check_array, column_or_1d, validate_data
 from poi_core.arrays import Floats, Indices
 from poi_core.errors import FitWarning, InputError
 from poi_core.preparing.adjustment import checked_covariates
-from poi_core.selection.folds import group_codes
-from poi_core.selection.protocol import Grid, Model
-from poi_core.solver.arguments import one_of
-from poi_core.solver.methods import REGRESSION
-from poi_core.solver.relaxation import RELAXATIONS
-from poi_core.wording import counted
+from poi_core.response import Response
+from poi_core.selection.folds import group_codes, named_classes
+from poi_core.selection.sample import Sample
+from poi_core.wording import counted, listed
 
+MAX_CLASSES = 100
+"""A column with more is nearly always a measurement or a list of names."""
 _PLAIN_NUMBERS = {np.dtype(np.float64), np.dtype(np.int64)}
 _NUMBERS = {"dtype": np.float64, "order": "C", "ensure_all_finite": "allow-nan"}
 
@@ -32,17 +32,6 @@ def as_input_errors(table: Any = None) -> Iterator[None]:
         yield
     except ValueError as error:
         raise InputError(_faulty_column(table) or str(error)) from error
-
-
-def check_settings(model: Model) -> Grid:
-    """Returns the grid as a name or a tuple."""
-    one_of(model.method, "method", (*model.methods, "auto"))
-    one_of(model.relax, "relax", RELAXATIONS[:2] if model.method == REGRESSION else RELAXATIONS)
-    one_of(model.rule, "rule", ("best", "1se"))
-    one_of(model.criterion, "criterion", tuple(model.criteria))
-    if np.ndim(model.grid) == 1 and len(model.grid):
-        return tuple(np.asarray(model.grid).tolist())
-    return one_of(model.grid, "grid", ("relative", "paper"))
 
 
 def checked_variables(estimator: BaseEstimator, X: Any, reset: bool) -> Floats:
@@ -121,7 +110,70 @@ def checked_response(estimator: BaseEstimator, y: Any, n_samples: int) -> Any:
             f"The response is missing (NaN) or infinite for {counted(absent, 'sample')}. "
             "Fill it in, or leave those samples out."
         )
-    return values
+    return y if isinstance(getattr(y, "dtype", None), pd.CategoricalDtype) else values
+
+
+def response_notes(response: Response, is_classified: bool) -> list[str]:
+    """Refuses a response from which nothing can be learnt."""
+    if not response.has_classes:
+        if np.ptp(response.values) == 0:
+            value = response.values[0]
+            raise InputError(f"The response is {value:g} in every sample. Choose another column.")
+        return []
+    classes, sizes = response.classes, response.sizes
+    if len(classes) < 2:
+        raise InputError(
+            f"The response has only one class, '{classes[0]}', so there is nothing to tell apart. "
+            "Choose another column."
+        )
+    if len(classes) > MAX_CLASSES:
+        raise InputError(
+            f"The response has {len(classes):,} classes and the limit is {MAX_CLASSES}. If it is a "
+            "measurement, use SIR on its numbers; if it holds names, the table may be transposed."
+        )
+    if sizes.max() == 1:
+        raise InputError(
+            f"Each of the {len(sizes):,} classes has 1 sample, as in a column of IDs. "
+            "Choose a column of groups, or use SIR for a numeric response."
+        )
+    if not (is_classified and (sizes == 1).any()):
+        return []
+    return [
+        f"Only 1 sample in {named_classes(classes, sizes == 1)}: its position is a guess, and "
+        "cross-validation always counts it as an error. Consider leaving it out."
+    ]
+
+
+def checked_priors(priors: Any, classes: Any) -> Floats | None:
+    """Shares that add up to 1, or None for those of the samples."""
+    if priors is None:
+        return None
+    if isinstance(priors, Mapping | pd.Series):
+        by_name = {str(name): prior for name, prior in priors.items()}  # JSON's keys are text
+        priors = [by_name.get(str(name), np.nan) for name in classes]
+    elif isinstance(priors, str) and priors == "equal":
+        priors = np.ones(len(classes))
+    values = np.asarray(pd.to_numeric(np.ravel(priors), errors="coerce"), dtype=float)
+    if values.shape != classes.shape or not (np.isfinite(values) & (values > 0)).all():
+        raise InputError(
+            f"priors must be 'equal', or a positive number for each of {listed(classes, 10)}."
+        )
+    return values / values.sum()
+
+
+def pairing_notes(sample: Sample) -> list[str]:
+    """For a fit that compares samples within groups."""
+    if sample.groups is None:
+        raise InputError("within_groups=True needs groups: give each sample's subject to fit.")
+    units, y = sample.units, None if sample.response is None else sample.response.values
+    if y is not None and not np.any(y != y[sample.firsts][units]):
+        raise InputError(
+            "The response is the same within each group, so there is nothing to compare "
+            "within them. Keep the groups together in the folds instead."
+        )
+    alone = int((np.bincount(units) == 1).sum())
+    note = f"Nothing to compare with in {counted(alone, 'group')} of a single sample."
+    return [note] if alone else []
 
 
 def require_target(estimator: BaseEstimator, y: Any) -> None:
@@ -129,6 +181,19 @@ def require_target(estimator: BaseEstimator, y: Any) -> None:
     if y is None:
         name = type(estimator).__name__
         raise InputError(f"{name} requires y to be passed, but the target y is None.")
+
+
+def column_names(table: Any) -> Any:
+    is_named = isinstance(table, pd.DataFrame) and table.columns.inferred_type == "string"
+    return table.columns.to_numpy(dtype=object) if is_named else None
+
+
+def same_columns(table: Any, values: Floats, names: Any, size: int, label: str) -> None:
+    given = column_names(table)
+    if values.shape[1] != size or not (
+        given is None or names is None or np.array_equal(given, names)
+    ):
+        raise InputError(f"{label} must have the {size} columns it had in fit, in the same order.")
 
 
 def same_length(n_samples: int, length: int, name: str) -> None:

@@ -65,14 +65,14 @@ class SparseICS(SparseEstimator):
         return problem_measures(lambda found: ics(found, 1e-9), scores[0], self.rank_)
 
     def predictions(self, prepared: Sample, units: Indices) -> Predictions:
-        return Predictions(units, None, self.block_scores(prepared.blocks[0]))
+        return Predictions(units, None, self.blocks_[0].scores(prepared.blocks[0]))
 
     def performance(self, splits: Splits) -> list[Measure]:
         scores = joined(splits, "predicted")
         second, fourth = np.mean(scores**2, axis=0), np.mean(scores**4, axis=0)
         each = np.divide(fourth, second**2, out=np.full(len(second), 3.0), where=second > 0)
-        luck = math.sqrt(24 / count_independent(splits))
+        null_sd = math.sqrt(24 / count_independent(splits))
         return [
-            Measure(f"Kurtosis of component {k}", v, 3.0, luck, limits=(1, math.inf))
+            Measure(f"Kurtosis of component {k}", v, 3.0, null_sd, limits=(1, math.inf))
             for k, v in enumerate(each, 1)
         ]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -12,42 +12,31 @@ from sklearn.metrics import accuracy_score
 
 from poi_core.arrays import Floats, Indices
 from poi_core.errors import InputError
-from poi_core.estimators.base import SparseEstimator
+from poi_core.estimators.base import Forecast, SparseEstimator
 from poi_core.estimators.calibration import best_sharpness
-from poi_core.estimators.checks import checked_response, in_order
-from poi_core.estimators.classes import (
-    checked_priors,
-    class_codes,
-    class_fold_notes,
-    class_order,
-    class_size_notes,
-    distinct_classes,
-)
+from poi_core.estimators.checks import checked_priors, in_order
 from poi_core.estimators.reference import estimator
-from poi_core.estimators.stored import floats, indices, labels, matrix, optional
+from poi_core.estimators.stored import floats, matrix, optional
 from poi_core.problems.lda import lda
 from poi_core.problems.moments import group_means
+from poi_core.response import Response, can_be_classes
 from poi_core.selection.measures import (
     SCORE,
-    Measure,
     Measures,
     Predictions,
     Quantity,
     Ratio,
-    Splits,
-    area_under_roc,
-    balanced_error,
-    class_errors,
     confusion_counts,
 )
-from poi_core.selection.protocol import Forecast
+from poi_core.selection.methods import RegressionForm
+from poi_core.selection.path import Path
 from poi_core.selection.sample import Sample
 from poi_core.selection.scores import between_and_total, guarded_score, variance_parts
-from poi_core.solver.methods import REGRESSION
+from poi_core.selection.trainer import Trainer
+from poi_core.selection.tuning import cross_validate
 from poi_core.solver.operators import Factored
 from poi_core.solver.problem import Problem
 from poi_core.solver.regression import Regression
-from poi_core.solver.solution import Solution
 
 _LEAST_SPREAD = 1e-9
 """Keeps the classifier defined when a class collapses to a point. The scores' own scale is 1."""
@@ -66,6 +55,9 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
         How likely each class is before the data are seen; by default its share of the samples.
         A sequence follows `classes_`. Tuning weighs the classes to match, so "equal" stops a rare
         class from being ignored.
+    calibrate : bool, default False
+        Calibrate the probabilities on held-out folds at a stated penalty too, as a tuned fit
+        always does. It costs a fit for each fold, and changes no predicted class.
 
     Attributes
     ----------
@@ -98,14 +90,11 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
             slack=0.01,
         ),
     }
-    regression_criterion = "squared_error"
     chance_note = (
         "Balanced error averages the error over the classes, so that always guessing the largest "
         "class gains nothing. Chance is a guess that ignores the variables."
     )
     saved_fields: ClassVar = {
-        "classes": labels,
-        "class_order": optional(indices),
         "priors": floats,
         "score_means": matrix,
         "score_precision": matrix,
@@ -115,98 +104,81 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
     n_components: int | None = field(default=None, kw_only=False)
     method: str = "FastPOI-C"
     priors: Any = None
+    calibrate: bool = False
 
-    def predict(self, X: Any, **design: Any) -> Any:
-        """The likeliest class of each sample. `design` is as in `transform`."""
-        codes = self._evidence_for(X, design).argmax(axis=1)
+    def predict(self, X: Any, *, groups: Any = None, covariates: Any = None) -> Any:
+        """The likeliest class of each sample. `groups` and `covariates` are as in `transform`."""
+        codes = self._log_odds(X, groups, covariates).argmax(axis=1)
         return self.classes_[codes]
 
-    def predict_proba(self, X: Any, **design: Any) -> Floats:
+    def predict_proba(self, X: Any, *, groups: Any = None, covariates: Any = None) -> Floats:
         """The probability of each class in `classes_`.
 
-        A tuned fit calibrates them on its out-of-fold predictions. At a stated penalty nothing is
-        held out, and with more variables than samples they tend to be too confident.
+        A tuned fit calibrates them on its out-of-fold predictions. At a stated penalty that takes
+        `calibrate=True`; without it, and with more variables than samples, they are too confident.
         """
-        return softmax(self._evidence_for(X, design), axis=1)
+        return softmax(self._log_odds(X, groups, covariates), axis=1)
 
-    def decision_function(self, X: Any, **design: Any) -> Floats:
+    def decision_function(self, X: Any, *, groups: Any = None, covariates: Any = None) -> Floats:
         """Each class's log probability, up to a constant; for two, the second one's log odds."""
-        evidence = self._evidence_for(X, design)
-        return evidence[:, 1] - evidence[:, 0] if len(self.classes_) == 2 else evidence
+        odds = self._log_odds(X, groups, covariates)
+        return odds[:, 1] - odds[:, 0] if len(self.classes_) == 2 else odds
 
-    def score(self, X: Any, y: Any, sample_weight: Any = None, **design: Any) -> float:
+    def score(
+        self,
+        X: Any,
+        y: Any,
+        sample_weight: Any = None,
+        *,
+        groups: Any = None,
+        covariates: Any = None,
+    ) -> float:
         """The share of the samples that are classified correctly."""
-        predicted = self.predict(X, **design)
+        predicted = self.predict(X, groups=groups, covariates=covariates)
         return float(accuracy_score(in_order(X, y, "y"), predicted, sample_weight=sample_weight))
 
-    def with_response(self, X: Floats, y: Any, reset: bool) -> Sample:
-        values = checked_response(self, y, len(X))
-        if values.dtype.kind == "f" and (values % 1).any():
-            raise InputError(
-                "Unknown label type: the response is continuous, and LDA needs classes. "
-                "Use SIR, or choose another column."
-            )
-        if reset:
-            self.classes_ = distinct_classes(values)
-            self.class_order_ = class_order(y, self.classes_)
-        codes = class_codes(values, self.classes_)
-        if reset:
-            sizes = np.bincount(codes)
-            self._note(*class_size_notes(self.classes_, sizes))
-            self._priors = checked_priors(self.priors, self.classes_)
-            shares = sizes / len(codes)
-            self._class_weights = (shares if self._priors is None else self._priors) / shares
-        return Sample((X,), codes)
+    @property
+    def classes_(self) -> Any:
+        return self.response_.classes
+
+    @property
+    def regression_form(self) -> type[RegressionForm[Any]]:
+        return _OptimalScoring
 
     def most_components(self, sample: Sample) -> tuple[int, str]:
         by_classes = len(self.classes_) - 1, f"{len(self.classes_)} classes"
         return min(by_classes, super().most_components(sample), key=lambda limit: limit[0])
 
-    def problems(self, prepared: Sample) -> tuple[Problem, ...]:
-        # POI-R with one direction is done long before turning B's factor would pay.
-        on_axes = self.method != REGRESSION or self.n_components_ > 1
-        return (lda(prepared.blocks[0], prepared.response, self.ridge, self._priors, on_axes),)
+    def problems(self, prepared: Sample, on_axes: bool = True) -> tuple[Problem, ...]:
+        return (lda(prepared.blocks[0], prepared.y.values, self.ridge, self._priors, on_axes),)
 
-    def regressions(self, prepared: Sample, problems: Sequence[Problem]) -> list[Regression]:
-        """Optimal scoring: the total covariance is that within the classes plus that between."""
-        (problem,) = problems
-        assert isinstance(problem.A, Factored)
-        total = Factored(np.hstack([problem.B.G, problem.A.G]).T, problem.B.ridge)
-        return [Regression.of(problem, self.n_components_, total)]
-
-    def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
-        super().adopt(solutions, training)
-        scores, codes = self._found_scores(training.blocks[0]), training.response
+    def finish(self, training: Sample, with_ridge: bool = False) -> None:
+        """The scores' spread within the classes is the identity if the ridge is counted in."""
+        scores, codes = self.blocks_[0].found_scores(training.blocks[0]), training.y.values
         self.score_means_, shares = group_means(scores, codes, len(self.classes_))
         self.priors_ = shares if self._priors is None else self._priors * (shares > 0)
-        self.score_precision_ = np.eye(scores.shape[1])  # that of the spread with its ridge
-        if self.method != REGRESSION:
+        self.score_precision_ = np.eye(scores.shape[1])
+        if not with_ridge:
             spread = scores - self.score_means_[codes]
             pooled = spread.T @ spread / len(scores) + _LEAST_SPREAD * self.score_precision_
             self.score_precision_ = np.linalg.inv(pooled)
         self.sharpness_: float | None = None
 
-    def strata(self, sample: Sample) -> Indices:
-        return sample.response
-
-    def fold_notes(self, sample: Sample) -> list[str]:
-        return class_fold_notes(self.classes_, sample, getattr(self.cv, "n_folds", self.cv))
-
     def measure(self, prepared: Sample) -> Measures:
-        scores, codes = self.block_scores(prepared.blocks[0]), prepared.response
+        scores, codes = self.blocks_[0].scores(prepared.blocks[0]), prepared.y.values
         evidence = self._evidence(scores)
-        predicted, order = evidence.argmax(axis=1), self._order
-        return self.measure_scores([scores], codes) | {
+        predicted, order = evidence.argmax(axis=1), self.response_.shown_order
+        return self.measure_scores([scores], prepared.y) | {
             "error": float(self._class_weights[codes] @ (predicted != codes)) / len(codes),
             "squared_error": self._squared_error(scores, codes),
             "confusion": confusion_counts(codes, predicted, len(order))[order[:, None], order],
-            "evidence": evidence * self._steadiness,
+            "evidence": evidence * self._ridge_factor,
             "classes": codes,
         }
 
-    def measure_scores(self, scores: Sequence[Floats], response: Any) -> Measures:
-        between, total = between_and_total(scores[0], response)
-        found, n_classes = slice(self.rank_), len(set(response.tolist()))
+    def measure_scores(self, scores: Sequence[Floats], response: Response) -> Measures:
+        between, total = between_and_total(scores[0], response.values)
+        found, n_classes = slice(self.blocks_[0].solution.rank), len(set(response.values.tolist()))
         A, B = between[found, found], (total - between)[found, found]
         return {
             "score": guarded_score(A, B, len(response) - n_classes),
@@ -217,53 +189,60 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
         guesses = {"error": self.priors_.max(), "squared_error": self.priors_ @ self.priors_}
         return float(1 - guesses[self.criterion]) if self.criterion in guesses else None
 
-    def calibrate(self, held_out: Sequence[Measures]) -> None:
+    def learn_from_folds(self, held_out: Sequence[Measures]) -> None:
         evidence, codes = (
             np.concatenate([split[name] for split in held_out]) for name in ("evidence", "classes")
         )
-        self.sharpness_ = self._steadiness * best_sharpness(evidence, codes, self._class_weights)
+        self.sharpness_ = self._ridge_factor * best_sharpness(evidence, codes, self._class_weights)
 
     def predictions(self, prepared: Sample, units: Indices) -> Predictions:
-        evidence = self._evidence(self.block_scores(prepared.blocks[0])) * self._steadiness
+        evidence = self._evidence(self.blocks_[0].scores(prepared.blocks[0])) * self._ridge_factor
         log_odds = np.nan_to_num(evidence[:, 1] - evidence[:, 0])
-        return Predictions(units, prepared.response, evidence.argmax(axis=1), log_odds)
-
-    def performance(self, splits: Splits) -> list[Measure]:
-        errors = class_errors(self.classes_, self._order, splits)
-        return [*errors, area_under_roc(splits)] if len(self.classes_) == 2 else errors
-
-    def permutation_statistic(self, held_out: Sequence[Measures]) -> tuple[str, float]:
-        confusion = np.sum([split["confusion"] for split in held_out], axis=0)
-        error = balanced_error(confusion, confusion.sum(axis=1))
-        return "Cross-validated balanced accuracy", 1 - error.value
+        return Predictions(units, prepared.y.values, evidence.argmax(axis=1), log_odds)
 
     def forecast(self, scores: Floats) -> Forecast:
         evidence = self._evidence(scores) * (self.sharpness_ or 1.0)
         probabilities = pd.DataFrame(softmax(evidence, axis=1), columns=self.classes_)
         classes = self.classes_[evidence.argmax(axis=1)]
-        return Forecast(classes, probabilities.iloc[:, self._order])
+        return Forecast(classes, probabilities.iloc[:, self.response_.shown_order])
 
     def methods_sentences(self) -> list[str]:
         names = [f"'{name}'" for name in self.shown_classes]
         sentences = [f"The classes compared were {', '.join(names[:-1])} and {names[-1]}."]
         if self.priors is not None:
-            given = ", ".join(f"{prior:.3g}" for prior in self.priors_[self._order])
+            given = ", ".join(f"{prior:.3g}" for prior in self.priors_[self.response_.shown_order])
             sentences.append(
                 f"Their priors were {'equal' if isinstance(self.priors, str) else given}."
             )
         return sentences
 
-    @property
-    def shown_classes(self) -> list[Any]:
-        return self.classes_[self._order].tolist()
+    def _response_kind(self, y: Any) -> str:
+        if not can_be_classes(y):
+            raise InputError(
+                "Unknown label type: the response is continuous, and LDA needs classes. "
+                "Use SIR, or choose another column."
+            )
+        return "classes"
+
+    def _checked(self, X: Any, y: Any, reset: bool) -> Sample:
+        sample = super()._checked(X, y, reset)
+        if reset:
+            self._priors = checked_priors(self.priors, self.classes_)
+            shares = sample.y.sizes / len(sample)
+            self._class_weights = (shares if self._priors is None else self._priors) / shares
+        return sample
+
+    def _fit_stated(self, sample: Sample, stated: tuple[str, Any], tuning: Any) -> Self:
+        trainer = Trainer(self, sample)
+        fitted = trainer.fit(*stated)
+        if not self.calibrate:
+            return fitted
+        curve = cross_validate(Path.of_one(fitted, self, sample, trainer), tuning=tuning)
+        fitted.data_notes_ += tuple(curve.notes)
+        return curve.calibrated(fitted, 0)
 
     @property
-    def _order(self) -> Indices:
-        """The places in `classes_` in the order for tables: an ordered Categorical's own."""
-        return np.arange(len(self.classes_)) if self.class_order_ is None else self.class_order_
-
-    @property
-    def _steadiness(self) -> float:
+    def _ridge_factor(self) -> float:
         """What the evidence shrinks by if the ridge is counted into the scores' spread.
 
         Without the ridge, its scale differs too much between folds to be calibrated.
@@ -275,13 +254,14 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
     def _squared_error(self, scores: Floats, codes: Indices) -> float:
         """Of the class indicators, by their ridge regression on the scores."""
         centre = self.priors_ @ self.score_means_
-        slopes = (self.score_means_ - centre) / (1 + self.solutions_[0].eigenvalues)
+        slopes = (self.score_means_ - centre) / (1 + self.blocks_[0].solution.eigenvalues)
         misses = (1 + (scores[:, : len(centre)] - centre) @ slopes.T) * self.priors_
         misses[np.arange(len(codes)), codes] -= 1
         return float(np.vdot(misses, misses * self._class_weights[codes, None])) / len(codes)
 
-    def _evidence_for(self, X: Any, design: dict[str, Any]) -> Floats:
-        scores = self.block_scores(self.prepared(X, **design))
+    def _log_odds(self, X: Any, groups: Any, covariates: Any) -> Floats:
+        prepared = self._prepare(X, groups, covariates)
+        scores = self.blocks_[0].scores(prepared)
         return self._evidence(scores) * (self.sharpness_ or 1.0)
 
     def _evidence(self, scores: Floats) -> Floats:
@@ -289,3 +269,20 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
         # A class that is absent from a training fold gets −∞, and is never chosen.
         offsets = xlogy(1, self.priors_) - (slopes * self.score_means_).sum(axis=1) / 2
         return scores[:, : slopes.shape[1]] @ slopes.T + offsets
+
+
+class _OptimalScoring(RegressionForm[SparseLDA]):
+    criterion = "squared_error"
+
+    def problems(self, prepared: Sample) -> tuple[Problem, ...]:
+        """With one direction, the fit is done long before turning B's factor would pay."""
+        return self.model.problems(prepared, on_axes=self.model.n_components_ > 1)
+
+    def regression(self, prepared: Sample, problem: Problem) -> Regression:
+        """The total covariance is that within the classes plus that between."""
+        assert isinstance(problem.A, Factored)
+        total = Factored(np.hstack([problem.B.G, problem.A.G]).T, problem.B.ridge)
+        return Regression.of(problem, self.model.n_components_, total)
+
+    def finish(self, training: Sample) -> None:
+        self.model.finish(training, with_ridge=True)

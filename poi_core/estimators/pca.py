@@ -1,7 +1,6 @@
 """Sparse principal component analysis."""
 
 import math
-from collections.abc import Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -23,14 +22,18 @@ from poi_core.selection.measures import (
     count_independent,
     joined,
 )
+from poi_core.selection.methods import RegressionForm, method_of
 from poi_core.selection.sample import Sample
 from poi_core.solver.eigenpairs import signs
-from poi_core.solver.methods import REGRESSION
 from poi_core.solver.operators import Factored, descending_eigh
 from poi_core.solver.problem import Problem
 from poi_core.solver.regression import Regression
 from poi_core.solver.ridge import regularized
-from poi_core.solver.solution import Solution
+
+_MINOR = 1 / 4
+"""A component with less than this share of the first one's variance is mostly noise."""
+_NO_SPREAD = 1e-12
+"""A direction that only fills out the basis has this share of the variance, by rounding."""
 
 
 @estimator
@@ -72,21 +75,21 @@ class SparsePCA(SparseEstimator):
             enough=0.95,
         ),
     }
-    regression_criterion = "rebuilt"
     chance_note = (
         "Chance is what the same directions would explain if the variables were uncorrelated."
     )
     saved_fields: ClassVar = {
         "total_variance": floats,
         "patterns": optional(matrix),
-        "turn": optional(matrix),
         "rebuilt_variance": optional(floats),
     }
 
     @property
     def eigenvalues_(self) -> Floats:
         rebuilt = self.rebuilt_variance_
-        return self._padded(self.solutions_[0].eigenvalues if rebuilt is None else rebuilt)
+        return self.blocks_[0].padded(
+            self.blocks_[0].solution.eigenvalues if rebuilt is None else rebuilt
+        )
 
     @property
     def explained_variance_ratio_(self) -> Floats:
@@ -107,13 +110,17 @@ class SparsePCA(SparseEstimator):
 
     def score(self, X: Any, y: Any = None, *, groups: Any = None, covariates: Any = None) -> float:
         """The share of X's variance, after preprocessing, that is rebuilt from its scores."""
-        prepared = self.prepared(X, 0, groups, covariates)
-        left = prepared - self._rebuilt(self.block_scores(prepared))
+        prepared = self._prepare(X, groups, covariates)
+        left = prepared - self._rebuilt(self.blocks_[0].scores(prepared))
         return float(1 - np.vdot(left, left) / (np.vdot(prepared, prepared) or 1.0))
 
     @property
     def has_ridge(self) -> bool:
-        return self.method == REGRESSION
+        return method_of(self).form(self) is not self
+
+    @property
+    def regression_form(self) -> type[RegressionForm[Any]]:
+        return _Projection
 
     def problems(self, prepared: Sample) -> tuple[Problem, ...]:
         problem = pca(prepared.blocks[0])
@@ -122,44 +129,17 @@ class SparsePCA(SparseEstimator):
             self._ordinary = problem.eigenvectors(self.n_components_)
         return (problem,)
 
-    def regressions(self, prepared: Sample, problems: Sequence[Problem]) -> list[Regression]:
-        """The targets are standardised, or the first component would take the whole of a short
-        list. Only a minor one, with under a quarter of its variance, counts for less.
-        """
-        (problem,) = problems
-        assert isinstance(problem.A, Factored)
-        own = regularized(problem.A, problem.A, self.ridge, len(prepared)).B
-        C = Regression.of(problem, self.n_components_).C
-        variances = problem.eigenvalues[: C.shape[1]]
-        return [
-            Regression(own, C * (4 * variances / variances.max(initial=0.0)).clip(max=1) ** 0.25)
-        ]
-
-    def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
-        super().adopt(solutions, training)
-        self.patterns_ = self.turn_ = self.rebuilt_variance_ = None
-        if self.method != REGRESSION and self.criterion != "rebuilt":
-            return
-        X, variances = training.condensed[0], solutions[0].eigenvalues
-        is_real = variances > 1e-12 * variances.max(initial=0.0)  # spare directions have no spread
-        standardizer = np.eye(len(variances))[:, is_real] / np.sqrt(variances[is_real])
-        covariances = X.T @ (self._found_scores(X) @ standardizer) / (len(training) - 1)
-        self._slopes = covariances @ standardizer.T
-        if self.method == REGRESSION:  # turn the scores so that the first rebuilds the most
-            self.rebuilt_variance_, axes = descending_eigh(covariances.T @ covariances)
-            weights = solutions[0].eigenvector_rows @ standardizer @ axes
-            scale = signs(weights) / np.linalg.norm(weights, axis=0)
-            self.turn_ = standardizer @ axes * scale
-            self.patterns_ = self._slopes = covariances @ axes / scale
-
-    def weights(self, block: int) -> Floats:
-        vectors = super().weights(block)
-        return vectors if self.turn_ is None else vectors @ self.turn_
+    def finish(self, training: Sample) -> None:
+        self.patterns_: Floats | None = None
+        self.rebuilt_variance_: Floats | None = None
+        if self.criterion == "rebuilt":
+            standardizer, covariances = self._with_standard_scores(training)
+            self._slopes = covariances @ standardizer.T
 
     def measure(self, prepared: Sample) -> Measures:
-        X, solution = prepared.condensed[0], self.solutions_[0]
-        scores = self._found_scores(X)
-        explained = self._padded(self._explained(X, scores).sum(axis=0))
+        X, solution = prepared.condensed[0], self.blocks_[0].solution
+        scores = self.blocks_[0].found_scores(X)
+        explained = self.blocks_[0].padded(self._explained(X, scores).sum(axis=0))
         inside = float(np.sum((X[:, solution.rows] @ solution.eigenvector_rows) ** 2))
         measures = {"score": inside / len(prepared), "eigenvalues": Ratio(explained, np.vdot(X, X))}
         if self.criterion == "rebuilt":
@@ -171,11 +151,13 @@ class SparsePCA(SparseEstimator):
     def predictions(self, prepared: Sample, units: Indices) -> Predictions:
         X = prepared.blocks[0]
         if self.patterns_ is None:
-            unrelated = X[:, self.solutions_[0].rows] ** 2 @ self.weights(0) ** 2
+            unrelated = X[:, self.blocks_[0].solution.rows] ** 2 @ self.blocks_[0].weights ** 2
         else:
             unrelated = X**2 @ (self.patterns_**2 / (self.patterns_**2).sum(axis=0))
-        explained = self._explained(X, self._found_scores(X))
-        return Predictions(units, (X**2).sum(axis=1), *map(self._padded, (explained, unrelated)))
+        explained = self._explained(X, self.blocks_[0].found_scores(X))
+        return Predictions(
+            units, (X**2).sum(axis=1), *map(self.blocks_[0].padded, (explained, unrelated))
+        )
 
     def performance(self, splits: Splits) -> list[Measure]:
         total = joined(splits, "actual").sum() or 1.0
@@ -194,10 +176,18 @@ class SparsePCA(SparseEstimator):
         share = {"explained_variance_ratio": self.explained_variance_ratio_}
         return super().component_columns() | share
 
+    def _with_standard_scores(self, training: Sample) -> tuple[Floats, Floats]:
+        """What standardises the scores, and their covariances with every variable then."""
+        X, variances = training.condensed[0], self.blocks_[0].solution.eigenvalues
+        is_real = variances > _NO_SPREAD * variances.max(initial=0.0)
+        standardizer = np.eye(len(variances))[:, is_real] / np.sqrt(variances[is_real])
+        scores = self.blocks_[0].found_scores(X) @ standardizer
+        return standardizer, X.T @ scores / (len(training) - 1)
+
     def _rebuilt(self, scores: Floats) -> Floats:
         if self.patterns_ is None:
             return scores @ self.components_[:, self.preprocessor_.usable_]
-        return scores @ self._padded(self.patterns_).T
+        return scores @ self.blocks_[0].padded(self.patterns_).T
 
     def _explained(self, X: Floats, scores: Floats) -> Floats:
         """How much of each sample's sum of squares each component accounts for."""
@@ -206,8 +196,33 @@ class SparsePCA(SparseEstimator):
         return scores * (2 * X @ self.patterns_ - scores * (self.patterns_**2).sum(axis=0))
 
 
+class _Projection(RegressionForm[SparsePCA]):
+    criterion = "rebuilt"
+
+    def regression(self, prepared: Sample, problem: Problem) -> Regression:
+        """The targets are standardised, or the first component would take the whole of a short
+        list. Only a minor one counts for less.
+        """
+        assert isinstance(problem.A, Factored)
+        own = regularized(problem.A, problem.A, self.model.ridge, len(prepared)).B
+        C = Regression.of(problem, self.model.n_components_).C
+        variances = problem.eigenvalues[: C.shape[1]]
+        shares = variances / variances.max(initial=0.0)
+        return Regression(own, C * (shares / _MINOR).clip(max=1) ** 0.25)
+
+    def finish(self, training: Sample) -> None:
+        """The scores are turned so that the first rebuilds the most."""
+        model, (block,) = self.model, self.model.blocks_
+        standardizer, covariances = model._with_standard_scores(training)
+        model.rebuilt_variance_, axes = descending_eigh(covariances.T @ covariances)
+        weights = block.weights @ standardizer @ axes
+        scale = signs(weights) / np.linalg.norm(weights, axis=0)
+        model.blocks_ = (block.turned(standardizer @ axes * scale),)
+        model.patterns_ = model._slopes = covariances @ axes / scale
+
+
 def _mean_square(name: str, value: float, chance: float, spread: float) -> Measure:
-    """Luck raises a variance further than it lowers one, so the lead is that of its cube root."""
+    """A variance is skewed under chance, so the z-score is that of its cube root."""
     root = math.cbrt(value / chance) if chance else 1.0
     return Measure(
         name,

@@ -44,6 +44,11 @@ rule : {{"best", "1se"}}, default "best"
 grid : {{"relative", "paper"}} or sequence of float, default "relative"
     The penalties that tuning tries: about 40 placed for the data, the paper's 33 absolute
     ones, or these relative ones.
+tol : float, default 1e-9
+    The iteration ends once a step moves the directions by less. Fits inside folds stop at 1e-5.
+max_iter : int, default 800
+    The most steps at the asked penalty, or the most turns of POI-R's blocks. A fit that needs
+    more warns, and has `converged_` False.
 random_state : int or None, default 0
     The seed of the folds.
 n_jobs : int, optional
@@ -61,8 +66,8 @@ eigenvalues_, regression_eigenvalues_ : ndarray of shape (n_components,)
     uᵀAu / uᵀBu, and the least-squares slope of Au on Bu.
 penalty_, relative_penalty_, ridge_, method_, relax_
     What was in fact used.
-rank_, converged_, kkt_residual_
-    How many directions survive the penalty, and whether and how exactly the solver finished.
+rank_, converged_, kkt_residual_, n_iter_
+    How many directions survive the penalty; whether, how exactly and how soon the solver ended.
 notes_ : list of str
     A sentence for everything that was assumed or repaired.
 cv_results_ : DataFrame

@@ -4,33 +4,26 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 import numpy as np
-import pandas as pd
 from sklearn.metrics import accuracy_score, r2_score
 
 from poi_core.arrays import Floats, Indices
 from poi_core.errors import InputError
-from poi_core.estimators.base import SparseEstimator
-from poi_core.estimators.checks import checked_response, in_order
-from poi_core.estimators.classes import class_codes, class_order, distinct_classes
+from poi_core.estimators.base import Forecast, SparseEstimator
+from poi_core.estimators.checks import in_order
 from poi_core.estimators.link import Link
 from poi_core.estimators.reference import estimator
-from poi_core.estimators.stored import floats, labels, optional
-from poi_core.problems.cca import correlations
+from poi_core.estimators.stored import floats, optional
 from poi_core.problems.moments import mean_variance
-from poi_core.problems.sir import save, sir, slice_edges, smooth_sir
+from poi_core.problems.sir import response_edges, save, sir, smooth_sir
+from poi_core.response import Response
 from poi_core.selection.measures import (
     SCORE,
-    Measure,
     Measures,
     Predictions,
     Quantity,
     Ratio,
-    Splits,
-    class_errors,
-    count_independent,
-    joined,
 )
-from poi_core.selection.protocol import Forecast
+from poi_core.selection.methods import Candidate, RegressionForm
 from poi_core.selection.sample import Sample
 from poi_core.selection.scores import (
     between_and_total,
@@ -39,14 +32,11 @@ from poi_core.selection.scores import (
     variance_parts,
 )
 from poi_core.solver.arguments import one_of, positive_count
-from poi_core.solver.methods import METHODS, REGRESSION
 from poi_core.solver.penalties import row_norms
 from poi_core.solver.problem import Problem
 from poi_core.solver.ridge import ridge_amount
-from poi_core.solver.solution import Solution
 
 _KERNELS = {"SIR": sir, "SAVE": save}
-_NUMERIC = frozenset({"floating", "integer", "mixed-integer-float", "decimal"})
 
 
 @estimator
@@ -90,14 +80,12 @@ class SparseSIR(SparseEstimator):
             "Held-out R²", "The response's variance explained in unseen samples; 0 is chance."
         ),
     }
-    regression_criterion = "r2"
     least_held_out = 2  # one sample has no variance between slices
     chance_note = (
         "A held-out sample's response is predicted by a smooth function of its scores. Chance is "
         "a guess that ignores the variables."
     )
     saved_fields: ClassVar = {
-        "categories": optional(labels),
         "slice_edges": floats,
         "targets": optional(str, "slices"),
         "link": optional(Link.from_saved),
@@ -107,18 +95,31 @@ class SparseSIR(SparseEstimator):
     kernel: str = "SIR"
     targets: str = "auto"
 
-    def predict(self, X: Any, **design: Any) -> Any:
-        """The response, by a smooth function of the scores. `design` is as in `transform`."""
-        forecast = self.forecast(self.block_scores(self.prepared(X, **design)))
+    def predict(self, X: Any, *, groups: Any = None, covariates: Any = None) -> Any:
+        """The response, by a smooth function of the scores. The rest is as in `transform`."""
+        prepared = self._prepare(X, groups, covariates)
         if self.link_ is None:
             raise InputError("This model was saved before SIR could predict. Fit it again.")
-        return forecast.predictions if self.categories_ is None else forecast.classes
+        forecast = self.forecast(self.blocks_[0].scores(prepared))
+        return forecast.classes if self.response_.has_classes else forecast.predictions
 
-    def score(self, X: Any, y: Any, sample_weight: Any = None, **design: Any) -> float:
+    def score(
+        self,
+        X: Any,
+        y: Any,
+        sample_weight: Any = None,
+        *,
+        groups: Any = None,
+        covariates: Any = None,
+    ) -> float:
         """R² for a numeric response, and the share classified correctly for classes."""
-        predicted = self.predict(X, **design)
-        metric = r2_score if self.categories_ is None else accuracy_score
+        predicted = self.predict(X, groups=groups, covariates=covariates)
+        metric = accuracy_score if self.response_.has_classes else r2_score
         return float(metric(in_order(X, y, "y"), predicted, sample_weight=sample_weight))
+
+    @property
+    def categories_(self) -> Any:
+        return self.response_.classes
 
     @property
     def title(self) -> str:
@@ -126,69 +127,25 @@ class SparseSIR(SparseEstimator):
         return "sliced average variance estimation" if is_save else "sliced inverse regression"
 
     @property
-    def methods(self) -> tuple[str, ...]:
-        return tuple(METHODS) if self.kernel == "SAVE" else super().methods
-
-    @property
-    def problem_settings(self) -> Any:
-        return self.ridge, self.method == REGRESSION and self.targets
-
-    def with_response(self, X: Floats, y: Any, reset: bool) -> Sample:
-        values = checked_response(self, y, len(X))
-        if reset:
-            one_of(self.kernel, "kernel", tuple(_KERNELS))
-            one_of(self.targets, "targets", ("auto", "response", "slices"))
-            positive_count(self.n_slices, "n_slices", least=2)
-            is_categorical = isinstance(getattr(y, "dtype", None), pd.CategoricalDtype)
-            is_numeric = not is_categorical and pd.api.types.infer_dtype(values) in _NUMERIC
-            self.categories_ = None if is_numeric else distinct_classes(values)
-            self._order = None if is_numeric else class_order(y, self.categories_)
-            self._check_variety(values)
-        if self.categories_ is None:
-            return Sample((X,), values.astype(float))
-        return Sample((X,), class_codes(values, self.categories_))
-
-    def learn(self, sample: Sample) -> Sample:
-        self.slice_edges_ = self._edges(sample)
-        self._typical = self._as_numbers(sample.response).mean(axis=0)
-        return super().learn(sample)
+    def regression_form(self) -> type[RegressionForm[Any]] | None:
+        return None if self.kernel == "SAVE" else _LassoSIR
 
     def problems(self, prepared: Sample) -> tuple[Problem, ...]:
-        X, y, spread = prepared.blocks[0], prepared.response, prepared.covariance
-        if self.method == REGRESSION and self.categories_ is None and self.targets != "slices":
-            problem = smooth_sir(X, y, self.n_components_, self.ridge, spread)
-            if problem.ridge or self.targets == "response":
-                self.targets_ = "response"
-                return (problem,)
-        self.targets_, slices = "slices", np.searchsorted(self.slice_edges_, y)
-        return (_KERNELS[self.kernel](X, slices, self.ridge, spread),)
+        self.targets_, self.slice_edges_ = "slices", response_edges(prepared.y, self.n_slices)
+        slices = np.searchsorted(self.slice_edges_, prepared.y.values)
+        return (_KERNELS[self.kernel](prepared.blocks[0], slices, self.ridge, prepared.covariance),)
 
-    def regression_variants(self, prepared: Sample) -> list[dict[str, Any]]:
-        """A wide table may want more ridge; a tall one may want less, and can afford slices."""
-        X, variants = prepared.blocks[0], list[dict[str, Any]]([{}])
-        is_tall = len(X) >= X.shape[1]
-        if is_tall and self.categories_ is None and self.targets == "auto":
-            variants = [{"targets": "response"}, {"targets": "slices"}]
-        if self.ridge == "auto":
-            automatic = ridge_amount(prepared.covariance, "auto", len(X))
-            other = automatic / 10 if is_tall else mean_variance(X)
-            variants += [variants[0] | {"ridge": float(f"{other:.3g}")}] * bool(other)
-        return variants
-
-    def adopt(self, solutions: tuple[Solution, ...], training: Sample) -> None:
-        super().adopt(solutions, training)
-        scores = self.block_scores(training.blocks[0])
-        shrinkage = (
-            self._shrinkage(scores, training.blocks[0]) if self.method == REGRESSION else 1.0
-        )
-        self.link_: Link | None = Link.fit(scores, self._as_numbers(training.response), shrinkage)
+    def finish(self, training: Sample, shrinkage: float = 1.0) -> None:
+        scores, targets = self.blocks_[0].scores(training.blocks[0]), training.y.targets
+        self.link_: Link | None = Link.fit(scores, targets, shrinkage)
+        self._typical = targets.mean(axis=0)
 
     def strata(self, sample: Sample) -> Indices:
-        return np.searchsorted(self._edges(sample), sample.response)
+        return np.searchsorted(response_edges(sample.y, self.n_slices), sample.y.values)
 
     def measure(self, prepared: Sample) -> Measures:
-        scores, actual = self.block_scores(prepared.blocks[0]), self._as_numbers(prepared.response)
-        measures = self.measure_scores([scores], prepared.response)
+        scores, actual = self.blocks_[0].scores(prepared.blocks[0]), prepared.y.targets
+        measures = self.measure_scores([scores], prepared.y)
         if self.link_ and self.criterion == "r2":
             missed, total = (
                 ((actual - at) ** 2).sum() for at in (self.link_(scores), self._typical)
@@ -196,10 +153,10 @@ class SparseSIR(SparseEstimator):
             measures["r2"] = Ratio(total - missed, total)
         return measures
 
-    def measure_scores(self, scores: Sequence[Floats], response: Any) -> Measures:
+    def measure_scores(self, scores: Sequence[Floats], response: Response) -> Measures:
         # Directions that only fill out the basis would be credited with what chance gives them.
-        count = int((self.solutions_[0].eigenvalues > 0).sum())
-        slices = np.searchsorted(self.slice_edges_, response)
+        count = int((self.blocks_[0].solution.eigenvalues > 0).sum())
+        slices = np.searchsorted(self.slice_edges_, response.values)
         if self.kernel == "SAVE":
             return problem_measures(lambda found: save(found, slices, 1e-9), scores[0], count)
         between, total = between_and_total(scores[0], slices)
@@ -214,32 +171,12 @@ class SparseSIR(SparseEstimator):
 
     def predictions(self, prepared: Sample, units: Indices) -> Predictions:
         assert self.link_ is not None
-        linked = self.link_(self.block_scores(prepared.blocks[0]))
+        linked = self.link_(self.blocks_[0].scores(prepared.blocks[0]))
         if self.categories_ is not None:
-            return Predictions(units, prepared.response, linked.argmax(axis=1))
+            return Predictions(units, prepared.y.values, linked.argmax(axis=1))
         # Both are measured from the training mean, which otherwise opposes the held-out one.
         predicted = (linked[:, 0] - self._typical) * (self.rank_ > 0)
-        return Predictions(units, prepared.response - self._typical, predicted)
-
-    def performance(self, splits: Splits) -> list[Measure]:
-        if self._order is not None:
-            return class_errors(self.categories_, self._order, splits)
-        actual, predicted = joined(splits, "actual"), joined(splits, "predicted")
-        correlation = correlations(actual[:, None], predicted[:, None])[0]
-        explained = (
-            1 - np.sum((actual - predicted) ** 2) / np.sum(actual**2) if actual.any() else 0.0
-        )
-        luck = count_independent(splits) ** -0.5
-        return [
-            Measure("Correlation with the response", correlation, 0.0, luck, limits=(-1, 1)),
-            Measure(
-                "Variance of the response explained",
-                explained,
-                0.0,
-                is_share=True,
-                limits=(-np.inf, 1),
-            ),
-        ]
+        return Predictions(units, prepared.y.values - self._typical, predicted)
 
     def forecast(self, scores: Floats) -> Forecast:
         if self.link_ is None:
@@ -250,48 +187,58 @@ class SparseSIR(SparseEstimator):
 
     def methods_sentences(self) -> list[str]:
         if self.targets_ == "response":
-            more = " and polynomials in its rank" * (self.n_components_ > 1)
+            more = " and polynomials in its rank" if self.n_components_ > 1 else ""
             return [f"The response itself{more} took the place of slices."]
         return [f"The response was divided into {len(self.slice_edges_) + 1} slices."]
 
-    def _shrinkage(self, scores: Floats, X: Floats) -> float:
-        """How far POI-R's regression shrinks its predictions, which a free link would undo."""
-        solution = self.solutions_[0]
-        Z, W = solution.loading_rows, solution.eigenvector_rows
+    def _checked(self, X: Any, y: Any, reset: bool) -> Sample:
+        sample = super()._checked(X, y, reset)
+        if reset:
+            one_of(self.kernel, "kernel", tuple(_KERNELS))
+            one_of(self.targets, "targets", ("auto", "response", "slices"))
+            wanted, most = positive_count(self.n_slices, "n_slices", 2), max(2, len(sample) // 2)
+            if not sample.y.has_classes and most < min(wanted, len(np.unique(sample.y.values))):
+                self._note(
+                    f"{len(sample)} samples are too few for {wanted} slices, so {most} are used."
+                )
+        return sample
+
+
+class _LassoSIR(RegressionForm[SparseSIR]):
+    criterion = "r2"
+
+    def problems(self, prepared: Sample) -> tuple[Problem, ...]:
+        model, X, y = self.model, prepared.blocks[0], prepared.y
+        if not y.has_classes and model.targets != "slices":
+            problem = smooth_sir(X, y.values, model.n_components_, model.ridge, prepared.covariance)
+            if problem.ridge or model.targets == "response":
+                model.targets_, model.slice_edges_ = "response", response_edges(y, model.n_slices)
+                return (problem,)
+        return model.problems(prepared)
+
+    def candidates(self, prepared: Sample) -> list[Candidate]:
+        """A wide table may want more ridge; a tall one may want less, and can afford slices."""
+        X, found = prepared.blocks[0], list[Candidate]([{}])
+        is_tall = len(X) >= X.shape[1]
+        if is_tall and not prepared.y.has_classes and self.model.targets == "auto":
+            found = [{"targets": "response"}, {"targets": "slices"}]
+        if self.model.ridge == "auto":
+            automatic = ridge_amount(prepared.covariance, "auto", len(X))
+            if other := automatic / 10 if is_tall else mean_variance(X):
+                found.append(found[0] | {"ridge": float(f"{other:.3g}")})
+        return found
+
+    def finish(self, training: Sample) -> None:
+        self.model.finish(training, self._shrinkage(training.blocks[0]))
+
+    def _shrinkage(self, X: Floats) -> float:
+        """How far the regression shrinks its predictions, which a free link would undo."""
+        (block,), solution = self.model.blocks_, self.model.blocks_[0].solution
+        Z, W, kept = solution.loading_rows, block.weights, block.selected(X)
         if not len(Z):
             return 1.0
-        spread, penalized = (np.vdot(s, s) / len(X) for s in (scores, X.take(solution.rows, 1) @ Z))
+        spread, penalized = (np.vdot(s, s) / len(X) for s in (kept @ W, kept @ Z))
         by_ridge = spread / (spread + solution.ridge * np.vdot(W, W))
         cost = solution.ridge * np.vdot(Z, Z) + solution.penalty * row_norms(Z).sum()
-        return float(by_ridge if self.relax else (by_ridge + penalized / (penalized + cost)) / 2)
-
-    def _as_numbers(self, response: Any) -> Floats:
-        """One column, or an indicator for each class."""
-        if self.categories_ is None:
-            return response[:, None]
-        return np.eye(len(self.categories_))[response]
-
-    def _check_variety(self, values: Any) -> None:
-        distinct = len(pd.unique(values))
-        if distinct == 1:
-            raise InputError(f"The response is {values[0]} in every sample. Choose another column.")
-        if self.categories_ is not None and distinct == len(values):
-            raise InputError(
-                "Every sample has a class of its own, as in a column of IDs. "
-                "Choose a numeric column or a column of groups."
-            )
-        if self.categories_ is None and self._slice_count(len(values)) < min(
-            self.n_slices, distinct
-        ):
-            self._note(
-                f"{len(values)} samples are too few for {self.n_slices} slices, so "
-                f"{self._slice_count(len(values))} are used."
-            )
-
-    def _slice_count(self, n_samples: int) -> int:
-        return max(2, min(self.n_slices, n_samples // 2))
-
-    def _edges(self, sample: Sample) -> Floats:
-        if self.categories_ is None:
-            return slice_edges(sample.response, self._slice_count(len(sample)))
-        return np.arange(0.5, len(self.categories_) - 1, dtype=float)
+        by_penalty = penalized / (penalized + cost)
+        return float(by_ridge if self.model.relax else (by_ridge + by_penalty) / 2)

@@ -22,7 +22,7 @@ def cca(X: Floats, Y: Floats, full: bool, ridges: tuple[Ridge, ...]) -> tuple[Pr
 def _against(X: Floats, own: Problem, Y: Floats, other: Problem) -> Problem:
     axes = other.A.spectrum[1]  # Σ₁₂ lies in their span, so no p × q matrix is needed
     whitened = Y @ other.B.power(-0.5, axes)
-    return Problem(Factored(whitened.T @ X / (len(X) - 1)), own.B, own.ridge)
+    return Problem(Factored(whitened.T @ X / (len(X) - 1)), own.B, own.ridge, fills_out=False)
 
 
 def pair_up(x_scores: Floats, y_scores: Floats) -> tuple[Floats, Floats]:

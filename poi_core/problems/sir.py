@@ -6,6 +6,7 @@ from scipy.stats import rankdata
 
 from poi_core.arrays import Floats, Indices
 from poi_core.problems.moments import between, covariance
+from poi_core.response import Response
 from poi_core.solver.operators import Factored
 from poi_core.solver.problem import Problem
 from poi_core.solver.ridge import Ridge, regularized
@@ -42,6 +43,13 @@ def save(X: Floats, slices: Indices, ridge: Ridge, spread: Factored | None = Non
     values, vectors = np.linalg.eigh(A)
     factor = (vectors * np.sqrt(values.clip(0))).T @ axes.T
     return Problem(Factored(factor), whole.B, whole.ridge)
+
+
+def response_edges(response: Response, n_slices: int) -> Floats:
+    """A slice for each class, or slices of at least two samples."""
+    if response.has_classes:
+        return np.arange(0.5, len(response.classes) - 1, dtype=float)
+    return slice_edges(response.values, max(2, min(n_slices, len(response) // 2)))
 
 
 def slice_edges(y: Floats, n_slices: int) -> Floats:

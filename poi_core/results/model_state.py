@@ -7,14 +7,17 @@ import numpy as np
 
 from poi_core.errors import InputError
 from poi_core.estimators.base import ESTIMATORS, SparseEstimator
-from poi_core.estimators.blocks import BlockSteps
-from poi_core.estimators.stored import matrix, optional
+from poi_core.estimators.stored import indices, labels, matrix, optional
 from poi_core.preparing.adjustment import Adjustment
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.preparing.stored import describe_steps, rebuild_steps
+from poi_core.response import Response
+from poi_core.selection.blocks import Block, BlockSteps
 from poi_core.selection.folds import Folds
+from poi_core.selection.sample import BLOCKS
 from poi_core.solver.solution import Solution
 
+_RESPONSE: dict[str, Any] = {"classes": labels, "order": indices, "name": str}
 _MATRICES = ("basis_rows", "eigenvector_rows", "loading_rows")
 _VECTORS = ("eigenvalues", "regression_eigenvalues")
 _SCALARS = {
@@ -29,6 +32,7 @@ _SCALARS = {
 
 def describe_model(model: SparseEstimator) -> dict[str, Any]:
     """Still holds arrays and dataclasses, which the JSON writer turns into lists and objects."""
+    response = model.response_
     return {
         "kind": model.kind,
         "parameters": _describe_parameters(model.get_params(deep=False)),
@@ -37,7 +41,9 @@ def describe_model(model: SparseEstimator) -> dict[str, Any]:
         "relax": model.relax_,
         "notes": model.data_notes_,
         "fitted": {name: getattr(model, f"{name}_") for name in model.saved_fields},
-        "blocks": [_describe_block(model, block) for block in range(len(model.solutions_))],
+        "blocks": list(map(_describe_block, model.blocks_)),
+        "response": None if response is None else {key: vars(response)[key] for key in _RESPONSE},
+        "groups": model.groups_name_,
     }
 
 
@@ -49,11 +55,12 @@ def rebuild_model(state: dict[str, Any]) -> SparseEstimator:
     model.n_components_ = int(state["n_components"])
     model.method_, model.relax_ = state["method"], state["relax"]
     model.data_notes_ = tuple(map(str, state["notes"]))
-    model.solutions_ = tuple(_rebuild_solution(block["solution"]) for block in blocks)
-    model.steps_ = tuple(map(_rebuild_block_steps, blocks))
-    model.block_sizes_ = tuple(steps.n_features_in_ for steps in model.preprocessors_)
-    for block, steps in enumerate(model.preprocessors_):
-        model.adopt_names(block, getattr(steps, "feature_names_in_", None), steps.n_features_in_)
+    model.blocks_ = tuple(_rebuild_block(state, index) for index in range(len(blocks)))
+    model.response_ = _rebuild_response(state) if model.predicts else None
+    model.groups_name_ = optional(str)(state.get("groups"))
+    model.n_features_in_ = model.blocks_[0].size
+    if model.blocks_[0].variables is not None:
+        model.feature_names_in_ = model.blocks_[0].variables
     for name, read in model.saved_fields.items():
         setattr(model, f"{name}_", read(state["fitted"].get(name)))
     return model
@@ -66,38 +73,59 @@ def _describe_parameters(parameters: dict[str, Any]) -> dict[str, Any]:
             "Only plain settings can be saved. Set cv to a number or a Folds, and random_state "
             "to a number, with set_params: the fit is kept."
         )
-    recipes = [
+    each_block = [
         s and s.get_params() for s in (steps if isinstance(steps, tuple | list) else [steps])
     ]
-    return parameters | {"preprocess": recipes if len(recipes) > 1 else recipes[0]}
+    return parameters | {"preprocess": each_block if len(each_block) > 1 else each_block[0]}
 
 
 def _rebuild_parameters(saved: dict[str, Any]) -> dict[str, Any]:
     cv, steps = saved["cv"], saved["preprocess"]
-    recipes = tuple(
+    each_block = tuple(
         s and Preprocessor(**s) for s in (steps if isinstance(steps, list) else [steps])
     )
     return {name: tuple(v) if isinstance(v, list) else v for name, v in saved.items()} | {
         "cv": Folds(**cv) if isinstance(cv, dict) else cv,
-        "preprocess": recipes if len(recipes) > 1 else recipes[0],
+        "preprocess": each_block if len(each_block) > 1 else each_block[0],
     }
 
 
-def _describe_block(model: SparseEstimator, block: int) -> dict[str, Any]:
-    steps, solution = model.steps_[block], model.solutions_[block]
+def _describe_block(block: Block) -> dict[str, Any]:
     fields = ("rows", "penalty", "notes", *_SCALARS, *_VECTORS, *_MATRICES)
     return {
-        "variables": model.names(block),
-        "preprocessing": describe_steps(steps.preprocessor),
-        "adjustment": steps.adjustment,
-        "solution": {name: getattr(solution, name) for name in fields},
+        "name": block.name,
+        "variables": block.variables,
+        "preprocessing": describe_steps(block.steps.preprocessor),
+        "adjustment": block.steps.adjustment,
+        "solution": {name: getattr(block.solution, name) for name in fields},
+        "turn": block.turn,
     }
 
 
-def _rebuild_block_steps(block: dict[str, Any]) -> BlockSteps:
-    preprocessor = rebuild_steps(block["preprocessing"], block["variables"])
-    adjustment = optional(Adjustment.from_saved)(block.get("adjustment"))
-    return BlockSteps(preprocessor.set_output(transform="default"), adjustment)
+def _rebuild_block(state: dict[str, Any], index: int) -> Block:
+    saved, fitted = state["blocks"][index], state["fitted"]
+    if "name" not in saved:  # before version 3, PCA and CCA each kept the turn among their own
+        turn = fitted["pairing"][index] if "pairing" in fitted else fitted.get("turn")
+        saved = saved | {"name": BLOCKS[index], "turn": turn}
+    preprocessor = rebuild_steps(saved["preprocessing"], saved["variables"])
+    adjustment = optional(Adjustment.from_saved)(saved.get("adjustment"))
+    return Block(
+        str(saved["name"]),
+        BlockSteps(preprocessor.set_output(transform="default"), adjustment),
+        _rebuild_solution(saved["solution"]),
+        int(state["n_components"]),
+        optional(matrix)(saved["turn"]),
+    )
+
+
+def _rebuild_response(state: dict[str, Any]) -> Response:
+    fitted = state["fitted"]  # where the classes were before version 3
+    saved = state.get("response") or {
+        "classes": fitted.get("classes") or fitted.get("categories"),
+        "order": fitted.get("class_order"),
+    }
+    fields = {key: optional(read)(saved.get(key)) for key, read in _RESPONSE.items()}
+    return Response(np.empty(0), **fields)
 
 
 def _rebuild_solution(saved: dict[str, Any]) -> Solution:

@@ -46,7 +46,7 @@ class Curve:
     def calibrated(self, model: M, stop: int) -> M:
         """A copy of the model at `stop`, which has learnt from its held-out results."""
         model = copy(model)
-        model.calibrate(self.held_out(stop))
+        model.learn_from_folds(self.held_out(stop))
         return model
 
 
@@ -63,7 +63,7 @@ def curve_of(path: Path[Any], measures: list[list[Measures]], notes: list[str]) 
     best = sparsest_within(merits, path.counts, slack)
     allowance = np.nan_to_num(table[f"{criterion}_se"].iloc[best])
     one_se = sparsest_within(merits, path.counts, max(slack, allowance))
-    notes = notes + path.notes + [note] * bool(unsettled)
+    notes = notes + path.notes + ([note] if unsettled else [])
     return Curve(table, criterion, best, one_se, notes, measures)
 
 
@@ -84,13 +84,13 @@ def independent_splits(template: Model, n_splits: int) -> float:
 def _table(path: Path[Any], measures: list[list[Measures]]) -> pd.DataFrame:
     # With one block held still, the other one describes the stop.
     block = int(isinstance(path.settings[0], tuple) and path.settings[0][0] == path.settings[-1][0])
-    moving = [model.solutions_[block] for model in path.models]
+    moving = [model.blocks_[block].solution for model in path.models]
     columns: dict[str, Any] = {
         "relative_penalty": [solution.relative_penalty for solution in moving],
         "penalty": [solution.penalty for solution in moving],
         path.kind: path.values,
         "n_variables": path.counts,
-        "converged": [all(s.converged for s in model.solutions_) for model in path.models],
+        "converged": [all(b.solution.converged for b in model.blocks_) for model in path.models],
     }
     for name, value in measures[0][0].items():
         if not isinstance(value.part if isinstance(value, Ratio) else value, float):

@@ -12,9 +12,9 @@ from sklearn.utils import check_random_state
 
 from poi_core.arrays import Indices, Mask
 from poi_core.errors import InputError
-from poi_core.response import can_be_classes
+from poi_core.response import Response, can_be_classes
 from poi_core.solver.arguments import positive_count
-from poi_core.wording import counted
+from poi_core.wording import counted, listed
 
 Split = tuple[Indices, Indices]
 
@@ -111,6 +111,35 @@ def group_codes(groups: Any, n_samples: int) -> Indices:
             "Fill it in, or leave those samples out."
         )
     return codes
+
+
+def class_notes(response: Response, units: Indices, cv: Any) -> list[str]:
+    """What the user should know about folding these classes."""
+    classes, sizes, n_folds = response.classes, response.sizes, getattr(cv, "n_folds", cv)
+    pairs = np.unique([response.values, units], axis=1)
+    confined = (np.bincount(pairs[0], minlength=len(sizes)) == 1) & (sizes > 1)
+    if confined.all():
+        raise InputError(
+            "Each class is a single group, so a fold that holds one out has never seen its "
+            "class. Keep together the rows of a subject or batch, not those of a class."
+        )
+    notes = []
+    if confined.any():
+        notes.append(
+            f"Only 1 group in {named_classes(classes, confined)}: cross-validation cannot both "
+            "learn and test it, and always counts it as an error."
+        )
+    if isinstance(n_folds, int) and (small := (sizes > 1) & (sizes < n_folds)).any():
+        notes.append(
+            f"Fewer samples than the {counted(n_folds, 'fold')} in "
+            f"{named_classes(classes, small)}: they are held out one at a time, so some folds "
+            "have none."
+        )
+    return notes
+
+
+def named_classes(classes: Any, chosen: Mask) -> str:
+    return f"{'class' if chosen.sum() == 1 else 'each of the classes'} {listed(classes[chosen])}"
 
 
 def _held_out(

@@ -6,9 +6,14 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.stats import rankdata
+from sklearn.metrics import roc_curve
 
-from poi_core.arrays import Floats, Indices
+from poi_core.arrays import Floats, Indices, Mask
+from poi_core.errors import InputError
+from poi_core.problems.cca import correlations
+from poi_core.response import Response
 
 Measures = dict[str, Any]
 """Held-out results of one fit on one split. Single numbers and `Ratio`s of them make the curve.
@@ -18,6 +23,7 @@ Measures = dict[str, Any]
 
 AUC = "Area under the ROC curve (AUC)"
 _TINY_FOLD = 3
+"""A correlation of three samples has one degree of freedom."""
 
 
 @dataclass(frozen=True)
@@ -89,7 +95,7 @@ class Measure:
     name: str
     value: float
     chance: float
-    luck: float = math.nan
+    null_sd: float = math.nan
     """The standard deviation of the value when there is nothing to find."""
     is_share: bool = False
     lower_is_better: bool = False
@@ -101,14 +107,14 @@ class Measure:
     """Whether it can show an effect that the headline misses."""
 
     @property
-    def lead(self) -> float:
-        """How far the value is ahead of chance, in units of `luck`."""
+    def z_score(self) -> float:
+        """How far the value is ahead of chance, in units of `null_sd`."""
         gain = self.chance - self.value if self.lower_is_better else self.value - self.chance
-        return gain / self.luck if self.luck else 0.0
+        return gain / self.null_sd if self.null_sd else 0.0
 
-    def ahead_by(self, lead: float) -> float:
-        """The value that would have this lead."""
-        return self.chance + (-lead if self.lower_is_better else lead) * self.luck
+    def value_at(self, z: float) -> float:
+        """The value that would have this z-score."""
+        return self.chance + (-z if self.lower_is_better else z) * self.null_sd
 
     def show(self, number: float) -> str:
         if math.isnan(number):
@@ -135,8 +141,8 @@ def balanced_error(
     value = 1 - np.mean(confusion.diagonal()[present] / sizes[present])
     K = int(present.sum())
     trials = min(K**2 / np.sum(1 / np.asarray(units)[present]), max(K - 1, 1) * in_all)
-    luck = math.sqrt((K - 1) / trials) / K
-    return Measure("Balanced error", float(value), 1 - 1 / K, luck, True, True, trials=trials)
+    null_sd = math.sqrt((K - 1) / trials) / K
+    return Measure("Balanced error", float(value), 1 - 1 / K, null_sd, True, True, trials=trials)
 
 
 def class_errors(classes: Any, order: Indices, splits: Splits) -> list[Measure]:
@@ -165,11 +171,8 @@ def area_under_roc(splits: Splits) -> Measure:
     Pairs are compared within a split where possible, since each split has its own scale.
     """
     actual, units = joined(splits, "actual") == 1, joined(splits, "units")
-    ranked = [(split.actual == 1, split.extra) for split in splits]
-    if not any(0 < second.sum() < len(second) for second, _ in ranked):
-        ranked = [(actual, joined(splits, "extra"))]
     wins = pairs = variance = 0.0
-    for second, odds in ranked:
+    for second, odds in _comparable(splits):
         count = second.sum() * (~second).sum()
         wins += rankdata(odds)[second].sum() - second.sum() * (second.sum() + 1) / 2
         pairs, variance = pairs + count, variance + count * (len(second) + 1) / 12
@@ -178,8 +181,51 @@ def area_under_roc(splits: Splits) -> Measure:
     # Repeats of the folds, and of a subject, add pairs but no knowledge.
     sides = (actual, ~actual)
     repeats = sum(1 / len(set(units[s])) for s in sides) / sum(1 / s.sum() for s in sides)
-    luck = math.sqrt(variance * max(repeats, len(units) / count_independent(splits))) / pairs
-    return Measure(AUC, wins / pairs, 0.5, luck, trials=0.25 / luck**2, backs_verdict=True)
+    null_sd = math.sqrt(variance * max(repeats, len(units) / count_independent(splits))) / pairs
+    return Measure(AUC, wins / pairs, 0.5, null_sd, trials=0.25 / null_sd**2, backs_verdict=True)
+
+
+def roc_points(splits: Splits) -> pd.DataFrame:
+    """The splits' ROC curves, averaged so that the area under them is `area_under_roc`."""
+    if not (parts := _comparable(splits)):
+        raise InputError("A ROC curve needs samples of both classes.")
+    curves = [roc_curve(second, rankdata(odds))[:2] for second, odds in parts]
+    corners = np.unique(np.concatenate([false for false, _ in curves]))
+    sides = (corners[:, None] + [-1e-12, 1e-12]).ravel()  # a curve may rise straight up
+    true = np.average(
+        [np.interp(sides, *curve) for curve in curves],
+        weights=[second.sum() * (~second).sum() for second, _ in parts],
+        axis=0,
+    )
+    return pd.DataFrame({"false_positive_rate": corners.repeat(2), "true_positive_rate": true})
+
+
+def _comparable(splits: Splits) -> list[tuple[Mask, Floats]]:
+    """The splits that have both classes; failing any, all samples together if they do."""
+    each = [(split.actual == 1, split.extra) for split in splits]
+    together = [(joined(splits, "actual") == 1, joined(splits, "extra"))]
+    within, pooled = (
+        [p for p in parts if 0 < p[0].sum() < len(p[0])] for parts in (each, together)
+    )
+    return within or pooled
+
+
+def response_measures(response: Response, splits: Splits) -> list[Measure]:
+    """How well a response was predicted. Numbers come as deviations from the training mean."""
+    if response.has_classes:
+        errors = class_errors(response.classes, response.shown_order, splits)
+        has_odds = len(response.classes) == 2 and splits[0].extra is not None
+        return [*errors, area_under_roc(splits)] if has_odds else errors
+    actual, predicted = joined(splits, "actual"), joined(splits, "predicted")
+    correlation = correlations(actual[:, None], predicted[:, None])[0]
+    share = 1 - np.sum((actual - predicted) ** 2) / np.sum(actual**2) if actual.any() else 0.0
+    null_sd = count_independent(splits) ** -0.5
+    return [
+        Measure("Correlation with the response", correlation, 0.0, null_sd, limits=(-1, 1)),
+        Measure(
+            "Variance of the response explained", share, 0.0, is_share=True, limits=(-np.inf, 1)
+        ),
+    ]
 
 
 def joined(splits: Splits, name: str) -> Any:

@@ -39,8 +39,9 @@ def run_jobs(
         return Parallel(n_jobs=n_jobs)(
             delayed(together.run)(index, job, each) for index, each in enumerate(arguments)
         )
-    else:
-        parallel = Parallel(n_jobs=n_jobs, return_as="generator")
+    else:  # the multiprocessing backend hands over nothing until all is done
+        streams = getattr(get_active_backend()[0], "supports_return_generator", False)
+        parallel = Parallel(n_jobs=n_jobs, return_as="generator" if streams else "list")
         outcomes = parallel(delayed(_limited)(job, each, None) for each in arguments)
     results = []
     for outcome in outcomes:

@@ -16,7 +16,7 @@ from poi_core.selection.trainer import Trainer, count_variables, per_block, stat
 from poi_core.threads import one_blas_thread
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Path(Generic[M]):
     """Fitted models from the weakest penalty to the strongest.
 
@@ -36,13 +36,16 @@ class Path(Generic[M]):
     def of_one(cls, model: M, template: M, sample: Sample, trainer: Trainer[M]) -> Path[M]:
         """A path whose only stop is this fit."""
         kind, _ = stated_by(model) or ("penalty", 0.0)
-        first = model.solutions_[0]
+        first = model.blocks_[0].solution
         value = len(first.rows) if kind == "n_variables" else getattr(first, kind)
         return cls([model], [value], [count_variables(model)], kind, template, sample, trainer)
 
+    def __repr__(self) -> str:
+        return f"Path({len(self.models)} stops, {self.counts[0]} to {self.counts[-1]} variables)"
+
     @property
     def settings(self) -> list[Any]:
-        """Each stop's value of the parameter `kind`: a number, or a pair for two blocks."""
+        """Each stop's value of the parameter `kind`: a number, or one for each block."""
         return [getattr(model, self.kind) for model in self.models]
 
     def only(self, model: M) -> Path[M]:
@@ -62,7 +65,7 @@ class Path(Generic[M]):
 
     def _at_other_scale(self, kind: str, value: Any, held: tuple[Any, ...]) -> M:
         """Both blocks must be stated alike, so the held one is restated on the asked scale."""
-        solutions = self.models[0].solutions_
+        solutions = [block.solution for block in self.models[0].blocks_]
         restated = [len(s.rows) if kind == "n_variables" else getattr(s, kind) for s in solutions]
         pair = tuple(value if h is None else r for h, r in zip(held, restated, strict=True))
         return self.trainer.fit(kind, pair)
@@ -77,8 +80,34 @@ def penalty_path(
     covariates: Any = None,
     progress: Progress | None = None,
 ) -> Path[M]:
+    """Fit the estimator at every penalty of its `grid`, from the weakest to the strongest.
+
+    It costs far less than a fit for each, and gives the same results. Nothing is held out.
+
+    Parameters
+    ----------
+    estimator : one of our estimators
+        Its own penalty is ignored, except to hold one of CCA's blocks still.
+    X, y, groups, covariates
+        As in the estimator's `fit`.
+    progress : callable, optional
+        Told the share of the work that is done. An exception raised in it abandons the work.
+
+    Returns
+    -------
+    Path
+        With the fitted `models`, their `counts` of variables, and the `values` of the parameter
+        that `kind` names. ``at(n_variables=10)`` gives a fit between the stops.
+
+    Examples
+    --------
+    >>> from poi_core import SparsePCA, penalty_path, read_table
+    >>> path = penalty_path(SparsePCA(1), read_table("sample_data/wine.csv").variables)
+    >>> path.counts[0], path.counts[-1], int(path.at(n_variables=4).support_.sum())
+    (13, 1, 4)
+    """
     template = clone(estimator)
-    return follow_path(template, template.encode(X, y, groups, covariates), progress)
+    return follow_path(template, template.check_data(X, y, groups, covariates), progress)
 
 
 def follow_path(
@@ -88,11 +117,12 @@ def follow_path(
     trainer: Trainer[M] | None = None,
     is_brief: bool = False,
 ) -> Path[M]:
-    """The path for a `template` that has encoded `sample`. See `Trainer.fit` on brief fits."""
+    """The path for a `template` that has checked `sample`. See `Trainer.fit` on brief fits."""
     with one_blas_thread():
         trainer = trainer or Trainer(template, sample)
         held = held_blocks(template, len(sample.blocks))
-        stops = find_stops(trainer.solvers, trainer.raw_solutions, template.grid, held, progress)
+        solvers, place = trainer.solver.solvers, trainer.method.place_stops
+        stops = find_stops(solvers, trainer.raw_solutions, template.grid, held, progress, place)
         models = [
             trainer.fit(stops.kind, setting, is_brief=is_brief)
             for setting in stops.settings.values()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -11,23 +11,27 @@ import pandas as pd
 
 from poi_core.arrays import Floats, Indices
 from poi_core.problems.moments import covariance
+from poi_core.response import Response
 from poi_core.selection.folds import group_codes
 from poi_core.solver.operators import Dense, Factored
 
 BLOCKS = ("first", "second")
+"""The names of blocks that come without one: X, and CCA's Y."""
 
 
 @dataclass(frozen=True)
 class Sample:
-    """One block of variables (two for CCA), and the response in codes or numbers.
+    """Blocks of variables on the same samples, and any response.
 
     Rows with the same code in `groups` are not independent. `covariates` are to be adjusted for.
     """
 
     blocks: tuple[Floats, ...]
-    response: Any = None
+    response: Response | None = None
     groups: Indices | None = None
     covariates: pd.DataFrame | None = None
+    variables: dict[str, Any] = field(default_factory=dict)
+    """For each block's name, its variables' names, or None if they came without."""
 
     def __len__(self) -> int:
         return len(self.blocks[0])
@@ -36,6 +40,12 @@ class Sample:
     def units(self) -> Indices:
         """The groups as 0, 1, …; without groups, every sample is its own."""
         return group_codes(self.groups, len(self))
+
+    @property
+    def y(self) -> Response:
+        """The response, in an analysis that has one."""
+        assert self.response is not None
+        return self.response
 
     @property
     def firsts(self) -> Indices:
@@ -64,7 +74,8 @@ class Sample:
     def take(self, rows: Indices) -> Sample:
         return Sample(
             tuple(block[rows] for block in self.blocks),
-            None if self.response is None else self.response[rows],
+            None if self.response is None else self.response.take(rows),
             None if self.groups is None else self.groups[rows],
             None if self.covariates is None else self.covariates.iloc[rows],
+            self.variables,
         )

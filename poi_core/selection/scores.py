@@ -11,6 +11,7 @@ from poi_core.solver.problem import Problem
 from poi_core.solver.solution import trace_ratio
 
 _SAMPLES_PER_DIRECTION = 4
+"""With fewer degrees of freedom, the inverse of a covariance has a wild variance."""
 
 
 def guarded_score(A: Floats, B: Floats, degrees_of_freedom: int) -> float:

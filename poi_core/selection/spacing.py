@@ -8,12 +8,16 @@ from poi_core.selection.parallel import Progress
 
 _FIRST = (0.0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 _FURTHER = (0.95, 0.98, 0.99, 0.999, 0.9999, 0.99999, 0.999999)
-_WANTED_COUNTS = 40
-_MAX_FITS = 70
+_WANTED_COUNTS, _MAX_FITS = 40, 70
+"""About as many stops as a hand can tell apart on a slider, and the fits to spend on them."""
 _LEAST_STRIDE = 0.049
+"""Stops that keep the same variables must differ this much in ρ to look different."""
 _LEAST_SHARE = 0.05
+"""A new count this close to an end of its gap, on the log scale, has not split it."""
 _STRONGEST, _WEAKEST, _SHORTEST_STRIDE = 0.98, 1e-7, 0.08
+"""Where POI-R's walk starts and ends, and its least step in log ρ that two digits can show."""
 _LONG_LIST, _WALKED_STOPS, _MOST_HALVINGS = 150, 24, 4
+"""Nobody reads a longer list, so the stops are spent below it."""
 
 
 def place_stops(
@@ -133,5 +137,6 @@ def _across_leaps(count_at: Callable[[float], int], counts: dict[float, int]) ->
             break
         middle = float(f"{math.sqrt(low * high):.3g}")
         counts[middle] = count_at(middle)
-        added += [middle] * (counts[high] < counts[middle] < counts[low])
+        if counts[high] < counts[middle] < counts[low]:
+            added.append(middle)
     return added

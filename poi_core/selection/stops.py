@@ -1,6 +1,6 @@
 """Where a path stops, and which stop is best: for estimators and for bare matrices alike."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,18 +9,20 @@ from poi_core.arrays import Floats
 from poi_core.selection.parallel import Progress
 from poi_core.selection.protocol import Grid
 from poi_core.selection.spacing import place_stops, walk_stops
+from poi_core.solver.base import BaseSolver
 from poi_core.solver.methods import paper_grid
 from poi_core.solver.raw_solution import RawSolution
-from poi_core.solver.regression import RegressionSolver
-from poi_core.solver.solver import Solver
 from poi_core.solver.stated_penalty import StatedPenalty
 
 Solve = Callable[[str, Any], list[RawSolution]]
 """Given a kind of penalty and its setting, what each block selects."""
+CountAt = Callable[[float], int]
 
 _SLOW_STEPS = 100
 _DEAR_ENTRIES = 40_000
 _TIE = 1e-9
+_MOST_UNSETTLED = 1 / 4
+"""Penalties without a fixed point make poor stops, unless they are this share of all."""
 
 
 class Stops(NamedTuple):
@@ -32,17 +34,37 @@ class Stops(NamedTuple):
     skips_weakest: bool = False
 
 
+def bisected_stops(
+    count_at: CountAt,
+    moving: Sequence[BaseSolver],
+    progress: Progress | None,
+    slow: Container[float],
+) -> list[float]:
+    return place_stops(count_at, moving[0].n_components * len(moving), progress, slow)
+
+
+def walked_stops(
+    count_at: CountAt,
+    moving: Sequence[BaseSolver],
+    progress: Progress | None,
+    slow: Container[float],
+) -> list[float]:
+    size = sum(each.problem.size for each in moving)
+    return walk_stops(count_at, size, moving[0].width, progress)
+
+
 def find_stops(
-    solvers: Sequence[Solver],
+    solvers: Sequence[BaseSolver],
     solve: Solve,
     grid: Grid,
     held: tuple[Any, ...],
     progress: Progress | None,
+    place: Callable[..., list[float]] = bisected_stops,
 ) -> Stops:
     """`held` has, for each block, the penalty at which it stays, or None if it follows the path."""
     if grid == "paper":
         return _paper_stops(solvers, solve, held, progress)
-    return _relative_stops(solvers, solve, grid, held, progress)
+    return _relative_stops(solvers, solve, grid, held, progress, place)
 
 
 def gap_notes(stops: Stops, counts: Sequence[int]) -> list[str]:
@@ -62,11 +84,12 @@ def sparsest_within(merits: Floats, counts: Any, shortfall: float = 0.0) -> int:
 
 
 def _relative_stops(
-    solvers: Sequence[Solver],
+    solvers: Sequence[BaseSolver],
     solve: Solve,
     grid: Grid,
     held: tuple[Any, ...],
     progress: Progress | None,
+    place: Callable[..., list[float]],
 ) -> Stops:
     kind, unsettled, slow = "relative_penalty", set(), set()
 
@@ -83,21 +106,18 @@ def _relative_stops(
             slow.add(value)
         return sum(len(each.rows) for each in moving)
 
-    if isinstance(grid, str) and isinstance(solvers[0], RegressionSolver):
-        moving = [s.problem for s, level in zip(solvers, held, strict=True) if level is None]
-        values = walk_stops(count_at, sum(p.size for p in moving), solvers[0].width, progress)
-    elif isinstance(grid, str):
-        values = place_stops(count_at, solvers[0].n_components * held.count(None), progress, slow)
+    if isinstance(grid, str):
+        moving = [each for each, level in zip(solvers, held, strict=True) if level is None]
+        values = place(count_at, moving, progress, slow)
     else:
         values = sorted({StatedPenalty.checked(kind, value).value for value in grid})
-    # POI has no fixed point at some penalties. They make poor stops, unless little else is left.
-    if 4 * len(unsettled.intersection(values)) < len(values):
+    if len(unsettled.intersection(values)) < _MOST_UNSETTLED * len(values):
         values = [value for value in values if value not in unsettled]
     skips_weakest = len(values) > 1 and values[1] in slow
     return Stops(kind, {value: setting(value) for value in values}, skips_weakest)
 
 
-def _is_slow(solver: Solver, found: RawSolution) -> bool:
+def _is_slow(solver: BaseSolver, found: RawSolution) -> bool:
     """Whether this fit took many steps, each on a large part of B's factor.
 
     That happens when the eigenvalues nearly tie, as SIR's do on a wide table, and it only gets
@@ -108,7 +128,7 @@ def _is_slow(solver: Solver, found: RawSolution) -> bool:
 
 
 def _paper_stops(
-    solvers: Sequence[Solver], solve: Solve, held: tuple[Any, ...], progress: Progress | None
+    solvers: Sequence[BaseSolver], solve: Solve, held: tuple[Any, ...], progress: Progress | None
 ) -> Stops:
     shares, settings = paper_grid(1.0).tolist(), {}
     for index, share in enumerate(shares):

@@ -7,51 +7,48 @@ from typing import Any, Generic
 
 import numpy as np
 
-from poi_core.errors import InputError
-from poi_core.selection.alternation import Alternation
+from poi_core.preparing.preprocess import Preprocessor
+from poi_core.selection.blocks import Block, fit_steps
+from poi_core.selection.methods import BlockSolver, Penalties, method_of
 from poi_core.selection.protocol import M, Model
 from poi_core.selection.sample import Sample
-from poi_core.solver.methods import REGRESSION
 from poi_core.solver.raw_solution import RawSolution
-from poi_core.solver.regression import RegressionSolver
-from poi_core.solver.solver import TOLERANCE, Solver
 from poi_core.solver.stated_penalty import KINDS, StatedPenalty, stated_penalty
+
+_SAME_PROBLEMS = ("method", "relax", "criterion")
+"""Settings that leave the problems as they are, as long as the method's form stays."""
 
 
 class Trainer(Generic[M]):
-    def __init__(self, model: M, sample: Sample, tolerance: float = TOLERANCE) -> None:
-        self.model = copy(model)
-        self.training = self.model.learn(sample)
-        self.problems = self.model.problems(self.training)
-        self.tolerance = tolerance
-        self._solvers: dict[str, list[Solver]] = {}
-        self._alternation: Alternation | None = None
+    """Its fits are as exact as the model's `tol` asks, or as `tolerance` if that is looser."""
+
+    def __init__(self, model: M, sample: Sample, tolerance: float = 0.0) -> None:
+        plain = Preprocessor(scale="unit" if model.standardize else "none")
+        choices = [each or plain for each in per_block(model.preprocess, len(sample.blocks))]
+        self.steps, self.training = fit_steps(choices, sample, model.within_groups)
+        self.model, self.method = copy(model), method_of(model)
+        self.problems = self.method.form(self.model).problems(self.training)
+        self.tolerance = max(tolerance, model.tol)
+        self._solvers: dict[str, BlockSolver] = {}
 
     @property
-    def solvers(self) -> list[Solver]:
-        """One for each block."""
-        model, count = self.model, self.model.n_components_
-        if model.method not in self._solvers:
-            if model.method == REGRESSION:
-                forms = zip(
-                    self.problems, model.regressions(self.training, self.problems), strict=True
-                )
-                made = [RegressionSolver(p, count, form, self.tolerance) for p, form in forms]
-                self._solvers[REGRESSION] = list(made)
-            else:
-                self._solvers[model.method] = [
-                    Solver(problem, count, model.method, self.tolerance)
-                    for problem in self.problems
-                ]
-        return self._solvers[model.method]
+    def solver(self) -> BlockSolver:
+        if (name := self.method.name) not in self._solvers:
+            posed = self.model, self.training, self.problems
+            self._solvers[name] = self.method.solver(*posed, self.tolerance)
+        return self._solvers[name]
 
     def using(self, **settings: Any) -> Trainer[M]:
         """With other settings, on the same prepared sample and if possible the same problems."""
         other = copy(self)
         other.model = altered(self.model, **settings)
-        if other.model.problem_settings != self.model.problem_settings:
-            other.problems = other.model.problems(self.training)
-            other._solvers, other._alternation = {}, None
+        other.method = method_of(other.model)
+        form = other.method.form(other.model)
+        changed = {name for name, value in settings.items() if getattr(self.model, name) != value}
+        if changed.difference(_SAME_PROBLEMS) or type(form) is not type(
+            self.method.form(self.model)
+        ):
+            other.problems, other._solvers = form.problems(self.training), {}
         return other
 
     def fit(self, kind: str, value: Any, *, is_brief: bool = False) -> M:
@@ -61,23 +58,19 @@ class Trainer(Generic[M]):
         """
         fitted = altered(self.model, **dict.fromkeys(KINDS) | {kind: value})
         penalties = self._penalties(kind, value)
-        each = zip(self.solvers, self._solve(penalties), penalties, strict=True)
+        each = zip(self.solver.solvers, self.solver.solve(penalties), penalties, strict=True)
         solutions = (solver.finish(raw, at, fitted.relax, is_brief) for solver, raw, at in each)
-        fitted.adopt(tuple(solutions), self.training)
+        parts = zip(self.training.variables, self.steps, solutions, strict=True)
+        fitted.blocks_ = tuple(Block(*part, fitted.n_components_) for part in parts)
+        vars(fitted).update(method_=fitted.method, relax_=fitted.relax)
+        self.method.form(fitted).finish(self.training)
         return fitted
 
     def raw_solutions(self, kind: str, value: Any) -> list[RawSolution]:
         """What the penalty selects in each block. Cheaper than a fit, and reused by one."""
-        return self._solve(self._penalties(kind, value))
+        return self.solver.solve(self._penalties(kind, value))
 
-    def _solve(self, penalties: tuple[StatedPenalty, ...]) -> list[RawSolution]:
-        pair = [each for each in self.solvers if isinstance(each, RegressionSolver)]
-        if len(pair) < 2:
-            return list(map(Solver.raw_solution, self.solvers, penalties))
-        self._alternation = self._alternation or Alternation(pair, self.training)
-        return self._alternation.solve(penalties)
-
-    def _penalties(self, kind: str, value: Any) -> tuple[StatedPenalty, ...]:
+    def _penalties(self, kind: str, value: Any) -> Penalties:
         values = per_block(value, len(self.problems))
         return tuple(StatedPenalty.checked(kind, each) for each in values)
 
@@ -92,10 +85,10 @@ def altered(model: M, **settings: Any) -> M:
 
 def per_block(value: Any, n_blocks: int) -> tuple[Any, ...]:
     """A setting for each block. With one block, a list is a penalty for each column instead."""
-    is_pair = (
+    is_each = (
         n_blocks > 1 and isinstance(value, tuple | list | np.ndarray) and len(value) == n_blocks
     )
-    return tuple(value) if is_pair else (value,) * n_blocks
+    return tuple(value) if is_each else (value,) * n_blocks
 
 
 def stated_by(model: Model) -> tuple[str, Any] | None:
@@ -108,12 +101,8 @@ def fully_stated(model: Model, n_blocks: int) -> tuple[str, Any] | None:
     stated = stated_by(model)
     if stated is None or any(each is None for each in per_block(stated[1], n_blocks)):
         return None
-    if model.method == "auto":
-        raise InputError(
-            "method='auto' chooses the penalty too. Name a method, or give no penalty."
-        )
     return stated
 
 
 def count_variables(model: Model) -> int:
-    return sum(len(solution.rows) for solution in model.solutions_)
+    return sum(len(block.solution.rows) for block in model.blocks_)

@@ -7,8 +7,9 @@ import numpy as np
 from poi_core.arrays import Floats
 from poi_core.errors import InputError
 from poi_core.selection.align import rotation
+from poi_core.selection.blocks import Block, prepare
 from poi_core.selection.curve import Curve, curve_of
-from poi_core.selection.folds import Folds, Split, make_splits
+from poi_core.selection.folds import Folds, Split, class_notes, make_splits
 from poi_core.selection.measures import Measures, are_tiny, mean_of
 from poi_core.selection.parallel import Progress, run_jobs, share_of
 from poi_core.selection.path import Path
@@ -45,7 +46,7 @@ def cross_validate_all(
     first = paths[0]
     if tuning is not None:
         X, y = tuning if isinstance(tuning, tuple) else (tuning, None)
-        prepared = first.trainer.model.prepare(first.template.encode(X, y, reset=False))
+        prepared = prepare(first.trainer.steps, first.template.check_data(X, y, reset=False))
         with one_blas_thread():
             return [curve_of(p, [[_measure(m, prepared) for m in p.models]], []) for p in paths]
     splits, notes = splits_for(first.template, first.sample)
@@ -81,12 +82,14 @@ def splits_for(template: Model, sample: Sample) -> tuple[list[Split], list[str]]
         raise InputError(
             "Every split needs 2 samples to train on and 1 to hold out. Use more folds or samples."
         )
-    return splits, notes + template.fold_notes(sample)
+    if sample.response is not None and sample.response.has_classes:
+        notes += class_notes(sample.response, sample.units, template.cv)
+    return splits, notes
 
 
 def all_scores(model: Model, prepared: Sample) -> Floats:
     """Blocks × samples × components."""
-    return np.array([model.block_scores(block, i) for i, block in enumerate(prepared.blocks)])
+    return np.array(list(map(Block.scores, model.blocks_, prepared.blocks)))
 
 
 def _follow(
@@ -116,7 +119,7 @@ def _measure_split(
     template: Model, sample: Sample, split: Split, routes: list[_Route], progress: Progress | None
 ) -> list[list[Measures]]:
     shared = Trainer(template, sample.take(split[0]), FOLD_TOLERANCE)
-    prepared = shared.model.prepare(sample.take(split[1]))
+    prepared = prepare(shared.steps, sample.take(split[1]))
     by_route: list[list[Measures]] = [[] for _ in routes]
     for index, (route, measures) in enumerate(zip(routes, by_route, strict=True)):
         trainer, part = shared.using(**route.variant), share_of(progress, index, len(routes))
@@ -133,7 +136,7 @@ def _measure_split(
 
 
 def _measure(model: Model, prepared: Sample) -> Measures:
-    converged = all(solution.converged for solution in model.solutions_)
+    converged = all(block.solution.converged for block in model.blocks_)
     return {**model.measure(prepared), "converged": converged}
 
 
@@ -150,7 +153,7 @@ def _pool(path: Path[Any], splits: list[Split], measures: list[list[Measures]]) 
     for model, held_out in zip(path.models, zip(*measures, strict=True), strict=True):
         scores = np.concatenate([each["scores"] for each in held_out], axis=1)
         whole, *without = (
-            model.measure_scores(scores[:, kept], None if response is None else response[kept])
+            model.measure_scores(scores[:, kept], None if response is None else response.take(kept))
             for kept in parts
         )
         for name in whole:

@@ -12,8 +12,7 @@ from poi_core.solver.subspace import projection_distance
 
 def directions(model: SparseEstimator) -> tuple[Floats, ...]:
     """For each block, the fitted directions in columns."""
-    blocks = range(len(model.solutions_))
-    return tuple(model.in_full(block, model.weights(block)).T for block in blocks)
+    return tuple(block.components.T for block in model.blocks_)
 
 
 def accuracy(model: SparseEstimator, simulation: Simulation) -> dict[str, float]:

@@ -27,7 +27,7 @@ def tuned_path(
     estimator: SparseEstimator, simulation: Simulation, progress: Progress | None = None
 ) -> tuple[Path[SparseEstimator], Curve]:
     """The path on the training set, judged on the tuning set. Neither sees the truth."""
-    sample = estimator.encode(*simulation.training)
+    sample = estimator.check_data(*simulation.training)
     search = search_sample(
         estimator, sample, simulation.tuning, progress, TOLERANCE, is_brief=False
     )
@@ -66,7 +66,7 @@ def _once(
 def _outcome(design: Design, method: str, simulation: Simulation) -> dict[str, float]:
     if method == DENSE:
         dense = design.estimator("POI-C")
-        trainer = Trainer(dense, dense.encode(*simulation.training))
+        trainer = Trainer(dense, dense.check_data(*simulation.training))
         return _judged(trainer.fit("penalty", 0.0), simulation)
     path, curve = tuned_path(design.estimator(method), simulation)
     outcome = _judged(path.models[curve.best], simulation)

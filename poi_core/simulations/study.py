@@ -83,7 +83,7 @@ def _noise_like(real: Floats, count: int, seed: int) -> Floats:
 
 def _fit(table: Floats, d: int, relative_penalty: float | None, groups: Any) -> SparsePCA:
     template = SparsePCA(d, standardize=False, cv=FOLDS, grid=_PENALTIES)
-    sample = template.encode(table, None, groups)
+    sample = template.check_data(table, None, groups)
     if relative_penalty is not None:
         return Trainer(template, sample, FOLD_TOLERANCE).fit("relative_penalty", relative_penalty)
     return search_sample(template, sample, tolerance=FOLD_TOLERANCE).model

@@ -1,6 +1,6 @@
 """Checks on matrices and counts that come from a caller."""
 
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -64,6 +64,12 @@ def positive_count(value: Any, name: str, least: int = 1) -> int:
     if isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least:
         return int(value)
     raise InputError(f"{name} must be a whole number of {least} or more, not {value!r}.")
+
+
+def checked_limits(tol: Any, max_iter: Any) -> tuple[float, int]:
+    if not (isinstance(tol, Real) and 0 < float(tol) < 1):
+        raise InputError(f"tol must be a number above 0 and below 1, not {tol!r}.")
+    return float(tol), positive_count(max_iter, "max_iter")
 
 
 def one_of(value: Any, name: str, choices: tuple[Any, ...]) -> Any:

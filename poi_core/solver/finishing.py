@@ -14,7 +14,7 @@ from poi_core.solver.eigenpairs import (
     signs,
     small_eigenpairs,
 )
-from poi_core.solver.methods import Method
+from poi_core.solver.penalties import Penalty
 from poi_core.solver.problem import Problem
 from poi_core.solver.raw_solution import RawSolution
 from poi_core.solver.relaxation import relaxed
@@ -27,19 +27,21 @@ from poi_core.wording import counted
 @dataclass(frozen=True)
 class Request:
     n_components: int
-    method: Method
+    penalty: Penalty
     stated: StatedPenalty
     relax: bool | str
     shift: float
     tolerance: float
     ridge: float
+    ignores_B: bool
+    """Whether the method chose its aim from A alone, as Fast POI does."""
 
 
 def finished(problem: Problem, penalized: RawSolution, request: Request) -> Solution:
     raw, basis, found = _subspace(problem, penalized, request)
     rows, Z = raw.rows, raw.Z
     pairs = eigenpairs(problem, rows, basis)
-    if request.method.penalty.grouped and (request.relax != "rotated" or raw.refit is not None):
+    if request.penalty.grouped and (request.relax != "rotated" or raw.refit is not None):
         Z = Z @ rotation_to_eigenvectors(raw.Q, pairs.vectors[:, :found])
         basis = gram_schmidt(pairs.vectors)
     elif found:  # single zeros would not survive a rotation
@@ -71,7 +73,7 @@ def _subspace(
     is_ready = raw.refit is not None and raw.Q.shape[1] == 1 and len(raw.rows) > 0
     basis = raw.Q if is_ready else column_space(raw.Q)
     found = basis.shape[1]
-    if request.n_components > problem.rank and found:
+    if request.n_components > problem.rank and found and problem.fills_out:
         basis = completed(problem, raw.rows, basis, request.n_components - problem.rank)
     return raw, basis, found
 
@@ -110,6 +112,8 @@ def _shortfalls(
         yield "There is nothing to find: A is zero, so no direction is better than another."
     elif kept == 0:
         yield "The penalty keeps no variable. Lower it, or state it as a number of variables."
+    elif rank == problem.rank < request.n_components and not problem.fills_out:
+        yield f"The data determine only {counted(rank, 'direction')}. Ask for fewer components."
     elif rank < request.n_components:
         yield (
             f"Only {rank} of {request.n_components} directions "
@@ -128,8 +132,7 @@ def _shortfalls(
 
 
 def _detours(problem: Problem, request: Request, raw: RawSolution) -> Iterator[str]:
-    is_fast = request.method.fast and raw.refit is None
-    if is_fast and not problem.B.is_scalar and request.n_components < problem.rank:
+    if request.ignores_B and not problem.B.is_scalar and request.n_components < problem.rank:
         yield (
             f"Fast POI is only a rough guide with {request.n_components} of {problem.rank} "
             "directions: it picks them without regard to B. POI does not take that shortcut."
@@ -146,8 +149,14 @@ def _detours(problem: Problem, request: Request, raw: RawSolution) -> Iterator[s
             f"A has large negative eigenvalues, so the iteration ran on A + {request.shift:.3g}·B. "
             "The reported eigenvalues are those of A."
         )
-    if not raw.converged:
+    if raw.unsettled_turns:
+        yield (
+            f"The blocks' variates were still moving after {raw.unsettled_turns} turns, so the "
+            "fit is approximate. Try a nearby penalty, a larger ridge or a larger max_iter."
+        )
+    elif not raw.converged:
         yield (
             f"The iteration did not converge (KKT residual {raw.kkt_residual:.1e}), so the "
-            "fit is approximate. Try a nearby penalty, a larger ridge or fewer components."
+            "fit is approximate. Try a nearby penalty, a larger ridge or max_iter, or fewer "
+            "components."
         )

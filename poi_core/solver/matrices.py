@@ -6,7 +6,8 @@ from dataclasses import replace
 from numpy.typing import ArrayLike
 
 from poi_core.errors import FitWarning, InputError
-from poi_core.solver.arguments import as_operator, as_semidefinite, positive_count
+from poi_core.solver.arguments import as_operator, as_semidefinite, checked_limits, positive_count
+from poi_core.solver.base import MAX_STEPS, TOLERANCE
 from poi_core.solver.methods import method_named, paper_lambda_max
 from poi_core.solver.operators import Factored, Operator
 from poi_core.solver.problem import Problem
@@ -30,6 +31,8 @@ def sparse_eigh(
     n_variables: int | None = None,
     relax: bool | str = False,
     ridge: Ridge = "auto",
+    tol: float = TOLERANCE,
+    max_iter: int = MAX_STEPS,
 ) -> Solution:
     """Sparse leading eigenvectors of A u = λ B u.
 
@@ -48,6 +51,8 @@ def sparse_eigh(
         As in the estimators.
     ridge : {"auto", "paper"} or float, default "auto"
         Added to B's diagonal; by the two rules, only if B is singular.
+    tol, max_iter : default 1e-9 and 800
+        As in the estimators.
 
     Returns
     -------
@@ -73,7 +78,8 @@ def sparse_eigh(
             f"Ask for {problem.size} or fewer."
         )
     with one_blas_thread():
-        solution = Solver(problem, n_components, method).solve(at, relax)
+        solver = Solver(problem, n_components, method, *checked_limits(tol, max_iter))
+        solution = solver.solve(at, relax)
     for note in solution.notes:
         warnings.warn(note, FitWarning, stacklevel=2)
     return solution

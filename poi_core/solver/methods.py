@@ -14,26 +14,26 @@ _BLOCK_CELLS = 2_000_000
 
 
 @dataclass(frozen=True)
-class Method:
+class PaperMethod:
     penalty: Penalty
     fast: bool
 
 
 METHODS = {
-    "POI-L": Method(LASSO, fast=False),
-    "POI-C": Method(GROUP_LASSO, fast=False),
-    "FastPOI-L": Method(LASSO, fast=True),
-    "FastPOI-C": Method(GROUP_LASSO, fast=True),
+    "POI-L": PaperMethod(LASSO, fast=False),
+    "POI-C": PaperMethod(GROUP_LASSO, fast=False),
+    "FastPOI-L": PaperMethod(LASSO, fast=True),
+    "FastPOI-C": PaperMethod(GROUP_LASSO, fast=True),
 }
 REGRESSION = "POI-R"
 """Our fifth. It needs the data behind A and B, so it is not among those for bare matrices."""
 
 
-def method_named(name: Any) -> Method:
+def method_named(name: Any) -> PaperMethod:
     return METHODS[one_of(name, "method", tuple(METHODS))]
 
 
-def paper_lambda_max(A: Operator, n_components: int, method: Method) -> float:
+def paper_lambda_max(A: Operator, n_components: int, method: PaperMethod) -> float:
     if method.fast:
         return method.penalty.ceiling(A.spectrum[1][:, :n_components])
     count = min(n_components, A.size) if method.penalty.grouped else 1

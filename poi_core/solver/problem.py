@@ -17,6 +17,8 @@ class Problem:
     B: Factored
     ridge: float = 0.0
     notes: tuple[str, ...] = ()
+    fills_out: bool = True
+    """Whether directions beyond the rank of A are made up, so that there is a plane to plot."""
 
     @classmethod
     def standard(cls, A: Operator) -> Problem:

@@ -20,5 +20,7 @@ class RawSolution:
     steps: int
     held_axes: bool = False
     broke_tie: bool = False
+    unsettled_turns: int = 0
+    """If blocks took turns and did not settle, how many they took."""
     refit: Floats | None = None
     """POI-R's regression on the selected rows, with no penalty. Q lies halfway from Z to it."""

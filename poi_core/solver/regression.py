@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from poi_core.arrays import Floats, Indices
+from poi_core.solver.base import TOLERANCE, BaseSolver
 from poi_core.solver.inner import (
     InnerSolution,
     residual_of,
@@ -20,7 +21,6 @@ from poi_core.solver.penalties import GROUP_LASSO, row_norms
 from poi_core.solver.pivoting import can_pivot
 from poi_core.solver.problem import Problem
 from poi_core.solver.raw_solution import RawSolution
-from poi_core.solver.solver import TOLERANCE, Solver
 from poi_core.solver.stated_penalty import StatedPenalty, Step, take_step
 from poi_core.solver.subspace import gram_schmidt
 
@@ -52,8 +52,8 @@ class Regression:
         return B.solve(self.C[rows])
 
 
-class RegressionSolver(Solver):
-    """FastPOI-C's one step on the regression, after which half of the shrinkage is taken back.
+class RegressionSolver(BaseSolver):
+    """One group-lasso step on the regression, after which half of the shrinkage is taken back.
 
     Taking back all of it overfits, and taking back none wastes a short list.
     """
@@ -61,13 +61,13 @@ class RegressionSolver(Solver):
     def __init__(
         self, problem: Problem, count: int, regression: Regression, tolerance: float = TOLERANCE
     ) -> None:
-        super().__init__(problem, count, "FastPOI-C", tolerance)
+        super().__init__(problem, count, GROUP_LASSO, tolerance)
         self.regression, self.ridge = regression, regression.B.ridge
         # The step is convex, so each may start from the last.
         self._last = InnerSolution(np.zeros_like(regression.C))
         self._raw: RawSolution | None = None
 
-    @cached_property
+    @property
     def lambda_max(self) -> float:
         return self.regression.ceiling
 

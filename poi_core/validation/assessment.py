@@ -11,6 +11,7 @@ from sklearn.pipeline import Pipeline
 from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator
 from poi_core.preparing.pitfalls.pitfall import Pitfall
+from poi_core.selection.blocks import prepare
 from poi_core.selection.folds import Split
 from poi_core.selection.measures import Measure, Predictions
 from poi_core.selection.parallel import Progress, run_jobs
@@ -64,7 +65,7 @@ class Assessment:
             self.measures[0],
             permutations.p_value if permutations else None,
             interval=self.intervals[0],
-            witness=next((each for each in self.measures if each.backs_verdict), None),
+            second=next((each for each in self.measures if each.backs_verdict), None),
             confounding=self.confounding,
             findings=findings,
         )
@@ -132,5 +133,5 @@ def _judge(
             "for that. It needs more samples, or more groups if rows are kept together."
         )
     model = training.fit(progress)
-    held_out = model.prepare(procedure.sample.take(rows))
+    held_out = prepare(model.steps_, procedure.sample.take(rows))
     return model.predictions(held_out, procedure.sample.units[rows]), count_variables(model)

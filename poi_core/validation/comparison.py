@@ -15,7 +15,7 @@ from poi_core.solver.arguments import positive_count
 from poi_core.solver.methods import METHODS
 from poi_core.validation.assessment import assess
 from poi_core.validation.procedure import Procedure
-from poi_core.validation.verdict import CLEAR_LEAD
+from poi_core.validation.verdict import CLEAR_Z
 
 
 def compare_methods(
@@ -122,7 +122,7 @@ def compare_components(
         "held_out": [each.value for each in measures],
         "standard_error": errors,
         "chance": [each.chance for each in measures],
-        "reach_of_luck": [each.ahead_by(CLEAR_LEAD) for each in measures],
+        "reach_of_luck": [each.value_at(CLEAR_Z) for each in measures],
         "suggested": [count == suggested for count in counts],
     }
     return pd.DataFrame(columns, pd.Index(counts, name="n_components"))
@@ -145,10 +145,10 @@ def _most_components(procedure: Procedure) -> int:
 def _fewest_near_best(measures: list[Measure], errors: list[float]) -> int:
     merits = np.array([-each.value if each.lower_is_better else each.value for each in measures])
     best = int(merits.argmax())
-    if measures[best].lead < CLEAR_LEAD:
+    if measures[best].z_score < CLEAR_Z:
         return 0
     return int(np.argmax(merits >= merits[best] - np.nan_to_num(errors[best]))) + 1
 
 
 def _leading_run(measures: list[Measure]) -> int:
-    return int(np.cumprod([each.lead >= CLEAR_LEAD for each in measures]).sum())
+    return int(np.cumprod([each.z_score >= CLEAR_Z for each in measures]).sum())

@@ -12,14 +12,15 @@ from poi_core.preparing.columns import (
     basis,
     design,
     foresight,
-    indicators,
     is_categorical,
 )
 from poi_core.selection.sample import Sample
 from poi_core.wording import listed
 
 _NOTHING_LEFT, _LITTLE_LEFT = 0.01, 0.5
+"""Shares of the response's variance: with half of it gone, a test needs twice the samples."""
 _MOST_BINS, _SMALLEST_BIN = 5, 8
+"""Five strata remove about 90% of a covariate's bias; smaller ones allow too few shuffles."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Confounding:
 
     @property
     def sentences(self) -> list[str]:
-        together = "the set of " * (len(self.names) > 1)
+        together = "the set of " if len(self.names) > 1 else ""
         alone = f"Alone, {together}{listed(self.names)} {self.alone}."
         if self.is_total:
             return [alone, f"{self.inseparable}: adjusting removes any real difference too."]
@@ -48,18 +49,17 @@ class Confounding:
             f"Adjusting leaves only {self.left:.0%} of the response's variance to learn from, so "
             "a real effect could be missed."
         )
-        return [alone] + [weak] * (self.left < _LITTLE_LEFT)
+        return [alone, weak] if self.left < _LITTLE_LEFT else [alone]
 
 
 def confounding_of(sample: Sample) -> Confounding | None:
     if sample.covariates is None or sample.covariates.columns.empty or sample.response is None:
         return None
     columns = np.hstack([design(column) for _, column in sample.covariates.items()])
-    of_classes = sample.response.dtype.kind in "iu"  # Classes come as codes, numbers as floats.
-    targets = indicators(pd.Series(sample.response)) if of_classes else sample.response[:, None]
+    targets = sample.response.targets
     shared = basis(columns).T @ basis(targets)
     left = 1 - np.linalg.norm(shared, 2) ** 2 if shared.size else 1.0
-    alone = foresight(columns, targets, of_classes)
+    alone = foresight(columns, targets, sample.response.has_classes)
     return Confounding(tuple(sample.covariates.columns), alone, float(left))
 
 

@@ -13,9 +13,11 @@ from poi_core.arrays import Mask
 from poi_core.selection.measures import Measure, Predictions, Splits, joined
 
 _Z = 1.96
+"""The normal quantile of a 95% interval."""
 _INFLATION = 2.0
 """Of the variance. Each sample also trains the other folds' models, so their results correlate."""
 _MOST_PARTS = 40
+"""With so many, the jackknife's own noise widens an interval by 3%."""
 
 
 def standard_errors(

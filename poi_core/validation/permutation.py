@@ -10,6 +10,7 @@ from sklearn.utils import check_random_state
 from poi_core.arrays import Floats, Indices
 from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator
+from poi_core.selection.measures import balanced_error
 from poi_core.selection.parallel import Progress, run_jobs
 from poi_core.solver.arguments import positive_count
 from poi_core.validation.procedure import Procedure
@@ -17,6 +18,7 @@ from poi_core.validation.shuffles import Shuffler
 
 _TIE = 1e-9
 _JOBS_PER_WORKER = 4
+"""Enough to keep the workers busy, and few enough to waste little at an early stop."""
 
 
 @dataclass(frozen=True)
@@ -116,7 +118,16 @@ def _as_good(values: Any, observed: float) -> Any:
 def _statistic(
     procedure: Procedure, shuffler: Shuffler, donors: Indices, progress: Progress | None
 ) -> tuple[str, float]:
-    template = procedure.template
-    curve = replace(procedure, sample=shuffler.shuffled(donors)).tune(progress)
-    name, value = template.permutation_statistic(curve.held_out(curve.chosen(template.rule)))
-    return name, float(value)
+    template, sample = procedure.template, shuffler.shuffled(donors)
+    curve = replace(procedure, sample=sample).tune(progress)
+    stop = curve.chosen(template.rule)
+    if "confusion" in (measured := curve.held_out(stop)[0]):
+        confusion = curve.total("confusion", stop)
+        error = balanced_error(confusion, confusion.sum(axis=1))
+        return "Cross-validated balanced accuracy", 1 - error.value
+    if sample.response is None and "correlation" in measured:
+        return "Cross-validated mean correlation", float(curve.mean("correlation", stop))
+    quantity = template.criteria[template.criterion]
+    name = quantity.name.replace("Held-out", "Cross-validated")
+    value = float(curve.mean(template.criterion, stop))
+    return (f"{name}, negated", -value) if quantity.lower_is_better else (name, value)

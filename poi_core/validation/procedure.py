@@ -12,25 +12,22 @@ from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator, checked_estimator
 from poi_core.selection.curve import Curve
 from poi_core.selection.folds import Folds
+from poi_core.selection.methods import Method, method_of
 from poi_core.selection.parallel import Progress
 from poi_core.selection.path import Path
 from poi_core.selection.sample import Sample
 from poi_core.selection.search import search_sample
 from poi_core.selection.trainer import Trainer, altered, fully_stated
 from poi_core.selection.tuning import FOLD_TOLERANCE, cross_validate
-from poi_core.solver.methods import REGRESSION
 
-SHORT_GRID = (0.0, 0.25, 0.5, 0.7, 0.85, 0.95)
-_SHORT_REGRESSION_GRID = (0.003, 0.02, 0.08, 0.2, 0.45, 0.8)
-"""The regression form drops most variables at far smaller penalties."""
+SHORT_GRID = Method.short_grid
 
 
 def with_short_grid(estimator: SparseEstimator) -> SparseEstimator:
     """Several times quicker to tune. Being fixed in advance, the grid keeps a check honest."""
     if estimator.grid != "relative":
         return estimator
-    grid = _SHORT_REGRESSION_GRID if estimator.method == REGRESSION else SHORT_GRID
-    return clone(estimator).set_params(grid=grid)
+    return clone(estimator).set_params(grid=method_of(estimator).short_grid)
 
 
 @dataclass(frozen=True)
@@ -43,7 +40,7 @@ class Procedure:
     @classmethod
     def of(cls, estimator: Any, X: Any, y: Any, groups: Any, covariates: Any) -> Procedure:
         template = clone(checked_estimator(estimator))
-        sample = template.encode(X, y, groups, covariates)
+        sample = template.check_data(X, y, groups, covariates)
         # The resamples are what runs in parallel, so the folds inside them must not.
         template.n_jobs = 1
         return cls(template, sample, fully_stated(template, len(sample.blocks)))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.stats import rankdata
 
 from poi_core.arrays import Indices
 from poi_core.selection.sample import Sample
@@ -18,12 +19,10 @@ class Shuffler:
 
     def __init__(self, sample: Sample, units: Indices) -> None:
         self.sample, self.units = sample, units
-        self.target = sample.blocks[1] if sample.response is None else sample.response
+        target = sample.blocks[1] if sample.response is None else sample.response.values
         self.sizes, self.strata = np.bincount(units), strata_of(sample)
         self.firsts = np.unique(units, return_index=True)[1]
-        self.is_per_group = np.array_equal(
-            self.target, self.target[self.firsts][units], equal_nan=True
-        )
+        self.is_per_group = np.array_equal(target, target[self.firsts][units], equal_nan=True)
         self.kinds = self._kinds()
 
     @property
@@ -45,13 +44,15 @@ class Shuffler:
             return self._lined_up(random)[np.argsort(self._lined_up(random))]
         order = random.permutation(len(self.firsts))
         order = order[np.argsort(self.kinds[order], kind="stable")]
-        places = np.argsort(np.argsort(self.kinds, kind="stable"))
+        places = rankdata(self.kinds, "ordinal").astype(np.intp) - 1
         return self.firsts[order[places]][self.units]
 
     def shuffled(self, donors: Indices) -> Sample:
         if self.sample.response is None:
-            return replace(self.sample, blocks=(self.sample.blocks[0], self.target[donors]))
-        return replace(self.sample, response=self.target[donors])
+            return replace(
+                self.sample, blocks=(self.sample.blocks[0], self.sample.blocks[1][donors])
+            )
+        return replace(self.sample, response=self.sample.response.take(donors))
 
     def _kinds(self) -> Indices:
         """A code for each group, shared by those that may be exchanged."""

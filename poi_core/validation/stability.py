@@ -14,6 +14,7 @@ from poi_core.solver.arguments import positive_count
 from poi_core.validation.procedure import Procedure
 
 _LEFT_OUT = 1 / 3
+"""About what a bootstrap leaves out, without its copies."""
 
 
 def selection_frequency(
@@ -60,9 +61,9 @@ def selection_frequency(
     splits, _ = make_splits(subsets, strata, procedure.sample.groups, template.random_state)
     jobs = [(procedure, rows) for rows, _ in splits]
     selected = run_jobs(_selected, jobs, estimator.n_jobs, progress)
-    return pd.Series(np.mean(selected, axis=0), variable_index(template), name="frequency")
+    return pd.Series(np.mean(selected, axis=0), variable_index(procedure.sample), name="frequency")
 
 
 def _selected(procedure: Procedure, rows: Indices, progress: Progress | None) -> Mask:
     model = procedure.on(rows).fit(progress)
-    return np.concatenate([model.support(block) for block in range(len(model.solutions_))])
+    return np.concatenate([block.support for block in model.blocks_])

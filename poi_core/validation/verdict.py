@@ -12,8 +12,9 @@ SIGNIFICANT = 0.05
 
 # Folds share their training samples, which widens the spread under chance by up to √2. These are
 # therefore about the one-sided 15% and 2% points.
-_SOME_LEAD, CLEAR_LEAD = 1.5, 3.0
+_SOME_Z, CLEAR_Z = 1.5, 3.0
 _SECOND_LOOK = 0.25
+"""What is taken off the AUC's z-score, since a second measure gives chance a second try."""
 
 _OPENINGS = {
     "real": "Better than chance",
@@ -44,24 +45,24 @@ def give_verdict(
     p_value: float | None = None,
     *,
     interval: tuple[float, float] | None = None,
-    witness: Measure | None = None,
+    second: Measure | None = None,
     confounding: Confounding | None = None,
     findings: Sequence[Pitfall] = (),
 ) -> Verdict:
-    """`witness` is a second measure, the AUC, that may show what the headline misses."""
-    level, evidence = _level(headline.lead, p_value), _evidence(headline, interval)
+    """`second` is a second measure, the AUC, that may show what the headline misses."""
+    level, evidence = _level(headline.z_score, p_value), _evidence(headline, interval)
     if (
         level == "chance"
-        and headline.lead > 0
+        and headline.z_score > 0
         and interval
         and _excludes(interval, headline.chance)
     ):
         level = "unsure"
-    if witness and (backed := _backed(level, witness, p_value)) != level:
+    if second and (backed := _backed(level, second, p_value)) != level:
         level = backed
         evidence = (
-            f"the AUC is {witness.show(witness.value)}, where chance gives "
-            f"{witness.show(witness.chance)}, although {evidence}"
+            f"the AUC is {second.show(second.value)}, where chance gives "
+            f"{second.show(second.chance)}, although {evidence}"
         )
     opening = (_BESIDE_FINDINGS if findings else _OPENINGS)[level]
     if findings and level == "real":
@@ -89,16 +90,15 @@ def _excludes(interval: tuple[float, float], value: float) -> bool:
     return value < interval[0] or value > interval[1]
 
 
-def _backed(level: str, witness: Measure, p_value: float | None) -> str:
-    """A second look gives luck a second try, so the witness must be further ahead."""
+def _backed(level: str, second: Measure, p_value: float | None) -> str:
     order = list(_OPENINGS)
-    return min(level, _level(witness.lead - _SECOND_LOOK, p_value), key=order.index)
+    return min(level, _level(second.z_score - _SECOND_LOOK, p_value), key=order.index)
 
 
-def _level(lead: float, p_value: float | None) -> str:
+def _level(z: float, p_value: float | None) -> str:
     """A result is real only if nothing that was checked speaks against it."""
     if p_value is not None and p_value <= SIGNIFICANT:
-        return "real" if lead >= _SOME_LEAD else "unsure"
-    if p_value is None and lead >= CLEAR_LEAD:
+        return "real" if z >= _SOME_Z else "unsure"
+    if p_value is None and z >= CLEAR_Z:
         return "real"
-    return "unsure" if lead >= _SOME_LEAD else "chance"
+    return "unsure" if z >= _SOME_Z else "chance"

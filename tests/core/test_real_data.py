@@ -37,7 +37,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::poi_core.FitWarning")
 )
 def test_every_penalty_tried_for_a_slider_converges(data, estimator, method):
     path = penalty_path(estimator(method=method), *load(data))
-    tried = [raw for solver in path.trainer.solvers for raw in solver._found.values()]
+    tried = [raw for solver in path.trainer.solver.solvers for raw in solver._found.values()]
     assert len(tried) >= len(path.models) > 10
     assert all(outcome.converged and outcome.kkt_residual < 1e-6 for outcome in tried)
 

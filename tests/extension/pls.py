@@ -2,13 +2,10 @@
 
 import numpy as np
 
-from poi_core.estimators.base import SparseEstimator
-from poi_core.estimators.checks import checked_response
+from poi_core.estimators.base import Forecast, SparseEstimator
 from poi_core.estimators.stored import floats
 from poi_core.problems.cca import correlations
 from poi_core.selection.measures import Measure, Predictions, Ratio, count_independent, joined
-from poi_core.selection.protocol import Forecast
-from poi_core.selection.sample import Sample
 from poi_core.solver.operators import Factored
 from poi_core.solver.problem import Problem
 
@@ -19,30 +16,27 @@ class SparsePLS(SparseEstimator):
     kind, title, needs = "PLS", "partial least squares", "any"
     saved_fields = {"line": floats}  # noqa: RUF012
 
-    def with_response(self, X, y, reset):
-        return Sample((X,), checked_response(self, y, len(X)).astype(float))
-
     def most_components(self, sample):
         return 1, "one response"
 
     def problems(self, prepared):
-        covariances = prepared.response @ prepared.blocks[0] / len(prepared)
+        covariances = prepared.y.values @ prepared.blocks[0] / len(prepared)
         return (Problem.standard(Factored([covariances])),)
 
-    def adopt(self, solutions, training):
-        super().adopt(solutions, training)
-        self.line_ = np.polyfit(self.block_scores(training.blocks[0])[:, 0], training.response, 1)
+    def finish(self, training):
+        scores = self.blocks_[0].scores(training.blocks[0])
+        self.line_ = np.polyfit(scores[:, 0], training.y.values, 1)
 
     def forecast(self, scores):
         return Forecast(predictions=np.polyval(self.line_, scores[:, 0]))
 
     def measure_scores(self, scores, response):
-        squared = correlations(scores[0], response[:, None]) ** 2
+        squared = correlations(scores[0], response.targets) ** 2
         return {"score": float(squared[0]), "eigenvalues": Ratio(squared, 1)}
 
     def predictions(self, prepared, units):
-        predicted = self.forecast(self.block_scores(prepared.blocks[0])).predictions
-        return Predictions(units, prepared.response, predicted)
+        predicted = self.forecast(self.blocks_[0].scores(prepared.blocks[0])).predictions
+        return Predictions(units, prepared.y.values, predicted)
 
     def performance(self, splits):
         value = np.corrcoef(joined(splits, "actual"), joined(splits, "predicted"))[0, 1]

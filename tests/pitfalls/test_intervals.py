@@ -46,5 +46,7 @@ def test_luck_is_the_spread_of_guessing(paired):
             Predictions(units[rows], actual[rows], (odds[rows] > 0) * 1, odds[rows])
             for rows in np.split(np.arange(60), 5)
         ]
-        draws.append([class_errors("ab", [0, 1], splits)[0].lead, area_under_roc(splits).lead])
+        draws.append(
+            [class_errors("ab", [0, 1], splits)[0].z_score, area_under_roc(splits).z_score]
+        )
     assert np.std(draws, axis=0) == pytest.approx([1, 1], abs=0.15)

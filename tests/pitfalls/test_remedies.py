@@ -7,6 +7,7 @@ import pytest
 from benchmarks.pitfalls import Attempt, on_noise
 from benchmarks.studies import diluted_with_gaps, halves, unequal_depth
 from poi_core import Preprocessor, SparseLDA, SparsePCA, annotation_shares, assess, permutation_test
+from poi_core.response import Response
 from poi_core.selection.sample import Sample
 from poi_core.validation.shuffles import Shuffler
 from tests.pitfalls.files import load
@@ -115,7 +116,9 @@ def test_shuffles_keep_each_batch_s_classes(design):
     batch = random.choice(list("abc"), 48 if design != "nested" else 24)
     batch = batch if design != "nested" else batch[groups]
     covariates = pd.DataFrame({"batch": batch})
-    sample = Sample((np.zeros((48, 1)),), y * 1, None if design == "single" else groups, covariates)
+    sample = Sample(
+        (np.zeros((48, 1)),), Response(y * 1), None if design == "single" else groups, covariates
+    )
     shuffler = Shuffler(sample, sample.units)
     for _ in range(10):
         donors = shuffler.donors(random)
@@ -128,7 +131,7 @@ def test_shuffles_keep_each_batch_s_classes(design):
 def test_shuffles_keep_a_numeric_covariate_s_link_with_the_classes():
     y, random = (halves(80) == "case") * 1, np.random.default_rng(0)
     age = random.normal(size=80) + 2 * y
-    sample = Sample((np.zeros((80, 1)),), y, None, pd.DataFrame({"age": age}))
+    sample = Sample((np.zeros((80, 1)),), Response(y), None, pd.DataFrame({"age": age}))
     shuffled = y[Shuffler(sample, sample.units).donors(random)]
     assert (shuffled != y).any()
     assert np.corrcoef(shuffled, age)[0, 1] == pytest.approx(np.corrcoef(y, age)[0, 1], abs=0.1)

@@ -134,4 +134,4 @@ def test_two_groups_are_too_few_to_nest():
     ],
 )
 def test_the_verdict_weighs_both_checks(value, p_value, level):
-    assert give_verdict(Measure("Correlation", value, 0.0, luck=0.1), p_value).level == level
+    assert give_verdict(Measure("Correlation", value, 0.0, null_sd=0.1), p_value).level == level

@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from poi_core import InputError, SparseLDA, SparsePCA, permutation_test
+from poi_core.response import Response
 from poi_core.selection.sample import Sample
 from poi_core.validation.shuffles import Shuffler
 from tests.results.data import estimator, noise, study
@@ -13,7 +14,7 @@ sizes = st.lists(st.integers(1, 4), min_size=2, max_size=8)
 
 def shuffler_for(sizes, random, response):
     units = random.permutation(np.repeat(np.arange(len(sizes)), sizes))
-    return Shuffler(Sample((np.zeros((len(units), 1)),), response(units)), units), units
+    return Shuffler(Sample((np.zeros((len(units), 1)),), Response(response(units))), units), units
 
 
 @settings(derandomize=True, max_examples=50, deadline=None)
@@ -21,7 +22,7 @@ def shuffler_for(sizes, random, response):
 def test_a_subjects_label_moves_as_one(sizes, seed):
     random = np.random.default_rng(seed)
     shuffler, units = shuffler_for(sizes, random, lambda units: units * 10)
-    shuffled = shuffler.shuffled(shuffler.donors(random)).response
+    shuffled = shuffler.shuffled(shuffler.donors(random)).response.values
     assert len(set(zip(units, shuffled, strict=True))) == len(set(shuffled)) == len(sizes)
 
 

@@ -30,6 +30,7 @@ def test_a_loaded_model_has_every_fitted_attribute_and_refits_alike(kind, option
     saved = Analysis(model, order=[1, 0], signs=[1, -1], settings={"note": "λ </script>"})
     loaded = load_analysis(save_analysis(saved))
     parts = {"solutions_", "preprocessors_", "preprocessor_", "steps_", "link_", "cv_results_"}
+    parts |= {"blocks_", "response_"}
     for name in {name for name in dir(model) if name.endswith("_") and name[0] != "_"} - parts:
         np.testing.assert_equal(getattr(loaded.model, name), getattr(model, name), name)
     for name, table in saved.tables(X, y).items():

@@ -1,0 +1,168 @@
+"""A named block of variables: how it is prepared, and what a fit found in it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from poi_core.arrays import Floats, Indices, Mask
+from poi_core.errors import InputError
+from poi_core.preparing.adjustment import Adjustment
+from poi_core.preparing.preprocess import Preprocessor
+from poi_core.selection.sample import Sample
+from poi_core.solver.arguments import check_magnitude
+from poi_core.solver.solution import Solution
+
+_LARGEST_VALUE = 1e20
+"""Fourth powers of larger numbers, summed, come close to overflowing."""
+
+
+@dataclass(frozen=True)
+class BlockSteps:
+    """A fitted preprocessor and, on the variables that it can use, any adjustment."""
+
+    preprocessor: Preprocessor
+    adjustment: Adjustment | None = None
+
+    @classmethod
+    def fit(
+        cls,
+        steps: Preprocessor,
+        block: Floats,
+        names: Any,
+        groups: Indices | None,
+        covariates: pd.DataFrame | None,
+    ) -> tuple[BlockSteps, Floats]:
+        """The steps, and the block prepared by them."""
+        if not isinstance(steps, Preprocessor):
+            raise InputError(
+                "preprocess must be a Preprocessor or, for several blocks, one for each."
+            )
+        preprocessor = type(steps)(**steps.get_params()).set_output(transform="default")
+        prepared = _usable(preprocessor, preprocessor.fit_transform(_named(block, names)))
+        if not preprocessor.usable_.any():
+            raise InputError("Every variable is constant or missing. Choose variables that vary.")
+        if steps.scale != "unit":
+            check_magnitude(prepared, "the unscaled data", _LARGEST_VALUE)
+        if groups is None and covariates is None:
+            return cls(preprocessor), prepared
+        adjustment = Adjustment.learn(prepared, groups, covariates, steps.scale)
+        return cls(preprocessor, adjustment), adjustment.apply(prepared, groups, covariates)
+
+    def apply(
+        self, block: Floats | pd.DataFrame, groups: Indices | None, covariates: pd.DataFrame | None
+    ) -> Floats:
+        steps = self.preprocessor
+        named = _named(block, getattr(steps, "feature_names_in_", None))
+        prepared = _usable(steps, steps.transform(named))
+        return self.adjustment.apply(prepared, groups, covariates) if self.adjustment else prepared
+
+    @property
+    def adjusting(self) -> list[str]:
+        """Sentences that say what the adjustment does."""
+        return self.adjustment.sentences if self.adjustment else []
+
+
+class Block:
+    """One block of a fit. `turn` takes the solution's eigenvectors to the reported directions."""
+
+    def __init__(
+        self,
+        name: str,
+        steps: BlockSteps,
+        solution: Solution,
+        n_components: int,
+        turn: Floats | None = None,
+    ) -> None:
+        self.name, self.steps, self.solution = name, steps, solution
+        self.n_components, self.turn = n_components, turn
+        #: A row for each selected variable, and a column for each direction that was found.
+        self.weights = (
+            solution.eigenvector_rows if turn is None else solution.eigenvector_rows @ turn
+        )
+
+    @property
+    def size(self) -> int:
+        return self.steps.preprocessor.n_features_in_
+
+    @property
+    def variables(self) -> Any:
+        """Their names, or None if they came without."""
+        return getattr(self.steps.preprocessor, "feature_names_in_", None)
+
+    @property
+    def support(self) -> Mask:
+        """Which of all the variables are selected."""
+        support = self.steps.preprocessor.usable_.copy()
+        support[support] = self.solution.support
+        return support
+
+    @property
+    def components(self) -> Floats:
+        """A row for each component, and a column for every variable."""
+        return self.in_full(self.weights)
+
+    @property
+    def penalized_loadings(self) -> Floats:
+        return self.in_full(self.solution.loading_rows)
+
+    def turned(self, turn: Floats) -> Block:
+        return Block(self.name, self.steps, self.solution, self.n_components, turn)
+
+    def selected(self, prepared: Floats) -> Floats:
+        rows = self.solution.rows
+        return prepared if len(rows) == prepared.shape[1] else prepared.take(rows, 1)
+
+    def found_scores(self, prepared: Floats) -> Floats:
+        return self.selected(prepared) @ self.weights
+
+    def scores(self, prepared: Floats) -> Floats:
+        """A column for each component, zero for any that was lost."""
+        return self.padded(self.found_scores(prepared))
+
+    def padded(self, values: Floats) -> Floats:
+        """With zeros for the components that were lost."""
+        if values.shape[-1] == self.n_components:
+            return values
+        padded = np.zeros((*values.shape[:-1], self.n_components))
+        padded[..., : values.shape[-1]] = values
+        return padded
+
+    def in_full(self, selected: Floats) -> Floats:
+        full = np.zeros((self.n_components, self.size))
+        full[:, self.support] = self.padded(selected).T
+        return full
+
+
+def fit_steps(
+    choices: Sequence[Preprocessor], sample: Sample, within_groups: bool
+) -> tuple[tuple[BlockSteps, ...], Sample]:
+    """Each block's steps, and the sample prepared by them."""
+    groups = sample.groups if within_groups else None
+    each = zip(choices, sample.blocks, sample.variables.values(), strict=True)
+    steps, blocks = zip(
+        *(BlockSteps.fit(*one, groups, sample.covariates) for one in each), strict=True
+    )
+    return steps, replace(sample, blocks=blocks)
+
+
+def prepare(steps: Sequence[BlockSteps], sample: Sample) -> Sample:
+    """Other samples, prepared as the training samples were."""
+    each = zip(steps, sample.blocks, strict=True)
+    blocks = (own.apply(block, sample.groups, sample.covariates) for own, block in each)
+    return replace(sample, blocks=tuple(blocks))
+
+
+def _named(block: Floats | pd.DataFrame, names: Any) -> Any:
+    """With its names, so that messages about it can use them."""
+    if names is None or isinstance(block, pd.DataFrame):
+        return block
+    return pd.DataFrame(block, columns=pd.Index(names, dtype=object, copy=False), copy=False)
+
+
+def _usable(steps: Preprocessor, prepared: Floats) -> Floats:
+    return prepared if steps.usable_.all() else prepared[:, steps.usable_]
