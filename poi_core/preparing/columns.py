@@ -52,7 +52,7 @@ def basis(columns: Floats, beyond: Floats | None = None) -> Floats:
     return vectors[:, sizes > 1e-8]
 
 
-class Foresight(NamedTuple):
+class LeaveOneOut(NamedTuple):
     """How well some columns alone predict a response, each sample being left out in turn."""
 
     measure: str
@@ -64,7 +64,7 @@ class Foresight(NamedTuple):
         return f"explains {max(self.value, 0):.0%} of the response's variance"
 
 
-def foresight(columns: Floats, targets: Floats, of_classes: bool) -> Foresight:
+def leave_one_out(columns: Floats, targets: Floats, of_classes: bool) -> LeaveOneOut:
     """By least squares. Classes come as indicators, and count equally in the error."""
     vectors, n = basis(columns), len(targets)
     centred = targets - targets.mean(axis=0)
@@ -74,11 +74,11 @@ def foresight(columns: Floats, targets: Floats, of_classes: bool) -> Foresight:
     alone = leverage > 1 - 1e-8
     errors = np.where(alone, centred * n / (n - 1), residuals / np.where(alone, 1, 1 - leverage))
     if not of_classes:
-        return Foresight("R²", float(1 - np.sum(errors**2) / np.sum(centred**2)))
+        return LeaveOneOut("R²", float(1 - np.sum(errors**2) / np.sum(centred**2)))
     sizes = targets.sum(axis=0)
     odds = (targets - errors) / np.maximum(sizes - targets, 0.5)
     best = odds >= odds.max(axis=1, keepdims=True) - 1e-12
     right = (targets * best).sum(axis=1) / best.sum(axis=1)
     error = 1 - np.mean(right @ targets / sizes)
     # In a balanced design the class left out is always the rarer: worse than guessing.
-    return Foresight("error", float(min(error, 1 - 1 / len(sizes))))
+    return LeaveOneOut("error", float(min(error, 1 - 1 / len(sizes))))

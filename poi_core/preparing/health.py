@@ -13,8 +13,13 @@ from poi_core.reading.vocabulary import CLASS_WORD, DATE, NUISANCE_WORD, mostly,
 from poi_core.wording import counted, listed, quoted
 
 _FEW_CLASSES, _MANY_CLASSES = 5, 50
+"""Up to the first, labels never pass for subjects; beyond the second, no legend can show them."""
+_MOSTLY_UNIQUE = 0.75
+"""A column with more distinct values than this share of the samples names them."""
 _TINY_CLASS = 5
-_SKEWED = 2.0
+"""Below this, five folds cannot each hold one of its samples."""
+_SKEWED, _MANY_SKEWED = 2.0, 0.25
+"""The skewness of an exponential distribution, and the share of variables that must pass it."""
 _SOUND = "No sign of confounding, repeats, uneven totals or a dominant sample."
 
 
@@ -60,7 +65,7 @@ def _label_columns(annotations: pd.DataFrame) -> list[str]:
     for name in annotations.select_dtypes(exclude="number"):
         labels = annotations[name].dropna()
         named, count = says(CLASS_WORD, name), labels.nunique()
-        if (named or count <= 0.75 * len(labels)) and not mostly(DATE, list(labels[:50])):
+        if (named or count <= _MOSTLY_UNIQUE * len(labels)) and not mostly(DATE, list(labels[:50])):
             nuisance = says(NUISANCE_WORD, name)
             like_subjects = not named and count > max(_FEW_CLASSES, len(labels) ** 0.5)
             ranks[name] = (not 2 <= count <= _MANY_CLASSES, like_subjects, nuisance, not named)
@@ -103,7 +108,7 @@ def _skew(values: Floats, varying: np.ndarray) -> Check:
     part = values[:: 1 + len(values) // 20_000][:, varying[:: 1 + len(varying) // 2_000]]
     skewness = pd.DataFrame(part / np.fmax.reduce(np.abs(part), initial=1e-300)).skew()
     share = float((skewness.abs() > _SKEWED).mean()) if len(skewness) else 0.0
-    if share < 0.25:
+    if share < _MANY_SKEWED:
         return Check("Skew", True, "Most variables have no long tail.")
     advice = "Look for outliers." if (part < 0).any() else "A logarithm may help."
     return Check("Skew", False, f"{share:.0%} of the variables have a long tail. {advice}")

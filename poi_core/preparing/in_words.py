@@ -1,9 +1,6 @@
 """The steps of a `Preprocessor`, as a methods section would put them."""
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from poi_core.preparing.preprocess import Preprocessor
+from poi_core.preparing.options import Options
 
 FILLS = {
     "mean": "the variable's mean",
@@ -17,6 +14,7 @@ _STEPS = {
         "sum": "divided by each sample's total",
         "median": "divided by each sample's median",
         "quotient": "normalised by probabilistic quotients",
+        "tmm": "normalised by the trimmed mean of M-values (TMM)",
         "rarefy": "rarefied to the smallest total",
     },
     "transformation": {
@@ -36,6 +34,7 @@ _BRIEFLY = {
         "sum": "normalised by total",
         "median": "normalised by median",
         "quotient": "normalised by quotient",
+        "tmm": "normalised by TMM",
         "rarefy": "rarefied",
     },
     "transformation": {
@@ -54,7 +53,7 @@ _BRIEFLY = {
 }
 
 
-def in_words(steps: "Preprocessor") -> str:
+def in_words(steps: Options) -> str:
     """Ends "The values were …"."""
     done = _named(steps, _STEPS)
     if steps.drop_low_variance:
@@ -65,7 +64,7 @@ def in_words(steps: "Preprocessor") -> str:
     return ", then ".join(done)
 
 
-def briefly(steps: "Preprocessor") -> list[str]:
+def briefly(steps: Options) -> list[str]:
     """A few words for each step that is not the default."""
     filters = [f"variables {each}" for each in _kept(steps)]
     if steps.drop_low_variance:
@@ -73,14 +72,14 @@ def briefly(steps: "Preprocessor") -> list[str]:
     return filters + _named(steps, _BRIEFLY)
 
 
-def _named(steps: "Preprocessor", words: dict[str, dict[str, str]]) -> list[str]:
-    chosen = steps.get_params()
-    return [names[chosen[step]] for step, names in words.items() if chosen[step] in names]
+def _named(steps: Options, words: dict[str, dict[str, str]]) -> list[str]:
+    return [names[key] for step, names in words.items() if (key := getattr(steps, step)) in names]
 
 
-def _kept(steps: "Preprocessor") -> list[str]:
+def _kept(steps: Options) -> list[str]:
     rules = {
         f"missing in at most {steps.max_missing:.0%} of samples": steps.max_missing < 1,
         f"found in at least {steps.min_prevalence:.0%} of samples": steps.min_prevalence > 0,
+        f"with {steps.min_count:g} counts or more in several samples": steps.min_count > 0,
     }
     return [rule for rule, applies in rules.items() if applies]

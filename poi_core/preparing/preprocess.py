@@ -11,14 +11,12 @@ from sklearn.utils.validation import check_is_fitted
 
 from poi_core.arrays import Floats
 from poi_core.errors import InputError
-from poi_core.preparing import filling, per_sample, refusals
+from poi_core.preparing import filling, notes, per_sample, refusals
 from poi_core.preparing.filters import least_variable, passing_filters
-from poi_core.preparing.notes import repairs, set_aside
-from poi_core.preparing.options import LOGARITHMS, check_options
+from poi_core.preparing.options import LOGARITHMS, SCALE_POWERS, check_options
 from poi_core.preparing.spread import deviations, reach
-from poi_core.preparing.values import as_matrix, half_smallest_positive, measured_median
-
-_POWERS = {"unit": 1.0, "pareto": 0.5, "none": 0.0}
+from poi_core.preparing.values import as_matrix, half_smallest_positive, without_stray_negatives
+from poi_core.wording import counted
 
 
 class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
@@ -33,13 +31,18 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         Set aside a variable that is missing in more than this share of the samples.
     min_prevalence : float, default=0.0
         Set aside a variable that is measured and not zero in less than this share of them.
+    min_count : float, default=0.0
+        For counts: set aside a variable unless it has this many, at the median depth, in three
+        samples (in 5% of over 60 samples, and in half of under six). 10 is usual for RNA-seq.
     drop_low_variance : float, default=0.0
         Set aside this share of the remaining variables, those that vary least. Variance is taken
         just before scaling, since in raw amounts it only tells how abundant a variable is.
-    normalize : {"none", "sum", "median", "quotient", "rarefy"}, default="none"
+    normalize : {"none", "sum", "median", "quotient", "tmm", "rarefy"}, default="none"
         Divide each sample by its total, by its median, or by its median ratio to the median
-        training sample (probabilistic quotient normalisation). "rarefy" draws from each sample
-        as many counts as the shallowest training sample has, and then divides by the total.
+        training sample over the well-detected variables (probabilistic quotient normalisation).
+        "tmm" divides counts by a depth that a few huge variables cannot skew: the trimmed mean
+        of M-values against the mean training sample. "rarefy" draws from each sample as many
+        counts as the shallowest training sample has, and then divides by the total.
     transformation : {"none", "log", "clr", "log-cpm", "snv"}, default="none"
         The natural logarithm or the centred log-ratio, for which a zero first becomes half the
         variable's smallest positive value; log2 counts per million, with a prior count of 2 at
@@ -81,6 +84,7 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         *,
         max_missing: float = 1.0,
         min_prevalence: float = 0.0,
+        min_count: float = 0.0,
         drop_low_variance: float = 0.0,
         normalize: str = "none",
         transformation: str = "none",
@@ -89,6 +93,7 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     ) -> None:
         self.max_missing = max_missing
         self.min_prevalence = min_prevalence
+        self.min_count = min_count
         self.drop_low_variance = drop_low_variance
         self.normalize = normalize
         self.transformation = transformation
@@ -157,6 +162,8 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         self._check_columns(X, values.shape[1])
         if has_gaps and self.fills_first_:
             values, has_gaps = self._filled(values), False
+        if self.transformation in LOGARITHMS:
+            values = without_stray_negatives(values)
         refusals.check_values(self, values, self.measured_, X, training=False)
         values = self._sample_by_sample(values, X, learn=False)
         return self._scaled((self._filled(values) if has_gaps else values) - self.mean_)
@@ -208,7 +215,8 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     def _learn(self, X: Any) -> Floats:
         """Returns the training samples, centred."""
         self.check_choices()
-        raw, has_gaps = as_matrix(X)
+        given, has_gaps = as_matrix(X)
+        raw = without_stray_negatives(given) if self.transformation in LOGARITHMS else given
         self._remember_columns(X, raw.shape[1])
         self.floor_ = self.reference_ = self.depth_ = self.donors_ = np.empty(0)
         self.fills_first_ = False
@@ -225,9 +233,14 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         filtered["low variance"] = least_variable(spread, varies, self.drop_low_variance)
         self.usable_ = varies & ~filtered["low variance"]
         self.deviation_ = np.where(self.usable_, spread, 1.0)
-        self.scale_ = self.deviation_ ** _POWERS[self.scale]
+        self.scale_ = self.deviation_ ** SCALE_POWERS[self.scale]
         self.reach_ = reach(centred, self.deviation_, self.usable_)
-        self.notes_ = set_aside(self, filtered, X) + repairs(self, raw, has_gaps)
+        self.notes_ = notes.set_aside(self, self.usable_, filtered, X, len(raw))
+        if self.normalize == "rarefy" and len(self.depth_):
+            self.notes_.append(notes.rarefying(raw[:, self.measured_], self.depth_[0]))
+        if raw is not given:
+            self.notes_.append(f"Took {counted(int((given < 0).sum()), 'negative cell')} for zero.")
+        self.notes_ += notes.repairs(self, raw, self.usable_, has_gaps)
         return centred
 
     def _learn_centre(self, values: Floats, has_gaps: bool) -> tuple[Floats, Floats]:
@@ -245,6 +258,7 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     def _sample_by_sample(self, values: Floats, X: Any, learn: bool) -> Floats:
         if not self.measured_.any():
             return values
+        as_measured = values
         if self.normalize == "rarefy":
             if learn:
                 self.depth_ = np.nanmin(self._sizes(values, "sum", X), keepdims=True)
@@ -255,17 +269,20 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
                 self.floor_[self.measured_ & (self.floor_ == 0)] = 0.5  # Lost in rarefying.
             values = np.where(values == 0, self.floor_, values)
         if learn and self.normalize == "quotient":
-            self.reference_ = np.where(self.measured_, measured_median(values), 0.0)
+            self.reference_ = per_sample.median_sample(values, as_measured, self.measured_)
+        elif learn and self.normalize == "tmm":
+            self.reference_ = per_sample.mean_sample(as_measured, self.measured_)
         if self.transformation == "log-cpm":
             return self._log_cpm(values, X, learn)
         if self.normalize != "none":
-            values = values / self._sizes(values, self.normalize, X)[:, None]
+            sized = as_measured if self.normalize == "tmm" else values
+            values = values / self._sizes(sized, self.normalize, X)[:, None]
         if self.transformation == "none":
             return values
         return per_sample.transformed(values, self.transformation, self.measured_)
 
     def _log_cpm(self, counts: Floats, X: Any, learn: bool) -> Floats:
-        """A median or a quotient stands in for the total, as an effective library size."""
+        """Any other normalisation stands in for the total, as an effective library size."""
         sizes = self._sizes(counts, self.normalize, X)
         if learn:
             self.depth_ = np.nanmean([self._sizes(counts, "sum", X), sizes], axis=1)

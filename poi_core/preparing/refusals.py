@@ -1,21 +1,18 @@
 """Values that a chosen step cannot take."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from poi_core.arrays import Floats, Mask
 from poi_core.errors import InputError
-from poi_core.preparing.options import LOGARITHMS
+from poi_core.preparing.options import LOGARITHMS, Options
 from poi_core.preparing.per_sample import MOST_COUNTS
 from poi_core.preparing.values import first_cell, names_along
 from poi_core.wording import quoted
 
-if TYPE_CHECKING:
-    from poi_core.preparing.preprocess import Preprocessor
 
-
-def check_values(steps: "Preprocessor", values: Floats, used: Mask, X: Any, training: bool) -> None:
+def check_values(steps: Options, values: Floats, used: Mask, X: Any, training: bool) -> None:
     if training and steps.impute == "half-minimum" and ((values < 0) & used).any():
         raise InputError(
             "Half-minimum imputation is for amounts, but these data have negative "
@@ -25,6 +22,11 @@ def check_values(steps: "Preprocessor", values: Floats, used: Mask, X: Any, trai
         raise InputError(
             f"A logarithm needs values of zero or more, but {first_cell(X, negative)} is "
             "negative. The data may be on a log scale already: choose no transformation."
+        )
+    if steps.normalize == "tmm" and (negative := (values < 0) & used).any():
+        raise InputError(
+            f"TMM is for counts, but {first_cell(X, negative)} is negative. The data may be on a "
+            "log scale already: choose no normalisation."
         )
     if steps.normalize != "rarefy":
         return

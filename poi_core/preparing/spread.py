@@ -7,7 +7,9 @@ from poi_core.preparing.values import measured_mean
 
 _ROUNDING = 64 * np.finfo(float).eps
 _MOST_ROWS, _MOST_COLUMNS = 2_000, 128
+"""Enough to tell how far samples lie, and cheap in every fold."""
 _FARTHEST_CELL = 6.0
+"""In standard deviations. Normal data never get so far, so the cap only touches wild cells."""
 
 
 def deviations(centred: Floats, means: Floats) -> Floats:
@@ -26,17 +28,17 @@ def deviations(centred: Floats, means: Floats) -> Floats:
     return result
 
 
-def remoteness(scores: Floats) -> Floats:
+def rms_distance(scores: Floats) -> Floats:
     """Each row's root mean square, over its measured cells. No one cell can make it large."""
     squares = np.minimum(np.abs(scores), _FARTHEST_CELL) ** 2
     return np.sqrt(measured_mean(squares, axis=1))
 
 
 def reach(centred: Floats, deviation: Floats, usable: Mask) -> Floats:
-    """The least and the greatest remoteness, and the farthest cell, in a part of the table."""
+    """The least and the greatest `rms_distance`, and the farthest cell, in a part of the table."""
     columns = np.flatnonzero(usable)
     if not len(columns := columns[:: 1 + len(columns) // _MOST_COLUMNS]):
         return np.empty(0)
     scores = centred[:: 1 + len(centred) // _MOST_ROWS, columns] / deviation[columns]
-    distances = remoteness(scores)
+    distances = rms_distance(scores)
     return np.array([distances.min(), distances.max(), np.abs(scores).max()])

@@ -4,37 +4,27 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.stats import spearmanr
 
 from poi_core.arrays import Floats
-from poi_core.preparing.kinds import kind_of_values
+from poi_core.preparing.filters import is_expressed
+from poi_core.preparing.kinds import Scale, scale_of
+from poi_core.preparing.per_sample import MOSTLY_DETECTED
 from poi_core.preparing.preprocess import Preprocessor
-from poi_core.preparing.values import as_matrix, measured_median
+from poi_core.preparing.values import as_matrix, gaps_are_low
+from poi_core.tables.table import Table
 
-_USUAL: dict[str | None, tuple[str, dict[str, Any]]] = {
-    "counts": (
-        "These look like counts: whole numbers, none of them negative.",
-        {"transformation": "log-cpm"},
-    ),
-    "intensities": (
-        "These look like intensities or concentrations: never negative, and large or long-tailed.",
-        {"normalize": "quotient", "transformation": "log"},
-    ),
-    "shares": (
-        "These look like parts of a whole: every sample has the same total.",
-        {"transformation": "clr"},
-    ),
-    "spectra": (
-        "These look like spectra: each variable is much like the next.",
-        {"transformation": "snv", "scale": "none"},
-    ),
-    "logged": (
-        "These look logged or standardised already, so they need no logarithm.",
-        {},
-    ),
-    None: ("These do not look like counts, intensities, spectra or logarithms.", {}),
+_USUAL: dict[str | None, dict[str, Any]] = {
+    "counts": {"transformation": "log-cpm"},
+    "intensities": {"normalize": "quotient", "transformation": "log"},
+    "shares": {"transformation": "clr"},
+    "spectra": {"transformation": "snv", "scale": "none"},
 }
 _RARE, _MOSTLY_MISSING = 0.2, 0.5
+"""The shares of samples that are customary in microbiome and metabolomics studies."""
+_EXPRESSED = 10.0
+"""Counts. Below this, sampling alone moves a variable by a third."""
+_DEEP = 0.1
+"""Counts are deep if this share of the variables seen is expressed; those of cells are not."""
 
 
 class Suggestion(NamedTuple):
@@ -43,14 +33,18 @@ class Suggestion(NamedTuple):
     preprocess: Preprocessor
 
 
-def suggest_preprocessing(X: ArrayLike) -> Suggestion:
+def suggest_preprocessing(X: ArrayLike | Table, scale: str = "auto") -> Suggestion:
     """Say what kind of measurement a table seems to hold, and which steps are usual for it.
 
-    It goes by the numbers alone, and nothing is applied.
+    Nothing is applied.
 
     Parameters
     ----------
-    X : array-like of shape (n_samples, n_variables)
+    X : array-like of shape (n_samples, n_variables), or Table
+        For a `Table`, the format of its file counts as evidence too.
+    scale : str, default="auto"
+        What the values are, if you know better: "counts", "intensities", "shares", "amounts",
+        "spectra", "log2", "ln", "log10", "logged" (to an unknown base) or "other".
 
     Returns
     -------
@@ -66,29 +60,43 @@ def suggest_preprocessing(X: ArrayLike) -> Suggestion:
     >>> suggest_preprocessing(meat.variables).preprocess
     Preprocessor(scale='none', transformation='snv')
     """
-    values, has_gaps = as_matrix(X)
-    kind = kind_of_values(values)
-    reason, steps = _USUAL[kind]
-    if kind in ("counts", "shares") and _splits((values > 0).mean(axis=0) < _RARE):
-        steps = steps | {"min_prevalence": _RARE}
+    values, has_gaps = as_matrix(X.variables if isinstance(X, Table) else X)
+    found = infer_scale(X, scale)
+    kind, reason, steps = found.kind, found.reason, _USUAL.get(found.kind, {})
+    if kind == "counts":
+        steps = steps | _for_counts(values)
+    elif kind == "shares":
+        steps = steps | _prevalence_filter(values)
     if has_gaps:
         missing = np.isnan(values).mean(axis=0)
         if _splits(missing[missing < 1] > _MOSTLY_MISSING):
             steps = steps | {"max_missing": _MOSTLY_MISSING}
-        if kind in ("intensities", "logged") and _gaps_are_low(values, missing):
+        if kind in ("intensities", "logged") and gaps_are_low(values):
             steps = steps | {"impute": "minimum" if kind == "logged" else "half-minimum"}
             reason += " Cells are missing mostly in faint variables, as below a limit of detection."
     return Suggestion(kind, reason, Preprocessor(**steps))
 
 
+def infer_scale(X: Any, scale: str = "auto") -> Scale:
+    """What the values of a matrix or a `Table` are, unless `scale` states it."""
+    if isinstance(X, Table):
+        return scale_of(as_matrix(X.variables)[0], scale, X.reading.value_kind)
+    return scale_of(as_matrix(X)[0], scale)
+
+
+def _for_counts(counts: Floats) -> dict[str, Any]:
+    expressed, seen = is_expressed(counts, _EXPRESSED), (counts > 0).any(axis=0)
+    if expressed.sum() <= _DEEP * seen.sum():
+        return _prevalence_filter(counts)
+    steps: dict[str, Any] = {} if expressed.all() else {"min_count": _EXPRESSED}
+    if np.mean(counts[:, expressed] > 0) < MOSTLY_DETECTED:
+        return steps | _prevalence_filter(counts[:, expressed])
+    return steps | {"normalize": "tmm"}
+
+
+def _prevalence_filter(values: Floats) -> dict[str, Any]:
+    return {"min_prevalence": _RARE} if _splits((values > 0).mean(axis=0) < _RARE) else {}
+
+
 def _splits(filtered: np.ndarray) -> bool:
     return bool(filtered.any() and not filtered.all())
-
-
-def _gaps_are_low(values: Floats, missing: Floats) -> bool:
-    some = np.flatnonzero(missing < 1)[:: 1 + len(missing) // 2_000]
-    levels = measured_median(values[:, some])
-    if not (np.ptp(missing[some]) and np.ptp(levels)):
-        return False
-    test = spearmanr(missing[some], levels)
-    return bool(test.statistic < -0.3 and test.pvalue < 0.01)

@@ -5,11 +5,21 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.stats import spearmanr
 from sklearn.utils import check_array
 
 from poi_core.arrays import Floats, Indices, Mask
 from poi_core.errors import InputError
 from poi_core.wording import listed, quoted
+
+ENOUGH_VARIABLES = 2_000
+"""For judging a wide table as a whole, evenly spaced."""
+LARGEST_LOG = 40
+"""2 to this power is 10¹², which no instrument reports."""
+STRAY_NEGATIVES = 0.02
+"""The share of cells that subtracting a baseline may push below zero."""
+_CLEAR_CORRELATION, _SIGNIFICANT = 0.3, 0.01
+"""Between how faint a variable is and how often it is missing; random gaps seldom reach both."""
 
 
 def as_matrix(X: Any) -> tuple[Floats, bool]:
@@ -57,6 +67,24 @@ def measured_median(values: Floats, axis: int = 0) -> Floats:
 def half_smallest_positive(values: Floats) -> Floats:
     smallest = values.min(axis=0, where=values > 0, initial=np.inf)
     return np.where(np.isfinite(smallest), smallest / 2, 0.0)
+
+
+def without_stray_negatives(values: Floats) -> Floats:
+    """A few negative cells among large amounts become zeros: nothing was detected there."""
+    is_stray = 0 < np.mean(values < 0) <= STRAY_NEGATIVES
+    is_large = is_stray and np.fmax.reduce(values, axis=None) > LARGEST_LOG
+    return np.maximum(values, 0) if is_large else values
+
+
+def gaps_are_low(values: Floats) -> bool:
+    """Whether cells are missing mostly in faint variables, as below a limit of detection."""
+    missing = np.isnan(values).mean(axis=0)
+    some = np.flatnonzero(missing < 1)[:: 1 + len(missing) // ENOUGH_VARIABLES]
+    levels = measured_median(values[:, some])
+    if not (len(some) and np.ptp(missing[some]) and np.ptp(levels)):
+        return False
+    test = spearmanr(missing[some], levels)
+    return bool(test.statistic < -_CLEAR_CORRELATION and test.pvalue < _SIGNIFICANT)
 
 
 def first_equal_rows(values: Floats) -> Indices:

@@ -1,5 +1,6 @@
 """Which way each variable changes, how strongly and how surely, one variable at a time."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,16 +12,15 @@ from poi_core.arrays import Floats
 from poi_core.estimators.checks import in_order
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.results.evidence_design import LinearDesign, linear_design
+from poi_core.results.evidence_tests import TESTS, Tested, better_test, ordinary_test, run_test
+from poi_core.results.evidence_text import describe_test, direction_of
 from poi_core.results.levels import Levels, levels_of
-from poi_core.results.linear_tests import LinearTests, linear_tests
-from poi_core.wording import counted, listed, quoted
+from poi_core.results.linear_tests import linear_tests
+from poi_core.solver.arguments import one_of
 
-_FOLD_CHANGES = {
-    "amounts": "A fold change is a ratio of means, the values being taken for amounts.",
-    "log2": "A fold change is a ratio of geometric means.",
-    "logged": "The values look logged, but their base is unknown, so there are no fold changes.",
-    "other": "There are no fold changes, as the values are not known to be amounts.",
-}
+_OUTSIDE_INTERVAL = 0.05
+_FEWEST_FOR_ONLY = 2
+"""Samples in which a variable must be detected, to be called present in one class only."""
 
 
 def variable_evidence(
@@ -33,13 +33,14 @@ def variable_evidence(
     preprocess: Preprocessor | None = None,
     scale: str = "auto",
     response: str = "auto",
+    test: str = "ordinary",
+    case: Any = None,
+    reference: Any = None,
 ) -> pd.DataFrame:
     """Test each variable on its own against the classes or a numeric response.
 
-    Two classes get Welch's t-test, more get one-way analysis of variance, and a numeric response
-    gets Pearson's correlation. With pairing or covariates the test is the F test of a linear model,
-    which for plain pairs is the paired t-test. Each variable is tested on the samples in which it
-    was measured. Pass all the variables: a false discovery rate among selected ones means nothing.
+    Each variable is tested on the samples in which it was measured. Pass all the variables: a
+    false discovery rate among selected ones means nothing.
 
     Parameters
     ----------
@@ -59,25 +60,42 @@ def variable_evidence(
     preprocess : Preprocessor, optional
         Its filters, normalisation and transformation are applied first. Filled cells are not
         tested, unless the fill says that they lie below a limit of detection.
-    scale : {"auto", "amounts", "log2", "ln", "log10", "other"}
-        What the values of X are. "auto" takes them for amounts if none is negative and they are
-        large or skewed, and otherwise gives no fold changes.
+    scale : str, default="auto"
+        What the values of X are: "counts", "intensities", "shares", "amounts" (of any other kind),
+        "log2", "ln", "log10", "logged" (to an unknown base), "spectra" or "other". "auto" infers it
+        as `suggest_preprocessing` does.
     response : {"auto", "classes", "numeric"}
         "auto" takes y for classes unless it is numeric with more than two values. Whole numbers
         with at most ten values, each of them repeated, are classes too.
+    test : {"ordinary", "moderated", "auto"}
+        "ordinary" is Welch's t-test, analysis of variance, Pearson's correlation or, with pairing
+        or covariates, the F test of a linear model. "moderated" fits that model, to logarithms if
+        the values are amounts, and shares variances between variables by empirical Bayes, with a
+        trend on the mean; counts are weighted by their precision. "auto" takes it for 50 variables
+        or more on one scale, if they are counts or a class has at most 15 samples.
+    case, reference : a class or a list of classes, optional
+        Changes are the case over the reference, and only that contrast is tested. Other classes
+        still inform the variance. Leave one out to mean all the other classes, weighted equally.
+        By default, the second of two classes is the case, in sorted order or that of a
+        Categorical; more classes are tested together.
 
     Returns
     -------
     DataFrame
-        A row for each variable, in the order of X. ``attrs["method"]`` describes the test.
+        A row for each variable, in the order of X. In ``attrs``, "method" describes the test,
+        "test" is the one that was used, and "direction" says what is compared with what; "case"
+        and "reference" list those classes.
 
         - ``higher_in``: the class with the highest mean, or "high y" or "low y", by y's name.
-        - ``lower_in``: with more than two classes, the one with the lowest mean.
-        - ``log2_fold_change``: if the scale allows. The second class against the first, in sorted
-          order or that of a Categorical; with more classes, the highest against the lowest.
+        - ``lower_in``: if more than two classes are tested together, the one with the lowest.
+        - ``only_in``: if some variables are detected in one class only, that class.
+        - ``log2_fold_change``: if the scale allows. The case against the reference, or the highest
+          class against the lowest. It is infinite if one of them has none, except in log counts.
         - ``difference``: in its place if the values look logged, and `scale` names no base.
-        - ``effect_size``: that difference of means in residual standard deviations (Cohen's d).
-        - ``correlation``: instead of the last four, for a numeric response; partial if adjusted.
+        - ``lower``, ``upper``: the ends of the 95% interval of either.
+        - ``effect_size``: that difference of means in residual standard deviations (Cohen's d);
+          within groups, in standard deviations of the paired differences (Cohen's d_z).
+        - ``correlation``: instead of those, for a numeric response; partial if adjusted.
         - ``p``, and ``fdr`` by Benjamini and Hochberg over all the variables that have a p. One
           that is constant or has too few values has none.
         - ``n``: the number of samples, or of averages, behind the test.
@@ -95,23 +113,29 @@ def variable_evidence(
     levels = levels_of(X, clone(preprocess or Preprocessor()).fit(X), scale)
     named = {"y": y, "groups": groups, "covariates": covariates}
     y, groups, covariates = (in_order(X, each, name) for name, each in named.items())
-    layout = linear_design(len(levels.values), y, response, groups, within_groups, covariates)
-    return evidence_of(levels, layout)
+    given = response, groups, within_groups, covariates, case, reference
+    return evidence_of(levels, linear_design(len(levels.values), y, *given), test)
 
 
-def evidence_of(levels: Levels, layout: LinearDesign) -> pd.DataFrame:
+def evidence_of(levels: Levels, design: LinearDesign, test: str = "ordinary") -> pd.DataFrame:
     """`variable_evidence`, for a caller that has the levels already."""
-    values = layout.averaged(levels.values.to_numpy())
-    tests = linear_tests(values, layout.tested, layout.nuisance, layout.blocks)
-    if layout.classes is None:
-        columns = _trends(tests, layout.name)
-    else:
-        columns = _differences(tests, values, layout, levels.scale)
-    p = _welch(values, layout.tested) if _is_welch(layout) else tests.p
-    p = np.where(np.isnan(tests.p), np.nan, p)
-    columns |= {"p": p, "fdr": false_discovery_rates(p), "n": (~np.isnan(values)).sum(axis=0)}
+    why = ""
+    if one_of(test, "test", TESTS) == "auto":
+        test, why = better_test(levels, design)
+    tested = run_test(levels, design, test)
+    columns = _trends(tested, design) if design.classes is None else _differences(tested, design)
+    counts = (~np.isnan(tested.values)).sum(axis=0)
+    columns |= {"p": tested.p, "fdr": false_discovery_rates(tested.p), "n": counts}
     table = pd.DataFrame(columns, levels.values.columns.rename("variable"))
-    table.attrs["method"] = _method(layout, levels.scale, int(np.isfinite(p).sum()))
+    case, reference = design.sides or ([], [])
+    table.attrs = {
+        "method": describe_test(tested, design, why),
+        "test": test,
+        "direction": direction_of(design),
+        "case": case,
+        "reference": reference,
+        "scale": levels.raw_scale,
+    }
     return table
 
 
@@ -122,79 +146,79 @@ def false_discovery_rates(p: Floats) -> Floats:
     return rates
 
 
-def _trends(tests: LinearTests, name: str) -> dict[str, Any]:
-    sign = np.sign(tests.coefficients[:, 0])
+def _trends(tested: Tested, design: LinearDesign) -> dict[str, Any]:
+    fit, sign = tested.fit, np.sign(tested.fit.estimate)
     with np.errstate(invalid="ignore"):
-        correlation = sign * np.sqrt(tests.explained / (tests.explained + tests.residual))
-    ends = pd.Series(np.where(sign > 0, f"high {name}", f"low {name}"), dtype=object)
+        correlation = sign * np.sqrt(fit.explained / (fit.explained + fit.residual))
+    ends = np.where(sign > 0, f"high {design.name}", f"low {design.name}")
     return {
-        "higher_in": ends.where(tests.explained > 0).to_numpy(),
-        "correlation": np.where(np.isnan(tests.p), np.nan, correlation),
+        "higher_in": pd.Series(ends, dtype=object).where(fit.explained > 0).to_numpy(),
+        "correlation": np.where(np.isnan(tested.p), np.nan, correlation),
     }
 
 
-def _differences(
-    tests: LinearTests, values: Floats, layout: LinearDesign, scale: str
-) -> dict[str, Any]:
-    classes, counts = np.asarray(layout.classes, dtype=object), ~np.isnan(values).T @ layout.tested
-    means = _adjusted_means(tests.coefficients, values, counts)
-    highest = np.where(counts > 0, means, -np.inf).argmax(axis=1)
-    lowest = np.where(counts > 0, means, np.inf).argmin(axis=1)
-    named = {"higher_in": highest} | ({"lower_in": lowest} if len(classes) > 2 else {})
-    columns = {name: np.where(tests.explained > 0, classes[k], None) for name, k in named.items()}
-    rows = np.arange(len(means))
-    means[tests.tested_freedom == 0] = np.nan
-    top, base = (means[rows, k] for k in ((highest, lowest) if len(classes) > 2 else (1, 0)))
+def _differences(tested: Tested, design: LinearDesign) -> dict[str, Any]:
+    fit, scale, rows = tested.fit, tested.levels.scale, np.arange(len(tested.p))
+    class_means, is_seen = _class_means(tested, design), ~np.isnan(tested.values)
+    names, means = np.asarray(design.classes, dtype=object), class_means
+    sizes = is_seen.T @ design.compared
+    if (contrast := design.model.contrast) is not None and design.sides:
+        names = np.array([_one_name(side) for side in design.sides], dtype=object)
+        means = class_means @ np.column_stack([contrast, -contrast]).clip(min=0)
+    highest = np.where(sizes > 0, means, -np.inf).argmax(axis=1)
+    lowest = np.where(sizes > 0, means, np.inf).argmin(axis=1)
+    ends = {"higher_in": highest} | ({} if design.sides else {"lower_in": lowest})
+    columns = {name: np.where(fit.explained > 0, names[k], None) for name, k in ends.items()}
+    top, base = (0, 1) if design.sides else (highest, lowest)
+    is_detected = design.averaged(1.0 - tested.levels.undetected) > 0
+    detected = (is_detected & is_seen).T @ design.compared
+    is_only = ((detected > 0).sum(axis=1) == 1) & (detected.max(axis=1) >= _FEWEST_FOR_ONLY)
+    if (is_only := is_only & (fit.explained > 0)).any():
+        columns["only_in"] = np.where(is_only, names[detected.argmax(axis=1)], None)
     with np.errstate(divide="ignore", invalid="ignore"):
-        if scale == "logged":
-            columns["difference"] = top - base
-        elif scale != "other":
-            ratio = np.maximum(top, 0) / np.maximum(base, 0)
-            columns["log2_fold_change"] = np.log2(ratio) if scale == "amounts" else top - base
-        return columns | {"effect_size": (top - base) / np.sqrt(tests.variance)}
+        if scale != "other":
+            change, errors = fit.estimate, tested
+            if scale == "amounts":
+                ratio = means[rows, top].clip(min=0) / means[rows, base].clip(min=0)
+                change = np.where(np.isnan(change), np.nan, np.log2(ratio))
+                errors = _relative_errors(tested, design, class_means)
+            if tested.levels.raw_scale != "counts":
+                # What stands in for an undetected cell says nothing of how large the change is.
+                has_none = (detected[rows, top] > 0) != (detected[rows, base] > 0)
+                sign = np.where(detected[rows, top] > 0, 1, -1)
+                change = np.where(has_none & np.isfinite(change), sign * np.inf, change)
+            columns["difference" if scale == "logged" else "log2_fold_change"] = change
+            columns |= _interval(change, errors, len(names))
+        variance = fit.variance
+        if tested.is_weighted:
+            variance = linear_tests(tested.values, design.model).variance
+        columns["effect_size"] = fit.estimate / np.sqrt(variance * (2 if design.is_paired else 1))
+    return columns
 
 
-def _adjusted_means(effects: Floats, values: Floats, counts: Floats) -> Floats:
-    """Variables × classes. Without pairing or covariates, these are the plain means."""
+def _one_name(classes: list[Any]) -> Any:
+    return classes[0] if len(classes) == 1 else " + ".join(map(str, classes))
+
+
+def _class_means(tested: Tested, design: LinearDesign) -> Floats:
+    """Variables × classes. Without pairing, covariates or weights, these are the plain means."""
+    effects, counts = tested.fit.coefficients, ~np.isnan(tested.values).T @ design.model.tested
     total = np.maximum(counts.sum(axis=1), 1)
-    overall = np.nansum(values, axis=0) / total
+    overall = np.nansum(tested.values, axis=0) / total
     means = effects + (overall - (effects * counts).sum(axis=1) / total)[:, None]
     return np.where(np.abs(means) > 1e-12 * np.abs(overall)[:, None], means, 0.0)
 
 
-def _is_welch(layout: LinearDesign) -> bool:
-    is_plain = not (layout.is_paired or layout.adjusted_for)
-    return is_plain and layout.tested.shape[1] == 2 and layout.tested.sum(axis=0).min() > 1
+def _relative_errors(tested: Tested, design: LinearDesign, class_means: Floats) -> Tested:
+    """The delta method: a log ratio of means errs as values over their own class's mean do."""
+    own = design.members.T @ design.model.tested @ class_means.T
+    relative = tested.levels.values / np.where(own > 0, own * np.log(2), np.nan)
+    return ordinary_test(replace(tested.levels, values=relative), design)
 
 
-def _welch(values: Floats, members: Floats) -> Floats:
-    """SciPy's own way with missing cells is a Python loop over the variables."""
-    summaries = []
-    with np.errstate(divide="ignore", invalid="ignore"):
-        for part in (values[column > 0] for column in members.T):
-            count = (~np.isnan(part)).sum(axis=0)
-            mean = np.nansum(part, axis=0) / count
-            summaries += [mean, np.sqrt(np.nansum((part - mean) ** 2, axis=0) / (count - 1)), count]
-        return stats.ttest_ind_from_stats(*summaries, equal_var=False).pvalue
-
-
-def _method(layout: LinearDesign, scale: str, n_tested: int) -> str:
-    count = 0 if layout.classes is None else len(layout.classes)
-    test = {0: "Pearson's correlation", 2: "a t-test"}.get(count, "analysis of variance")
-    parts = ["Welch's t-test" if _is_welch(layout) else test]
-    if layout.is_paired:
-        parts.append(f"within each {quoted(layout.group_name)}")
-    if layout.has_repeats:
-        parts.append(f"after averaging the repeats of each {quoted(layout.group_name)}")
-    if layout.adjusted_for:
-        parts.append(f"adjusted for {listed(layout.adjusted_for)}")
-    logs = " on logarithms" * (scale == "log2")
-    sentences = [
-        f"Variables were tested one at a time{logs}, by {', '.join(parts)}. The false discovery "
-        f"rate (FDR, Benjamini–Hochberg) is over all {counted(n_tested, 'tested variable')}."
-    ]
-    if count:
-        sentences.append(_FOLD_CHANGES[scale])
-    if count and layout.is_paired:
-        sentences.append("Effect sizes are in standard deviations within those groups.")
-    return " ".join(sentences)
+def _interval(change: Floats, errors: Tested, n_compared: int) -> dict[str, Floats]:
+    """The highest and the lowest class were picked from all pairs, so theirs holds for all."""
+    pairs = n_compared * (n_compared - 1) / 2
+    margin = errors.error * stats.t.isf(_OUTSIDE_INTERVAL / 2 / pairs, errors.freedom)
+    margin[np.isinf(change) | (margin == 0)] = np.nan
+    return {"lower": change - margin, "upper": change + margin}

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from poi_core.arrays import Floats, Indices
+from poi_core.arrays import Floats, Indices, Mask
 from poi_core.errors import InputError
 from poi_core.preparing.columns import as_numbers, indicators, is_categorical
 from poi_core.response import holds_classes
-from poi_core.results.linear_tests import linear_tests
+from poi_core.results.linear_tests import LinearModel, linear_tests
 from poi_core.solver.arguments import one_of
 from poi_core.wording import listed, quoted
 
@@ -22,10 +22,8 @@ class LinearDesign:
 
     members: Any
     """Units × samples, sparse: 1 where the sample belongs to the unit."""
-    tested: Floats
-    """A column of 0 and 1 for each class, or the one standardised response."""
-    nuisance: Floats
-    blocks: Indices
+    model: LinearModel
+    """It tests a column of 0 and 1 for each class, or the one standardised response."""
     name: str
     classes: list[Any] | None
     group_name: str
@@ -33,8 +31,36 @@ class LinearDesign:
     adjusted_for: list[str]
 
     @property
+    def rows(self) -> Indices:
+        """The samples that have a response."""
+        return self.members.indices
+
+    @property
     def has_repeats(self) -> bool:
-        return self.members.nnz > len(self.tested)
+        return self.members.nnz > len(self.model.tested)
+
+    @property
+    def sides(self) -> tuple[list[Any], list[Any]] | None:
+        """The classes that are the case, and those that are the reference."""
+        if self.classes is None or (contrast := self.model.contrast) is None:
+            return None
+        weighted = list(zip(self.classes, contrast, strict=True))
+        return [k for k, w in weighted if w > 0], [k for k, w in weighted if w < 0]
+
+    @property
+    def compared(self) -> Floats:
+        """Units × the sets that are compared: classes, sides, or the two ends of a number."""
+        tested, contrast = self.model.tested, self.model.contrast
+        if contrast is None:
+            return tested
+        if self.classes is None:
+            return np.column_stack([tested > 0, tested <= 0]).astype(float)
+        return tested @ np.column_stack([contrast > 0, contrast < 0])
+
+    @property
+    def allows_welch(self) -> bool:
+        sizes = self.model.tested.sum(axis=0)
+        return not (self.is_paired or self.adjusted_for) and len(sizes) == 2 and sizes.min() > 1
 
     def averaged(self, values: Floats) -> Floats:
         with np.errstate(invalid="ignore"):
@@ -48,6 +74,8 @@ def linear_design(
     groups: Any = None,
     within_groups: bool = False,
     covariates: Any = None,
+    case: Any = None,
+    reference: Any = None,
 ) -> LinearDesign:
     """The arguments are those of `variable_evidence`, in the order of its X."""
     if within_groups and groups is None:
@@ -70,11 +98,18 @@ def linear_design(
         if covariates is None
         else _table(covariates, n_samples, "covariates")
     )
+    known, blocks = table.iloc[rows], codes * bool(within_groups)
+    if not within_groups and (batches := _finest_batches(known, unit)) is not None:
+        known, blocks = known.drop(columns=batches), _codes(known[batches])
+    model = LinearModel(
+        tested[first] if classes else means @ tested,
+        means @ _nuisance(known),
+        blocks[first],
+        _contrast(classes, case, reference, y.name),
+    )
     layout = LinearDesign(
         members,
-        tested[first] if classes else means @ tested,
-        means @ _nuisance(table.iloc[rows]),
-        codes[first] * bool(within_groups),
+        model,
         str(y.name),
         classes,
         str(subjects.name),
@@ -114,6 +149,46 @@ def _response(y: pd.Series, kind: str) -> tuple[list[Any] | None, Floats]:
     return None, _standard(y)
 
 
+def _contrast(classes: list[Any] | None, case: Any, reference: Any, name: Any) -> Floats | None:
+    if case is None and reference is None:
+        return np.ones(1) if classes is None else np.array([-1.0, 1]) if len(classes) == 2 else None
+    if classes is None:
+        raise InputError(
+            f"{quoted(name)} is numeric, so it has no case or reference. Use response='classes'."
+        )
+    cases, references = _among(classes, case, name), _among(classes, reference, name)
+    cases, references = (
+        ~references if case is None else cases,
+        ~cases if reference is None else references,
+    )
+    if (cases & references).any() or not (cases.any() and references.any()):
+        raise InputError(
+            f"The case and the reference must be different classes. Choose from {listed(classes)}."
+        )
+    return cases / cases.sum() - references / references.sum()
+
+
+def _among(classes: list[Any], given: Any, name: Any) -> Mask:
+    """A class may be given as its text, as in a link or a saved file."""
+    named = [] if given is None else list(given) if pd.api.types.is_list_like(given) else [given]
+    found = np.array([[k == each or str(k) == str(each) for k in classes] for each in named], bool)
+    if unknown := [each for each, row in zip(named, found, strict=True) if not row.any()]:
+        raise InputError(
+            f"{quoted(name)} has no class {listed(unknown)}. Choose from {listed(classes, 10)}."
+        )
+    return found.reshape(-1, len(classes)).any(axis=0)
+
+
+def _finest_batches(table: pd.DataFrame, unit: Indices) -> Any:
+    """The covariate with the most batches, of those that no unit straddles. It needs no columns."""
+    counts = {
+        name: column.nunique()
+        for name, column in table.loc[:, ~table.columns.duplicated(keep=False)].items()
+        if is_categorical(column) and column.groupby(unit).nunique().max() == 1
+    }
+    return max(counts, key=counts.__getitem__, default=None)
+
+
 def _codes(column: pd.Series) -> Indices:
     _check_complete(column, column.isna())
     return pd.factorize(column)[0]
@@ -144,8 +219,8 @@ def _check_complete(column: pd.Series, is_missing: Any) -> None:
 
 def _check_testable(layout: LinearDesign) -> None:
     """The degrees of freedom do not depend on the values, so any column will do."""
-    probe = np.zeros((len(layout.tested), 1))
-    tests = linear_tests(probe, layout.tested, layout.nuisance, layout.blocks)
+    probe = np.zeros((len(layout.model.tested), 1))
+    tests = linear_tests(probe, layout.model)
     if tests.tested_freedom[0] == 0:
         others = [layout.group_name] * layout.is_paired + layout.adjusted_for or [layout.group_name]
         raise InputError(

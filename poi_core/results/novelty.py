@@ -9,7 +9,7 @@ from poi_core.estimators.base import SparseEstimator
 from poi_core.estimators.names import block_names
 from poi_core.preparing.options import LOGARITHMS
 from poi_core.preparing.preprocess import Preprocessor
-from poi_core.preparing.spread import remoteness
+from poi_core.preparing.spread import rms_distance
 from poi_core.preparing.values import measured_mean, measured_median
 from poi_core.wording import listed
 
@@ -17,7 +17,19 @@ _USUAL_REACH = (0.3, 3.0, 5.0)
 """For a saved analysis that has none of its own."""
 _FEWEST = 5
 """Of samples, to speak of them as a set; and of variables, to speak of a sample's level."""
-_OTHER_UNITS, _OTHER_SPREAD = 8.0, 4.0
+_OTHER_UNITS, _OTHER_UNITS_OF_ALL = 8.0, 2.5
+"""Ratios to the training means that biology seldom gives: to one sample, and to a set."""
+_LEAST_SPREAD, _MOST_SPREAD = 1 / 6, 4.0
+"""Of a set, over that in training. A set of one class varies less, so there is more room below."""
+_SHIFTED, _STANDARD_ERRORS = 1.25, 4.5
+"""A typical variable's mean must move by so many deviations, and by so many standard errors."""
+_FALSE_ALARM = 1e-4
+"""The chance that a normal sample is called too far, or too near."""
+_MARGIN, _FAR_LIMITS, _FLAT = 1.3, (2.0, 4.0), 0.3
+"""Far is this margin beyond the farthest training sample, within limits that neither a tight
+training set nor its outlier can move. Flat is this share of the nearest one's distance."""
+_WILD_CELL, _TIMES_WILDEST = 10.0, 3
+"""In standard deviations, and over the wildest training cell: a slip of the decimal point."""
 _ADVICE = (
     "Check that the units, and any logarithm or scaling, are as in training; the results are not "
     "to be trusted, however high a probability."
@@ -31,8 +43,10 @@ def unlike_training(
     steps, support = model.preprocessors_[block], model.support(block)
     levels = _levels(steps, samples, block_names(model)[block])
     empty = np.isnan(levels[:, support]).all(axis=1) & support.any()
-    doubts = [f"No selected variable has a value in {listed(samples.index[empty])}: ignore their "
-              "results."] * bool(empty.any())  # fmt: skip
+    doubts, signs = [], []
+    if empty.any():
+        which = listed(samples.index[empty])
+        doubts.append(f"No selected variable has a value in {which}: ignore their results.")
     # An unscaled model of version 1 does not know its variables' spread.
     spread = steps.deviation_ if len(steps.deviation_) else np.full(len(support), np.nan)
     scores = (levels - steps.mean_) / spread
@@ -41,9 +55,12 @@ def unlike_training(
     # A few odd samples must not condemn the rest.
     judged = ~odd if odd.mean() < 0.5 else np.ones(len(odd), dtype=bool)
     shift = _shift(scores[judged], ratios[judged])
-    signs = [f"Far outside the training data: {listed(samples.index[odd])}."] * bool(odd.any())
-    signs += [f"As a whole, the new samples are unlike the training data: {shift}."] * bool(shift)
-    doubts += [" ".join([*signs, _ADVICE])] * bool(signs)
+    if odd.any():
+        signs.append(f"Far outside the training data: {listed(samples.index[odd])}.")
+    if shift:
+        signs.append(f"As a whole, the new samples are unlike the training data: {shift}.")
+    if signs:
+        doubts.append(" ".join([*signs, _ADVICE]))
     flags = pd.Series(odd | empty | bool(shift), samples.index, name="Unlike the training data")
     return flags, doubts
 
@@ -77,31 +94,32 @@ def _far(steps: Preprocessor, scores: Floats, support: Mask) -> Mask:
     """Much farther from the centre than any training sample, or much nearer; or one wild cell."""
     least, most, cell = steps.reach_ if len(steps.reach_) else _USUAL_REACH
     counts = np.maximum((~np.isnan(scores)).sum(axis=1), 1)
-    # Over a few variables, luck alone moves a sample further.
-    low, high = (np.sqrt(tail(1e-4, counts) / counts) for tail in (chi2.ppf, chi2.isf))
-    distances = remoteness(scores)
-    is_far = distances > np.maximum(np.clip(1.3 * most, 2.0, 4.0), high)
-    is_flat = distances < np.minimum(0.3 * least, low)
-    return is_far | is_flat | (np.abs(scores[:, support]) > max(10.0, 3 * cell)).any(axis=1)
+    # Over a few variables, chance alone moves a sample further.
+    low, high = (np.sqrt(tail(_FALSE_ALARM, counts) / counts) for tail in (chi2.ppf, chi2.isf))
+    distances = rms_distance(scores)
+    is_far = distances > np.maximum(np.clip(_MARGIN * most, *_FAR_LIMITS), high)
+    is_flat = distances < np.minimum(_FLAT * least, low)
+    is_wild = np.abs(scores[:, support]) > max(_WILD_CELL, _TIMES_WILDEST * cell)
+    return is_far | is_flat | is_wild.any(axis=1)
 
 
 def _shift(scores: Floats, ratios: Floats) -> str:
     """What sets them all apart, even if each alone could pass."""
     known = ratios[~np.isnan(ratios)]
     ratio = float(np.median(known)) if len(known) else 1.0
-    if abs(np.log(ratio)) > np.log(2.5 if len(known) >= _FEWEST else _OTHER_UNITS):
+    if abs(np.log(ratio)) > np.log(_OTHER_UNITS_OF_ALL if len(known) >= _FEWEST else _OTHER_UNITS):
         return f"their values are {f'{ratio:.2g} times as large' if ratio > 1e-9 else 'far lower'}"
     scores = scores[:, (~np.isnan(scores)).sum(axis=0) >= _FEWEST]
     if not scores.size:
         return ""
     centres = measured_mean(scores)
     offset = np.median(centres)
-    if abs(offset) > max(1.25, 4.5 / np.sqrt(len(scores))):
+    if abs(offset) > max(_SHIFTED, _STANDARD_ERRORS / np.sqrt(len(scores))):
         side = "higher" if offset > 0 else "lower"
         return f"a typical variable is {abs(offset):.2g} standard deviations {side}"
     spreads = np.sqrt(measured_mean((scores - centres) ** 2))
     # A few samples may well be all zero in a variable that seldom is not.
     spread = float(np.median(spreads[spreads > 1e-12])) if (spreads > 1e-12).any() else 1.0
-    if not 1 / (1.5 * _OTHER_SPREAD) < spread < _OTHER_SPREAD:
+    if not _LEAST_SPREAD < spread < _MOST_SPREAD:
         return f"they vary {spread:.2g} times as much"
     return ""

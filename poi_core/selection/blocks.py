@@ -12,6 +12,7 @@ import pandas as pd
 from poi_core.arrays import Floats, Indices, Mask
 from poi_core.errors import InputError
 from poi_core.preparing.adjustment import Adjustment
+from poi_core.preparing.options import LOW_FILLS
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.selection.sample import Sample
 from poi_core.solver.arguments import check_magnitude
@@ -50,8 +51,9 @@ class BlockSteps:
             check_magnitude(prepared, "the unscaled data", _LARGEST_VALUE)
         if groups is None and covariates is None:
             return cls(preprocessor), prepared
-        adjustment = Adjustment.learn(prepared, groups, covariates, steps.scale)
-        return cls(preprocessor, adjustment), adjustment.apply(prepared, groups, covariates)
+        gaps = _gaps(preprocessor, block)
+        adjustment, adjusted = Adjustment.learn(prepared, gaps, groups, covariates, steps)
+        return cls(preprocessor, adjustment), adjusted
 
     def apply(
         self, block: Floats | pd.DataFrame, groups: Indices | None, covariates: pd.DataFrame | None
@@ -59,7 +61,9 @@ class BlockSteps:
         steps = self.preprocessor
         named = _named(block, getattr(steps, "feature_names_in_", None))
         prepared = _usable(steps, steps.transform(named))
-        return self.adjustment.apply(prepared, groups, covariates) if self.adjustment else prepared
+        if not self.adjustment:
+            return prepared
+        return self.adjustment.apply(prepared, _gaps(steps, block), groups, covariates)
 
     @property
     def adjusting(self) -> list[str]:
@@ -162,6 +166,14 @@ def _named(block: Floats | pd.DataFrame, names: Any) -> Any:
     if names is None or isinstance(block, pd.DataFrame):
         return block
     return pd.DataFrame(block, columns=pd.Index(names, dtype=object, copy=False), copy=False)
+
+
+def _gaps(steps: Preprocessor, block: Floats | pd.DataFrame) -> Mask | None:
+    """The cells of which nothing is known. One that is filled as too low to detect is known."""
+    if steps.impute in LOW_FILLS:
+        return None
+    gaps = np.isnan(np.asarray(block, dtype=float))[:, steps.usable_]
+    return gaps if gaps.any() else None
 
 
 def _usable(steps: Preprocessor, prepared: Floats) -> Floats:

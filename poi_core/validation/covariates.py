@@ -7,12 +7,12 @@ import pandas as pd
 
 from poi_core.arrays import Indices
 from poi_core.preparing.columns import (
-    Foresight,
+    LeaveOneOut,
     as_numbers,
     basis,
     design,
-    foresight,
     is_categorical,
+    leave_one_out,
 )
 from poi_core.selection.sample import Sample
 from poi_core.wording import listed
@@ -26,7 +26,7 @@ _MOST_BINS, _SMALLEST_BIN = 5, 8
 @dataclass(frozen=True)
 class Confounding:
     names: tuple[str, ...]
-    alone: Foresight
+    alone: LeaveOneOut
     left: float
     """The share of the response's variance that they leave; for classes, of the worst contrast."""
 
@@ -59,7 +59,7 @@ def confounding_of(sample: Sample) -> Confounding | None:
     targets = sample.response.targets
     shared = basis(columns).T @ basis(targets)
     left = 1 - np.linalg.norm(shared, 2) ** 2 if shared.size else 1.0
-    alone = foresight(columns, targets, sample.response.has_classes)
+    alone = leave_one_out(columns, targets, sample.response.has_classes)
     return Confounding(tuple(sample.covariates.columns), alone, float(left))
 
 

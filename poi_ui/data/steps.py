@@ -14,6 +14,7 @@ OPTIONS = Preprocessor().get_params()
 class Steps:
     max_missing: float = 1.0
     min_prevalence: float = 0.0
+    min_count: float = 0.0
     drop_low_variance: float = 0.0
     normalize: str = "none"
     transformation: str = "none"

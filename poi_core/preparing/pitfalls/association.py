@@ -11,7 +11,7 @@ from poi_core.preparing.columns import basis
 
 class Association(NamedTuple):
     p_value: float
-    #: The share of variance explained beyond what luck would: over all variables, and at most.
+    #: The share of variance explained beyond what chance would: over all variables, and at most.
     share: float
     largest_share: float
 
@@ -38,8 +38,8 @@ def association(
     units = residuals[:, left] / lengths[left]
     shares = np.minimum(((added.T @ units) ** 2).sum(axis=0), 1.0)
     p_value = stats.beta.sf(shares.max(), count / 2, (freedom - count) / 2) * len(shares)
-    luck = count / freedom
-    beyond = (shares - luck) / (1 - luck)
+    chance = count / freedom
+    beyond = (shares - chance) / (1 - chance)
     if len(shares) > 1:
         is_worth = beyond.mean() >= least_share
         p_value = 2 * min(

@@ -24,6 +24,7 @@ from poi_core.threads import one_blas_thread
 from poi_core.wording import counted
 
 _FEWEST_SAMPLES, _FEWEST_SUBJECTS = 4, 8
+"""With fewer, no test here could be significant."""
 
 
 def check_study(
@@ -83,7 +84,7 @@ def check_study(
     if len(study.annotations) < _FEWEST_SAMPLES:
         return []
     with one_blas_thread():
-        return [_workable(study, each) for each in _pitfalls(study, covariates)]
+        return [_with_complete_samples(study, each) for each in _pitfalls(study, covariates)]
 
 
 def _pitfalls(study: Study, covariates: list[Any]) -> list[Pitfall]:
@@ -108,7 +109,7 @@ def _pitfalls(study: Study, covariates: list[Any]) -> list[Pitfall]:
     ]
 
 
-def _workable(study: Study, pitfall: Pitfall) -> Pitfall:
+def _with_complete_samples(study: Study, pitfall: Pitfall) -> Pitfall:
     """A fit refuses groups and covariates that some samples lack."""
     if not pitfall.remedy.keys() & {"groups", "covariates"}:
         return pitfall

@@ -11,6 +11,7 @@ from poi_core.preparing.pitfalls.study import Study
 from poi_core.wording import counted, quoted
 
 _UNEQUAL = 4
+"""The largest class over the smallest. From here, ignoring the rare one errs in only a fifth."""
 
 
 def are_unequal(classes: ArrayLike) -> bool:

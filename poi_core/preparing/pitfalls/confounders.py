@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from poi_core.arrays import Floats, Indices
-from poi_core.preparing.columns import as_numbers, basis, design, foresight, is_categorical
+from poi_core.preparing.columns import as_numbers, basis, design, is_categorical, leave_one_out
 from poi_core.preparing.pitfalls.association import Association, association
 from poi_core.preparing.pitfalls.pitfall import Pitfall
 from poi_core.preparing.pitfalls.study import Study, some_rows
@@ -20,7 +20,7 @@ _FEWEST_SAMPLES, _MOST_FOUND = 8, 3
 
 def confounders(study: Study, adjusted: Sequence[Any], units: Indices | None) -> Iterator[Pitfall]:
     """An annotation must move the data beyond what the response does, or it is only its echo."""
-    if not study.targets.size or not study.block.tamed.size:
+    if not study.targets.size or not study.block.winsorised.size:
         return
     usable = {
         name: rows
@@ -41,7 +41,7 @@ def confounders(study: Study, adjusted: Sequence[Any], units: Indices | None) ->
         if ties[name].p_value > level or _restates(study, study.annotations[name], rows):
             continue
         given = np.hstack([study.explained[rows], _designs(study, adjusted, rows)])
-        own = association(_designs(study, [name], rows), study.block.tamed[rows], given)
+        own = association(_designs(study, [name], rows), study.block.winsorised[rows], given)
         if own.p_value < _WITH_DATA / len(suspects) and own.largest_share > _LEAST_SHARE / 2:
             yield _pitfall(study, name, rows)
             if (found := found + 1) == _MOST_FOUND:
@@ -109,7 +109,7 @@ def _pitfall(study: Study, name: Any, rows: Indices) -> Pitfall:
         trouble = f"{quoted(name)} goes with both blocks, so it alone can make them correlate"
     else:
         targets = targets[:, targets.any(axis=0)]
-        trouble += f": alone, it {foresight(columns, targets, study.has_classes)}"
+        trouble += f": alone, it {leave_one_out(columns, targets, study.has_classes)}"
         if not basis(targets, basis(columns)).size:
             advice = "It fixes the response, so the two cannot be told apart, even by adjusting. "
             advice += f"Only new samples that share a {quoted(name)} across classes can."

@@ -16,8 +16,13 @@ from poi_core.preparing.values import first_equal_rows
 from poi_core.wording import counted, quoted
 
 _FEWEST_VARIABLES, _FEWEST_SAMPLES, _MOST_ROWS = 8, 8, 2_000
+"""In a smaller table rows lie close by chance; in a larger, all their distances take too long."""
 _MOST_COPIES, _NEIGHBOURS = 7, 20
+"""Of one row. The neighbours beyond its copies show how distances grow without them."""
 _LEVEL = 0.002
+"""The chance of a false finding in a whole table."""
+_CONTINUOUS_TIE, _LOG_CHANCE_COPY = 1e-4, -10
+"""How often a continuous variable is taken to tie; and the log of a negligible chance of a copy."""
 _NEARNESS = ((0.6, 0.15, 6), (0.25, 0.05, 2))
 """Rows this much nearer than others count, if they are this share of all and this many.
 
@@ -64,8 +69,10 @@ def _is_coarse(part: Floats) -> bool:
     some = part[:_MOST_ROWS, :200]
     counts = (np.unique(each, return_counts=True)[1] for each in some.T)
     # A variable with hardly a tie is continuous, and its few ties are the copies themselves.
-    chances = [np.sum(c**2) / len(some) ** 2 if len(c) < len(some) / 2 else 1e-4 for c in counts]
-    return bool(np.sum(np.log(chances)) + 2 * np.log(len(part)) > -10)
+    chances = [
+        np.sum(c**2) / len(some) ** 2 if len(c) < len(some) / 2 else _CONTINUOUS_TIE for c in counts
+    ]
+    return bool(np.sum(np.log(chances)) + 2 * np.log(len(part)) > _LOG_CHANCE_COPY)
 
 
 def _exact_pairs(values: Floats, part: Floats) -> Indices:
@@ -102,9 +109,9 @@ def _near_pairs(values: Floats) -> Indices:
     )
     logs = np.log(np.maximum(np.take_along_axis(distances, nearest, axis=1), 1e-6))
     steps = np.diff(logs, axis=1)
-    surprises = steps * np.arange(1, count)
-    dimension = min(1 / max(surprises[:, most:].mean(), 1e-9), values.shape[1])
-    steps = np.where(surprises * dimension > np.log(n * most / _LEVEL), steps, 0.0)[:, :most]
+    scaled_steps = steps * np.arange(1, count)
+    dimension = min(1 / max(scaled_steps[:, most:].mean(), 1e-9), values.shape[1])
+    steps = np.where(scaled_steps * dimension > np.log(n * most / _LEVEL), steps, 0.0)[:, :most]
     for ratio, share, fewest in _NEARNESS:
         pairs = _mutual(nearest, steps > -np.log(ratio))
         if len(np.unique(pairs)) >= max(share * n, fewest):

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import stats
 
 from poi_core.arrays import Indices, Mask
+from poi_core.preparing.options import LOW_FILLS
 from poi_core.preparing.pitfalls.association import association
 from poi_core.preparing.pitfalls.pitfall import Pitfall
 from poi_core.preparing.pitfalls.study import Study, some_rows
@@ -13,16 +14,23 @@ from poi_core.preparing.values import measured_median
 from poi_core.wording import counted, listed, quoted
 
 _LEVEL = 0.01
-_LEAST_DIFFERENCE, _MANY_COUNTS = 0.25, 8
-_LOW_FILLS = ("half-minimum", "minimum")
+"""The chance of a false finding in a whole table."""
+_LEAST_DIFFERENCE = 0.25
+"""Between the classes' shares of gaps in a variable. A smaller one hardly moves a fit."""
+_MANY_COUNTS = 8
+"""Where so many are typical, sampling alone gives a zero once in 3,000 times."""
+_MORE_GAPS, _TIMES_MORE_GAPS = 0.05, 1.25
+"""By how much one class's share of all gaps must pass another's to matter."""
+_NEARLY_COMPLETE, _FEWEST_LEFT = 0.05, 5
+"""The share of gaps that the remedy allows, and the variables that it must leave to analyse."""
 
 
 def missing_cells(study: Study) -> Iterator[Pitfall]:
     block = study.block
     if study.response is None or not (gaps := np.isnan(block.values)).any():
         return
-    found, where = _telling_variables(study, gaps)
-    is_low = block.steps.impute in _LOW_FILLS
+    found, where = _differing_variables(study, gaps)
+    is_low = block.steps.impute in LOW_FILLS
     if len(found) and not (is_low and block.kept[found].all()):
         names = block.variables[found].tolist()
         is_amount = block.kind != "logged" and float(np.nanmin(block.values)) >= 0
@@ -35,7 +43,7 @@ def missing_cells(study: Study) -> Iterator[Pitfall]:
             f"Missing cells follow {study.the_response} in {counted(len(names), 'variable')}: "
             f"{listed(names)}{where}. A filter or a typical fill erases that difference.",
             "If they are missing because they were too low to detect, fill them with "
-            f"{'half ' * halve}the minimum.",
+            f"{'half ' if halve else ''}the minimum.",
             block.remedy(**fill, **unfiltered),
         )
     others = block.kept.copy()
@@ -57,7 +65,7 @@ def zeros(study: Study) -> Iterator[Pitfall]:
     is_abrupt = gaps.any(axis=0)
     if block.kind in ("counts", "shares"):
         is_abrupt[some] = typical >= _MANY_COUNTS * (1 if block.kind == "counts" else lowest.min())
-    found, where = _telling_variables(study, gaps & is_abrupt)
+    found, where = _differing_variables(study, gaps & is_abrupt)
     if len(found):
         names = block.variables[found].tolist()
         yield Pitfall(
@@ -73,7 +81,7 @@ def zeros(study: Study) -> Iterator[Pitfall]:
         yield from _overall(study, gaps[:, block.kept], "zeros")
 
 
-def _telling_variables(study: Study, gaps: Mask) -> tuple[Indices, str]:
+def _differing_variables(study: Study, gaps: Mask) -> tuple[Indices, str]:
     """By Fisher's exact test of each class against the rest; the strongest first."""
     some, n = np.flatnonzero(gaps.any(axis=0) & ~gaps.all(axis=0)), len(gaps)
     if not len(some):
@@ -104,7 +112,7 @@ def _telling_variables(study: Study, gaps: Mask) -> tuple[Indices, str]:
         return some[found], ""
     side = int(excess[:, found[0]].argmax())
     label, count = study.response[sides[side]].iloc[0], counts[side, found[0]]
-    first = "the first in " * (len(found) > 1)
+    first = "the first in " if len(found) > 1 else ""
     return some[found], f" ({first}{count:,} of the {sizes[side, 0]:,} samples of {quoted(label)})"
 
 
@@ -126,10 +134,13 @@ def _overall(study: Study, gaps: Mask, noun: str) -> Iterator[Pitfall]:
     shares, rows = gaps.mean(axis=1), some_rows(np.ones(len(gaps), dtype=bool))
     means = [shares[side].mean() for side in _sides(study)]
     found = association(study.targets[rows], shares[rows, None])
-    if found.p_value > _LEVEL / 4 or max(means) < max(min(means) + 0.05, 1.25 * min(means)):
+    matters = max(means) >= max(min(means) + _MORE_GAPS, _TIMES_MORE_GAPS * min(means))
+    if found.p_value > _LEVEL / 4 or not matters:
         return
-    steps = {"min_prevalence": 0.95} if noun == "zeros" else {"max_missing": 0.05}
-    can_filter = (gaps.mean(axis=0) <= 0.05).sum() >= 5
+    steps = {"max_missing": _NEARLY_COMPLETE}
+    if noun == "zeros":
+        steps = {"min_prevalence": 1 - _NEARLY_COMPLETE}
+    can_filter = (gaps.mean(axis=0) <= _NEARLY_COMPLETE).sum() >= _FEWEST_LEFT
     yield Pitfall(
         noun,
         (),

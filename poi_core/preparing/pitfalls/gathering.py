@@ -15,6 +15,7 @@ from poi_core.response import holds_classes
 from poi_core.wording import counted, listed
 
 _MOST_CLASSES = 100
+"""More labels than this name the samples, and are no response."""
 
 
 def gather_study(X: Any, y: Any, annotations: Any, preprocess: Any, covariates: list[Any]) -> Study:

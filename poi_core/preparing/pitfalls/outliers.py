@@ -3,14 +3,23 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.stats import median_abs_deviation
 
 from poi_core.arrays import Floats
 from poi_core.preparing.pitfalls.pitfall import Pitfall
 from poi_core.preparing.pitfalls.study import Block, Study, leading_component, some_rows
 from poi_core.wording import listed
 
-_FAR, _NOT_NEAR, _ROBUST_DEVIATIONS = 2.2, 1.4, 4.0
+_FAR, _NOT_NEAR = 2.2, 1.4
+"""Times the median distance: about five, and two, typical samples' worth of variance."""
+_ROBUST_DEVIATIONS = 4.0
+"""Of the log distances, so that an ordinary long tail holds no outlier."""
+_MUCH_OF_VARIANCE, _MANY_SAMPLES_WORTH = 0.4, 12
+"""A sample that holds both this share and so many samples' worth dominates, whatever the tail."""
+_MOST_OF_COMPONENT = 0.6
+"""A sample that holds this share of the first component has taken it."""
 _FEWEST_SAMPLES, _SMALLEST_CLASS = 8, 3
+"""With fewer, a median is no guide to what is typical."""
 
 
 def dominant_samples(study: Study, block: Block) -> Iterator[Pitfall]:
@@ -21,14 +30,16 @@ def dominant_samples(study: Study, block: Block) -> Iterator[Pitfall]:
     if not (typical := np.median(distances)):
         return
     ratios = distances / typical
-    spread = 1.4826 * np.median(np.abs(np.log(np.maximum(ratios, 1e-9))))
+    spread = median_abs_deviation(np.log(np.maximum(ratios, 1e-9)), scale="normal")
     shares = distances**2 / np.sum(distances**2)
     stands_out = ratios > np.exp(_ROBUST_DEVIATIONS * spread)
-    far = (ratios > _FAR) & (stands_out | (shares > max(0.4, 12 / len(values))))
+    far = (ratios > _FAR) & (
+        stands_out | (shares > max(_MUCH_OF_VARIANCE, _MANY_SAMPLES_WORTH / len(values)))
+    )
     if (suspects := stands_out & (ratios > _NOT_NEAR) & ~far).any():
         # In a wide table, a few wild variables are enough to take the first component.
         rows = np.union1d(some_rows(~far), np.flatnonzero(suspects)[:100])
-        far[rows] = suspects[rows] & (leading_component(values[rows])[0] ** 2 > 0.6)
+        far[rows] = suspects[rows] & (leading_component(values[rows])[0] ** 2 > _MOST_OF_COMPONENT)
     if not far.any():
         return
     rest = some_rows(~far)

@@ -13,7 +13,13 @@ from poi_core.preparing.pitfalls.study import Study
 from poi_core.wording import quoted
 
 _LEVEL = 0.001
-_FEWEST_UNITS, _MOST_ROWS = 4, 600
+"""For each annotation; it is small because a sheet may have dozens."""
+_FEWEST_UNITS, _MOST_ROWS, _MOST_OF_A_UNIT = 4, 600, 20
+"""Fewer units are batches, not subjects; more rows only slow the test."""
+_NEARLY_ALL, _MOST, _HARDLY_ANY = 0.9, 0.8, 0.15
+"""Shares of the units or rows, which leave room for a few mislabelled or lost samples."""
+_RECURRING = 0.7
+"""Numbers name subjects only if this share of the rows has a companion; ages tie less often."""
 _FAINT, _ALIKE, _NEAR_COPIES = 0.03, 0.3, 0.8
 """Shares of variance that lie between the units."""
 
@@ -31,7 +37,7 @@ def repeated_units(study: Study) -> Pitfall | None:
     for name, (share, pitfall) in judged.items():
         holds_best = study.annotations.groupby(best, observed=True)[name].nunique().max() == 1
         is_same_remedy = pitfall.kind == judged[best][1].kind == "repeats"
-        if holds_best and is_same_remedy and share > 0.8 * judged[best][0]:
+        if holds_best and is_same_remedy and share > _MOST * judged[best][0]:
             best = name
     return judged[best][1]
 
@@ -41,7 +47,9 @@ def _judged(study: Study, name: Any) -> tuple[float, Pitfall] | None:
     codes = pd.factorize(column)[0]
     sizes = np.bincount(codes[codes >= 0])
     is_number = column.dtype.kind in "iuf" and not is_categorical(column)
-    if len(sizes) < _FEWEST_UNITS or sizes[sizes > 1].sum() < max(4, 0.7 * len(codes) * is_number):
+    if len(sizes) < _FEWEST_UNITS or sizes[sizes > 1].sum() < max(
+        4, _RECURRING * len(codes) if is_number else 0
+    ):
         return None
     if is_number and (column.dropna() % 1).any():
         return None
@@ -50,7 +58,7 @@ def _judged(study: Study, name: Any) -> tuple[float, Pitfall] | None:
     if is_number:  # Samples of one age are alike through age itself.
         numbers = as_numbers(column)[rows, None]
         given = np.column_stack([given, numbers, (numbers - numbers.mean()) ** 2])
-    found = association(indicators(column.iloc[rows]), study.block.tamed[rows], given, _FAINT)
+    found = association(indicators(column.iloc[rows]), study.block.winsorised[rows], given, _FAINT)
     if found.p_value > _LEVEL or found.share < _FAINT:
         return None
     pitfall = _pitfall(study, name, codes, found.share)
@@ -62,7 +70,7 @@ def _whole_units(codes: Indices, sizes: Indices) -> Indices:
     random = np.random.default_rng(0)
     rows = random.permutation(np.flatnonzero((codes >= 0) & (sizes[codes] > 1)))
     if len(rows) > _MOST_ROWS:
-        rows = rows[pd.Series(rows).groupby(codes[rows]).cumcount().to_numpy() < 20]
+        rows = rows[pd.Series(rows).groupby(codes[rows]).cumcount().to_numpy() < _MOST_OF_A_UNIT]
     places = random.permutation(len(sizes))[codes[rows]]
     return rows[np.argsort(places, kind="stable")[:_MOST_ROWS]]
 
@@ -80,10 +88,10 @@ def _pitfall(study: Study, name: Any, codes: Indices, share: float) -> Pitfall |
         return _repeats(name, alike) if like_subjects else None
     cells = pd.DataFrame({"unit": codes, "y": study.response.to_numpy()})[known]
     kinds = cells.groupby("unit")["y"].nunique()[cells.groupby("unit").size() > 1]
-    if (kinds == 1).mean() > 0.9:
+    if (kinds == 1).mean() > _NEARLY_ALL:
         is_split = cells.groupby("y")["unit"].nunique().min() > 1
         return _repeats(name, alike) if is_many or like_subjects or is_split else None
-    is_matched = cells.duplicated().mean() < 0.15 and (kinds > 1).mean() > 0.8
+    is_matched = cells.duplicated().mean() < _HARDLY_ANY and (kinds > 1).mean() > _MOST
     if (kinds > 1).mean() > 0.5 and (like_subjects or (is_matched and is_many)):
         return Pitfall(
             "pairs",

@@ -16,7 +16,9 @@ from poi_core.preparing.preprocess import Preprocessor
 from poi_core.wording import quoted
 
 _MOST_CELLS, _FEWEST_COLUMNS, _MOST_COLUMNS, _MOST_ROWS = 2_000_000, 200, 6_000, 600
+"""A fault that matters shows in this much of a table, and the checks stay within a second."""
 _FARTHEST = 4.0
+"""In standard deviations, which one normal cell in 16,000 passes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +66,7 @@ class Block:
         return np.asarray(prepared)[:, steps.usable_]
 
     @cached_property
-    def tamed(self) -> Floats:
+    def winsorised(self) -> Floats:
         """With no cell so far out that it alone could make an association."""
         return np.clip(self.standardised, -_FARTHEST, _FARTHEST)
 
@@ -85,7 +87,7 @@ class Study:
     def targets(self) -> Floats:
         """The response as columns: none, indicators, numbers, or the second block."""
         if self.second is not None:
-            return self.second.tamed
+            return self.second.winsorised
         if self.response is None:
             return np.empty((len(self.annotations), 0))
         return indicators(self.response) if self.has_classes else as_numbers(self.response)[:, None]
@@ -104,9 +106,9 @@ class Study:
     def the_response(self) -> str:
         if self.response is None:
             return "the second block"
-        noun = "the classes" if self.has_classes else "the response"
-        name = self.response.name
-        return noun if name is None else f"{noun} {'of ' * self.has_classes}{quoted(name)}"
+        if (name := self.response.name) is None:
+            return "the classes" if self.has_classes else "the response"
+        return f"{'the classes of' if self.has_classes else 'the response'} {quoted(name)}"
 
 
 def some_rows(among: Mask) -> Indices:

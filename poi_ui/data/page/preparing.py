@@ -39,10 +39,12 @@ _STEPS = {
             "sum": "By its total",
             "median": "By its median",
             "quotient": "By probabilistic quotient",
+            "tmm": "By TMM (for counts)",
             "rarefy": "Rarefy to one depth",
         },
         "Removes differences in dilution or sequencing depth, going by the measured cells. The "
-        "quotient is the sample's median ratio to the median sample. Rarefying draws the same "
+        "quotient is the sample's median ratio to the median sample. TMM is a depth that a few "
+        "huge genes cannot skew. Rarefying draws the same "
         "number of counts from each sample, for when depth follows the classes.",
     ),
     "transformation": (
