@@ -168,9 +168,11 @@ def _differences(tested: Tested, design: LinearDesign) -> dict[str, Any]:
     highest = np.where(sizes > 0, means, -np.inf).argmax(axis=1)
     lowest = np.where(sizes > 0, means, np.inf).argmin(axis=1)
     ends = {"higher_in": highest} | ({} if design.sides else {"lower_in": lowest})
-    columns = {name: np.where(fit.explained > 0, names[k], None) for name, k in ends.items()}
+    columns: dict[str, Any] = {
+        name: np.where(fit.explained > 0, names[k], None) for name, k in ends.items()
+    }
     top, base = (0, 1) if design.sides else (highest, lowest)
-    is_detected = design.averaged(1.0 - tested.levels.undetected) > 0
+    is_detected = design.averaged((~tested.levels.undetected).astype(float)) > 0
     detected = (is_detected & is_seen).T @ design.compared
     is_only = ((detected > 0).sum(axis=1) == 1) & (detected.max(axis=1) >= _FEWEST_FOR_ONLY)
     if (is_only := is_only & (fit.explained > 0)).any():

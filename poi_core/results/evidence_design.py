@@ -176,7 +176,7 @@ def _among(classes: list[Any], given: Any, name: Any) -> Mask:
         raise InputError(
             f"{quoted(name)} has no class {listed(unknown)}. Choose from {listed(classes, 10)}."
         )
-    return found.reshape(-1, len(classes)).any(axis=0)
+    return found.reshape(-1, len(classes)).sum(axis=0) > 0
 
 
 def _finest_batches(table: pd.DataFrame, unit: Indices) -> Any:

@@ -33,8 +33,8 @@ class Tested:
     prior_freedom: float | None = None
     """None unless the test is moderated."""
     is_weighted: bool = False
-    is_guarded: bool = False
-    """Whether some Welch p-values gave way to the pooled test's."""
+    second_test: str = ""
+    """In small unequal classes, the test whose p-value was taken wherever it is the larger."""
     n_resampled: int = 0
 
 
@@ -54,6 +54,13 @@ def run_test(levels: Levels, design: LinearDesign, test: str) -> Tested:
     levels = levels.with_one_limit(design.members.T @ design.compared)
     found = _moderated(levels, design) if test == "moderated" else ordinary_test(levels, design)
     sizes, raw = ~np.isnan(found.values).T @ design.compared, levels.raw[design.rows]
+    is_skewed = found.levels.scale == "amounts" and design.classes is not None
+    if is_skewed and not found.is_welch and are_small_and_unequal(sizes).any():
+        # One value from the long tail of an amount is enough to move a small class's mean.
+        of_logs = ordinary_test(levels.as_logs(), design).p
+        if (larger := are_small_and_unequal(sizes) & (of_logs > found.p)).any():
+            p = np.where(larger, of_logs, found.p)
+            found = replace(found, p=p, second_test="the same test on logarithms")
     p = with_ties_allowed_for(found.p, found.values, raw, design.model, sizes, test == "moderated")
     return replace(found, p=p, n_resampled=int((p > found.p).sum()))
 
@@ -71,11 +78,10 @@ def ordinary_test(levels: Levels, design: LinearDesign) -> Tested:
     own_p[np.isnan(p)] = np.nan
     # A small class whose values lie close by chance gets the large one's degrees of freedom.
     pooled = are_small_and_unequal(~np.isnan(values).T @ design.model.tested) & (p > own_p)
-    chosen = (
-        np.where(pooled, *pair)
-        for pair in ((p, own_p), (error, own_error), (fit.residual_freedom, freedom))
-    )
-    return Tested(levels, values, fit, *chosen, is_welch=True, is_guarded=bool(pooled.any()))  # type: ignore[misc]
+    p, error = np.where(pooled, p, own_p), np.where(pooled, error, own_error)
+    freedom = np.where(pooled, fit.residual_freedom, freedom)
+    second = "the pooled t-test" if pooled.any() else ""
+    return Tested(levels, values, fit, p, error, freedom, is_welch=True, second_test=second)
 
 
 def _moderated(levels: Levels, design: LinearDesign) -> Tested:

@@ -44,10 +44,10 @@ def describe_test(tested: Tested, design: LinearDesign, why: str) -> str:
             "Variances were shared between variables by empirical Bayes (Smyth 2004), with a "
             f"trend on the mean{weights}{better}."
         )
-    if tested.is_guarded:
+    if tested.second_test:
         sentences.append(
-            "The classes being small and unequal, the pooled t-test's p-value was taken wherever "
-            "it is the larger."
+            f"The classes being small and unequal, the p-value of {tested.second_test} was taken "
+            "wherever it is the larger."
         )
     if tested.n_resampled:
         sentences.append(

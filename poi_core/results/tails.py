@@ -14,8 +14,8 @@ _UNEQUAL, _LARGE_CLASS = 1.75, 30
 """From this ratio of sizes, and with a class below this size, Welch's far tail is too thin."""
 _TINY_CLASS = 8
 """In classes smaller than this, ties often leave no spread at all."""
-_FEW_VALUES = 10
-"""As genotypes, ratings and low counts have."""
+_FEW_VALUES, _LOW_COUNTS = 10, 30
+"""As genotypes and ratings have. Counts up to the second are skewed, which unequal classes feel."""
 _ENOUGH_OFF_MODE = 20
 """With so many samples of the smallest class away from the commonest value, its mean is normal."""
 _WORTH_CHECKING = 0.05
@@ -39,11 +39,14 @@ def with_ties_allowed_for(
     lack of spread at its word, so there only small whole numbers need this.
     """
     smallest = _smallest(sizes)
-    is_fragile = (smallest < _TINY_CLASS) | (sizes.max(axis=1) >= _UNEQUAL * smallest)
+    are_unequal = sizes.max(axis=1) >= _UNEQUAL * smallest
+    ranges = np.where(are_unequal, _LOW_COUNTS, _FEW_VALUES)
     doubtful = [
         place
-        for place in np.flatnonzero((p < _WORTH_CHECKING) & is_fragile)
-        if _is_discrete(raw[:, place], smallest[place], has_prior)
+        for place in np.flatnonzero(
+            (p < _WORTH_CHECKING) & (are_unequal | (smallest < _TINY_CLASS))
+        )
+        if _is_discrete(raw[:, place], smallest[place], ranges[place], has_prior)
     ]
     if not doubtful:
         return p
@@ -67,11 +70,11 @@ def _smallest(sizes: Floats) -> Floats:
     return sizes.min(axis=1, where=sizes > 0, initial=np.inf)
 
 
-def _is_discrete(raw: Floats, smallest_class: float, has_prior: bool) -> bool:
+def _is_discrete(raw: Floats, smallest_class: float, widest: float, has_prior: bool) -> bool:
     values, counts = np.unique(raw[~np.isnan(raw)], return_counts=True)
     if smallest_class * (1 - counts.max() / counts.sum()) >= _ENOUGH_OFF_MODE:
         return False
-    if np.ptp(values) <= _FEW_VALUES and not (values % 1).any():
+    if np.ptp(values) <= widest and not (values % 1).any():
         return True
     return not has_prior and len(values) <= min(_FEW_VALUES, counts.sum() / 2)
 

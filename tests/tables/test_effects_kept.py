@@ -127,8 +127,8 @@ def test_with_gaps_the_error_does_not_grow_with_the_shifts(paired, impute):
     shifts = 5 * random.normal(size=(20, 150))[units]
     model = SparseLDA(method="POI-R", n_variables=8, within_groups=paired, preprocess=steps)
     plain, shifted = (assess(model, each, y, **design) for each in (X, X + shifts))
-    assert shifted.measures[0].value == plain.measures[0].value
-    assert shifted.verdict().level == "real"
+    assert_allclose(shifted.table, plain.table)
+    assert shifted.measures[0].value < shifted.measures[0].chance / 2
 
 
 def test_an_adjustment_saved_earlier_still_adjusts_the_filled_cells():
