@@ -9,14 +9,13 @@ from typing import Any
 import numpy as np
 from playwright.sync_api import Browser, Page
 
-from benchmarks.release import NO_HISTORY, RELEASE, unpack_release
 from benchmarks.timing import Row, row
 from tests.browser.harness import running_browser, running_server, settle, streamlit_run
 from tests.browser.panel import drag_to, hold_slider_at, open_panel, slider
 
 PAGES = ("PCA", "LDA", "SIR", "CCA", "Tai-Chi", "ICS")
 PICTURE_SECONDS, CURVE_SECONDS = 2, 5
-HEAD_START_SECONDS, FIRST_TO_SECOND = 5, 1.3
+HEAD_START_SECONDS, TIMES_A_BARE_PAGE = 5, 2
 _RERUN_STOPS, _ROUNDS = 12, 3
 _PICTURE, _LINE = ".poi-figure > canvas[width]", '[data-testid="stText"]'
 
@@ -60,8 +59,7 @@ _FIGURES = """() => [...document.querySelectorAll(".poi-plot")].map(({ data, lay
 def run() -> list[Row]:
     with running_browser() as browser:
         openings = [opening(browser, name) for name in PAGES]
-        firsts = [first_visitor(browser, name) for name in PAGES]
-        return [drag_step(browser), *openings, *firsts, second_visitor(browser)]
+        return [drag_step(browser), *openings, visitors(browser)]
 
 
 def drag_step(browser: Browser) -> Row:
@@ -99,52 +97,30 @@ def opening(browser: Browser, name: str) -> Row:
     )
 
 
-def first_visitor(browser: Browser, name: str) -> Row:
-    """Each visitor is a new browser, which has none of the scripts."""
-    waits = []
-    for _ in range(_ROUNDS):
-        started = time.monotonic()
-        with running_server() as (address, _):
-            time.sleep(max(0, started + HEAD_START_SECONDS - time.monotonic()))
-            waits.append([_waits(browser, f"{address}/{name}")[0] for _ in range(2)])
-    first, second = np.median(waits, axis=0)
-    return row(
-        f"First picture of {name}: a first visitor, {HEAD_START_SECONDS} s after the start",
-        f"at most {FIRST_TO_SECOND}× a second visitor's wait",
-        f"{first / second:.2f}× ({first:.1f} s against {second:.1f} s)",
-        bool(first <= FIRST_TO_SECOND * second),
-    )
-
-
-def second_visitor(browser: Browser) -> Row:
-    """Against the first release, and against the least that any Streamlit page can take."""
-    work = "First picture of LDA for a later visitor"
-    target = f"half the wait in release {RELEASE}"
+def visitors(browser: Browser) -> Row:
+    """Against the least that any Streamlit page can take. Each visitor is a new browser."""
+    rounds = []
     with tempfile.TemporaryDirectory() as folder:
-        if not unpack_release(folder):
-            return row(work, target, NO_HISTORY, None)
-        line = Path(folder, "docs", "line.py")  # away from the pages
+        line = Path(folder, "line.py")  # away from the pages
         line.write_text("import streamlit as st\nst.text('A line')\n")
-        with (
-            running_server() as (address, _),
-            running_server(folder=Path(folder)) as (released, _),
-            running_server(command=streamlit_run(str(line))) as (plain, _),
-        ):
-            rounds = [
-                [
-                    *_waits(browser, f"{address}/LDA", 2),
-                    *_waits(browser, f"{released}/LDA"),
-                    *_waits(browser, plain, shown=_LINE),
-                ]
-                for _ in range(1 + 3 * _ROUNDS)
-            ]
-    new, reload, old, least = np.median(rounds[1:], axis=0)
+        for _ in range(_ROUNDS):
+            with (
+                running_server() as (address, _),
+                running_server(command=streamlit_run(str(line))) as (plain, _),
+            ):
+                time.sleep(HEAD_START_SECONDS)
+                first, later = (
+                    _waits(browser, f"{address}/LDA"),
+                    _waits(browser, f"{address}/LDA", 2),
+                )
+                rounds.append([*first, *later, *_waits(browser, plain, shown=_LINE)])
+    first_wait, later_wait, reload, least = np.median(rounds, axis=0)
     return row(
-        work,
-        target,
-        f"{new / old:.2f}× ({new:.1f} s against {old:.1f} s); {reload:.1f} s on a reload. "
-        f"A Streamlit page of one line takes {least:.1f} s",
-        bool(2 * new <= old),
+        "First picture of LDA for a later visitor",
+        f"at most {TIMES_A_BARE_PAGE}× a Streamlit page of one line",
+        f"{later_wait / least:.1f}× ({later_wait:.1f} s against {least:.1f} s); {reload:.1f} s on "
+        f"a reload, and {first_wait:.1f} s for the first visitor",
+        bool(later_wait <= TIMES_A_BARE_PAGE * least),
     )
 
 

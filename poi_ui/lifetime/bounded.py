@@ -2,12 +2,13 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Hashable, Iterable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
+T = TypeVar("T")
 SMALL_BYTES = 100_000
 """A finished check is smaller than this. It took long, so it is not given up for its memory."""
 
@@ -46,6 +47,12 @@ class Cache:
                 if excess > 0 and size >= SMALL_BYTES:
                     del self._entries[older]
                     excess -= size
+
+    def fetch(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """The value under `key`, which is computed and kept if there is none."""
+        if (value := self.get(key)) is None:
+            self.put(key, value := compute())
+        return value
 
     def drop(self, source: str) -> None:
         with self._lock:

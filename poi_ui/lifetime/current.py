@@ -15,7 +15,7 @@ def current_tab() -> Tab:
         if connection is None:
             tab = _without_a_browser(tab)
         else:
-            internals.end_session_with_connection()
+            internals.never_resume_session()
             tab = VISITS.tab_of(connection)
             if tab is None or tab.visit.ending:
                 st.stop()

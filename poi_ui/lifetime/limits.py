@@ -22,7 +22,7 @@ def idle_time() -> str:
     seconds = 60 * idle_minutes()
     unit = next((unit for unit, length in _UNITS.items() if seconds % length == 0), "second")
     count = seconds / _UNITS[unit]
-    return f"{count:,g} {unit}{'s' * (count != 1)}"
+    return f"{count:,g} {unit}{'' if count == 1 else 's'}"
 
 
 def memory_budget() -> int:

@@ -40,7 +40,8 @@ class Registry:
         self._endings: dict[str, Ending] = {}
         self._connections: dict[str, Connection] = {}
         self._closing: dict[Tab, float] = {}
-        self._has_litter = False
+        #: Set when private data were let go of, for whoever frees the memory.
+        self.needs_cleanup = False
 
     def connect(
         self, name: str, key: str, greeting: Greeting, hang_up: Callable[[Ending], None]
@@ -90,11 +91,6 @@ class Registry:
         with self._lock:
             self._hang_up(visit, Ending.REMOVED)
 
-    def take_litter(self) -> bool:
-        """Whether anything was let go of since the last call."""
-        has_litter, self._has_litter = self._has_litter, False
-        return has_litter
-
     def release_closed_tabs(self) -> None:
         with self._lock:
             for tab, since in list(self._closing.items()):
@@ -113,7 +109,7 @@ class Registry:
                 self.end(visit, Ending.EXPIRED)
 
     def _hang_up(self, visit: Visit, ending: Ending) -> None:
-        self._has_litter |= visit.is_private
+        self.needs_cleanup |= visit.is_private
         for connection in self._connections.values():
             if connection.tab.visit is visit:
                 connection.hang_up(ending)

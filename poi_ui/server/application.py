@@ -1,6 +1,7 @@
 """The server's settings, and what runs for as long as it does."""
 
 import asyncio
+import importlib
 import sys
 import threading
 import webbrowser
@@ -11,41 +12,59 @@ from typing import Any
 import streamlit as st
 from starlette.middleware import Middleware
 
+from poi_ui.common.locations import SAMPLE_DATA
 from poi_ui.lifetime.internals import let_callbacks_finish
 from poi_ui.lifetime.limits import idle_minutes, memory_budget
-from poi_ui.server.caretaker import look_after_visits
-from poi_ui.server.doorway import Doorway
+from poi_ui.server.cleanup import look_after_visits
 from poi_ui.server.front_page import FrontPage
 from poi_ui.server.scripts import Scripts
-from poi_ui.server.warm_up import WarmUp
+from poi_ui.server.sockets import VisitSockets
 
 
 def server_options() -> dict[str, Any]:
     """The arguments of `st.App`."""
     idle_minutes(), memory_budget()  # a mistyped limit should stop the start, not a visitor
-    warm_up = WarmUp()
+    imported = asyncio.Event()
     return {
-        "lifespan": lambda _: _running(warm_up),
+        "lifespan": lambda _: _running(imported),
         "middleware": [
             Middleware(Scripts),
-            Middleware(Doorway, warm_up.imported),
-            Middleware(FrontPage, warm_up.want),
+            Middleware(VisitSockets, imported),
+            Middleware(FrontPage),
         ],
         "on_script_error": _sorry,
     }
 
 
 @asynccontextmanager
-async def _running(warm_up: WarmUp) -> AsyncIterator[None]:
+async def _running(imported: asyncio.Event) -> AsyncIterator[None]:
     sys.setswitchinterval(0.001)  # or each request would wait 5 ms at a time behind a running fit
     let_callbacks_finish()
     threading.Thread(target=_open_browser, daemon=True).start()
-    tasks = [asyncio.create_task(each) for each in (warm_up.run(), look_after_visits())]
+    tasks = [asyncio.create_task(each) for each in (_warm_up(imported), look_after_visits())]
     try:
         yield
     finally:
         for task in tasks:
             task.cancel()
+
+
+async def _warm_up(imported: asyncio.Event) -> None:
+    """Visitors wait for the imports: two threads that import a package with cycles can fail."""
+    try:
+        await asyncio.to_thread(importlib.import_module, "poi_ui.analysis_page")
+    finally:
+        imported.set()
+    await asyncio.to_thread(_load_compiled_code)
+
+
+def _load_compiled_code() -> None:
+    """While the browser loads, rather than in the first visitor's first fit."""
+    from poi_core import SparseLDA, read_table
+
+    wine = read_table(SAMPLE_DATA / "wine.csv")
+    for method in ("POI-R", "POI-C"):
+        SparseLDA(method=method, n_variables=5).fit(wine.variables, wine.annotations["cultivar"])
 
 
 def _open_browser() -> None:

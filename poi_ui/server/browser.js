@@ -1,4 +1,6 @@
-// Runs before Streamlit's own scripts, to do what a page cannot ask of Streamlit.
+// Runs before Streamlit's own scripts, to do what a page cannot ask of Streamlit. If Streamlit
+// came to connect or to write its address in another way, these would merely go unused: a reload
+// would follow the tab last used, and Back would take more steps.
 
 (() => {
   const ENDED = 4001;

@@ -1,4 +1,4 @@
-"""Scripts, by a short way and for the browser to keep. A first picture takes over a hundred."""
+"""The panel's scripts and Plotly's, for the browser to keep."""
 
 import asyncio
 import functools
@@ -12,9 +12,8 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from poi_ui.common.locations import script_address, script_folders
 from poi_ui.common.painting import hear_painted
-from poi_ui.lifetime.internals import STATIC_FILES
 
-_ADDRESS = re.compile(r"/((?:static/js|scripts/[\w-]+)/[^/]+)$")
+_ADDRESS = re.compile(r"/(scripts/[\w-]+/[^/]+)$")
 _KEEP = {"cache-control": "public, immutable, max-age=31536000", "vary": "Accept-Encoding"}
 _LOOPBACK = ("127.0.0.1", "::1")
 
@@ -41,7 +40,6 @@ class Scripts:
 @functools.cache
 def script_files() -> dict[str, Path]:
     folders = {script_address(name): folder for name, folder in script_folders().items()}
-    folders["static/js/"] = STATIC_FILES / "js"
     return {at + file.name: file for at, folder in folders.items() for file in folder.glob("*.js")}
 
 

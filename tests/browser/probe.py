@@ -64,7 +64,24 @@ def working():
 
 
 def sessions():
-    return sum(type(item).__name__ == "AppSession" for item in gc.get_objects())
+    """Garbage included. A list of all objects would keep that from being collected meanwhile."""
+    from streamlit.runtime.app_session import AppSession
+
+    return sum(type(item) is AppSession for item in gc.get_referrers(AppSession))
+
+
+def connected_sessions():
+    return _session_manager().num_active_sessions()
+
+
+def resumable_sessions():
+    return _session_manager().num_sessions() - connected_sessions()
+
+
+def _session_manager():
+    from streamlit import runtime
+
+    return runtime.get_instance()._session_mgr
 
 
 def uploads_in_streamlit():
@@ -102,12 +119,6 @@ def slow_clicks(is_on):
     else:
         _sabotage.close()
     return is_on
-
-
-def shared_results():
-    from poi_ui.common.cache import RESULTS
-
-    return len(RESULTS._shared._entries)
 
 
 def _stack(frame):
@@ -153,8 +164,8 @@ if __name__ == "__main__":
     from streamlit.web.cli import main
 
     door = xmlrpc.server.SimpleXMLRPCServer(("127.0.0.1", int(sys.argv[1])), logRequests=False)
-    questions = holders, working, sessions, uploads_in_streamlit, files_written, shared_results
-    for question in (*questions, sabotage, slow_clicks):
+    questions = holders, working, sessions, uploads_in_streamlit, files_written
+    for question in (*questions, connected_sessions, resumable_sessions, sabotage, slow_clicks):
         door.register_function(question)
     threading.Thread(target=door.serve_forever, daemon=True).start()
     sys.addaudithook(_audit)

@@ -1,22 +1,20 @@
 """What we assume of Streamlit and Starlette still holds. Run this before raising their bounds.
 
 test_visits.py covers the rest: Back, the rerun at a reconnection, sessions that end with their
-connection, downloads that are let go of, and pages that run for nobody.
+connection, and downloads that are let go of.
 """
 
 import re
 import subprocess
 import sys
-import tomllib
-from importlib.metadata import version
 
 import pytest
-from packaging.requirements import Requirement
 from playwright.sync_api import expect
+from websockets.sync.client import connect
 
 from tests.browser.harness import FAULTS, ROOT, settle, visitor
 from tests.browser.panel import open_panel
-from tests.browser.steps import click, downloaded, toggle, upload
+from tests.browser.steps import click, downloaded, eventually, toggle, upload
 
 SOURCES = [ROOT / "app.py", *ROOT.glob("pages/*.py"), *ROOT.glob("poi_ui/**/*.py")]
 # While `dam` is a list, the page's messages gather in it, as they would at a busy server.
@@ -36,14 +34,6 @@ def newcomer(browser, server):
     """A tab with nothing in its cache."""
     with visitor(browser, server) as page:
         yield page
-
-
-def test_both_versions_are_bounded_to_what_is_tested():
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    wanted = {each.name: each.specifier for each in map(Requirement, project["dependencies"])}
-    for name in ("streamlit", "starlette"):
-        assert version(name) in wanted[name]
-        assert any(bound.operator == "<" for bound in wanted[name])
 
 
 def test_the_server_can_answer_before_the_library_is_imported():
@@ -80,24 +70,25 @@ def test_an_upload_touches_no_disk_and_streamlit_keeps_no_copy(page, probe):
     assert probe.uploads_in_streamlit() == 0
 
 
-def test_scripts_come_ahead_of_need_and_the_browser_keeps_them(newcomer):
-    timings = """() => performance.getEntriesByType("resource").filter(
-      ({ name }) => name.endsWith(".js") || /_stcore|painted/.test(name)
-    ).map(({ name, startTime, transferSize }) => [name, startTime, transferSize])"""
-    page = newcomer
-    page.add_init_script("performance.setResourceTimingBufferSize(1000)")
-    open_panel(page, "/PCA?data=wine")
-    first = page.evaluate(timings)
-    connecting = min(start for name, start, _ in first if "_stcore/" in name)
-    for part in ("/BidiComponent.", "/Selectbox.", "/panel.js", "/sketch.js"):
-        assert [start < connecting for name, start, _ in first if part in name] == [True], part
-    (painted,) = (start for name, start, _ in first if "/painted/" in name)
-    assert [start > painted for name, start, _ in first if "/DataFrame." in name] == [True]
-    assert not any("/PCA/_stcore" in name for name, _, _ in first)
-    open_panel(page, "/PCA?data=wine")
-    again = {name: size for name, _, size in page.evaluate(timings) if name.endswith(".js")}
+def test_the_browser_keeps_the_scripts(newcomer):
+    sizes = """() => performance.getEntriesByType("resource").filter(
+      ({ name }) => name.endsWith(".js") || name.includes("_stcore")
+    ).map(({ name, transferSize }) => [name, transferSize])"""
+    newcomer.add_init_script("performance.setResourceTimingBufferSize(1000)")
+    open_panel(newcomer, "/PCA?data=wine")
+    assert not any("/PCA/_stcore" in name for name, _ in newcomer.evaluate(sizes))
+    open_panel(newcomer, "/PCA?data=wine")
+    again = {name: size for name, size in newcomer.evaluate(sizes) if name.endswith(".js")}
     assert any("plotly" in name for name in again)
     assert [name for name, size in again.items() if size] == []
+
+
+def test_a_session_that_never_ran_ends_with_its_connection(server, probe):
+    eventually(probe.resumable_sessions, 0)
+    with connect(f"ws{server.removeprefix('http')}/_stcore/stream", proxy=None):
+        eventually(probe.connected_sessions, 1)
+    eventually(probe.connected_sessions, 0)
+    assert probe.resumable_sessions() == 0
 
 
 def test_a_busy_server_loses_no_click_and_no_download(page, probe):

@@ -156,8 +156,7 @@ def test_after_a_restart_and_after_expiry_the_page_asks_for_the_file(browser):
         settle(page)
         assert page.locator(".poi-panel").count() == 0
 
-    with probed_server(port=port) as (_, probe):
-        eventually(lambda: probe.shared_results() > 0, True)  # it warms up before anyone comes
+    with probed_server(port=port):
         begin(page)
     with probed_server({"POI_EXPLORER_IDLE_MINUTES": "0.15"}, port=port) as (_, probe):
         takes_the_file_again("The server was restarted")

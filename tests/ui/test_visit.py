@@ -8,7 +8,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from poi_ui.data import store as data_store
-from poi_ui.lifetime import limits, registry
+from poi_ui.lifetime import internals, limits, registry
 from poi_ui.lifetime.budget import memory_in_use
 from poi_ui.lifetime.owner import Ending
 from poi_ui.lifetime.registry import Greeting, Registry
@@ -178,3 +178,12 @@ def test_the_lifetime_is_stated_in_words(monkeypatch, minutes, words):
     monkeypatch.setenv(limits.IDLE_VARIABLE, minutes)
     monkeypatch.setattr("streamlit.get_option", lambda _: "127.0.0.1")
     assert limits.idle_time() == words
+
+
+def test_a_changed_streamlit_costs_a_line_in_the_log_and_no_page(visit, monkeypatch, caplog):
+    monkeypatch.setattr(internals, "get_script_run_ctx", lambda **_: object())
+    monkeypatch.delattr("starlette.formparsers.MultiPartParser.spool_max_size")
+    internals._warn.cache_clear()
+    assert shown(upload(visit(), table(1))).name == "mine.csv"
+    losses = [each.getMessage() for each in caplog.records if each.name == internals.__name__]
+    assert len(losses) == 3 and any("Back does not undo" in loss for loss in losses)

@@ -8,11 +8,19 @@ import logging
 import re
 from contextlib import suppress
 
-from poi_ui.lifetime.internals import drop_downloads, drop_leftovers, keep_downloads
+from poi_ui.lifetime.internals import (
+    close_sessions_with_connections,
+    drop_downloads,
+    drop_leftovers,
+    keep_downloads,
+)
 from poi_ui.lifetime.owner import all_visits
 from poi_ui.lifetime.registry import VISITS
 
 _COLLECTION_SECONDS = 20
+"""A full collection takes a tenth of a second or more, which nobody should wait for often."""
+_ROUNDS = 3
+"""Sessions, then their downloads, and then what those held, each go in a round of their own."""
 _WATCHFUL_SECONDS = 300
 """After the last visit, in case a thread still held some of its data when it was cleared up."""
 _log = logging.getLogger(__name__)
@@ -21,13 +29,15 @@ _log = logging.getLogger(__name__)
 async def look_after_visits() -> None:
     rounds_left, watchful_until = 0, 0
     keep_downloads()
+    close_sessions_with_connections()
     for tick in itertools.count(1):
         await asyncio.sleep(1)
         try:
             VISITS.release_closed_tabs()
             VISITS.end_idle_visits()
-            if VISITS.take_litter() or _is_any_lingering():
-                rounds_left, watchful_until = 3, tick + _WATCHFUL_SECONDS
+            if VISITS.needs_cleanup or _is_any_lingering():
+                VISITS.needs_cleanup = False
+                rounds_left, watchful_until = _ROUNDS, tick + _WATCHFUL_SECONDS
             if rounds_left:
                 rounds_left -= 1
                 await _clear_up()

@@ -19,7 +19,7 @@ _GREETING = re.compile(r"\bpoi\.(\w{1,20})\.(\w{0,20})\.([01])\.([01])\b", re.AS
 _ENDED, _CLOSE_CODES = 4001, {Ending.FORGOTTEN: 4002, Ending.REMOVED: 4000}
 
 
-class Doorway:
+class VisitSockets:
     def __init__(self, app: ASGIApp, ready: asyncio.Event) -> None:
         self._app, self._ready = app, ready
 
@@ -83,7 +83,7 @@ def key_cookie(scope: Scope) -> tuple[str, str]:
     name = f"poi_visit_{port[1]}" if port else "poi_visit"
     if not _KEY.fullmatch(key := request.cookies.get(name, "")):
         key = secrets.token_urlsafe(32)
-    secure = "; Secure" * (scope["scheme"] in ("https", "wss"))
+    secure = "; Secure" if scope["scheme"] in ("https", "wss") else ""
     return key, f"{name}={key}; Max-Age={_KEY_SECONDS}; Path=/; HttpOnly; SameSite=Lax{secure}"
 
 
