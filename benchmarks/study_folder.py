@@ -59,6 +59,7 @@ def sample_studies() -> list[RealStudy]:
 def folder_studies(folder: Path) -> list[RealStudy]:
     paths = sorted((*folder.glob("*.csv"), *folder.glob("*.csv.gz")))
     tables = {path.name.split(".")[0]: pd.read_csv(path, index_col=0) for path in paths}
+    tables = {name: each for name, each in tables.items() if "subtype" not in each}
     listing = folder / "held_out_rows.json"
     rows = json.loads(listing.read_text()) if listing.exists() else {}
     numbers = {name: each.drop(columns="class", errors="ignore") for name, each in tables.items()}

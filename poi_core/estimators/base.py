@@ -290,8 +290,9 @@ class SparseEstimator(
     def _fit_tuned(self, sample: Sample, tuning: Any) -> Self:
         search = search_sample(self, sample, tuning)
         fitted, table = search.model, search.curve.table
-        fitted.cv_results_ = table.assign(chosen=table.index == search.curve.chosen(self.rule))
-        fitted._note(*search.curve.notes)
+        stop = search.curve.chosen(self.rule)
+        fitted.cv_results_ = table.assign(chosen=table.index == stop)
+        fitted._note(*search.curve.notes, *search.curve.doubts(stop))
         return fitted
 
     def _become(self, fitted: Self) -> None:

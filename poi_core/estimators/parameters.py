@@ -70,7 +70,7 @@ def check_settings(model: Model) -> Grid:
     """Returns the grid as a name or a tuple."""
     one_of(model.method, "method", (*method_names(model), AUTO))
     one_of(model.relax, "relax", method_of(model).relaxations)
-    one_of(model.rule, "rule", ("best", "1se"))
+    one_of(model.rule, "rule", ("best", "1se", "steady"))
     one_of(model.criterion, "criterion", tuple(model.criteria))
     checked_limits(model.tol, model.max_iter)
     if np.ndim(model.grid) == 1 and len(model.grid):

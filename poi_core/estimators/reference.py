@@ -39,8 +39,9 @@ cv : int, Folds, splitter or list of splits, default 5
     The folds on which the penalty is tuned. A number or a `Folds` balances the response.
 criterion : str, optional
     What tuning goes by: {criteria}. The default depends on the method.
-rule : {{"best", "1se"}}, default "best"
-    Take the best penalty, or the strongest within one standard error of it.
+rule : {{"best", "1se", "steady"}}, default "best"
+    Take the best penalty, the strongest within one standard error of it, or the middle of those
+    that do about as well, which depends least on the folds.
 grid : {{"relative", "paper"}} or sequence of float, default "relative"
     The penalties that tuning tries: about 40 placed for the data, the paper's 33 absolute
     ones, or these relative ones.

@@ -8,6 +8,7 @@ from scipy.linalg import orthogonal_procrustes
 from scipy.optimize import linear_sum_assignment
 
 from poi_core.arrays import Floats, Indices
+from poi_core.solver.subspace import gram_schmidt
 
 
 class Alignment(NamedTuple):
@@ -51,6 +52,14 @@ def rotation(scores: Floats, reference: Floats) -> Floats:
     """
     stacked, target = (np.vstack(each - each.mean(axis=1)[:, None]) for each in (scores, reference))
     return orthogonal_procrustes(stacked, target)[0] * target.any(axis=0)
+
+
+def agreement(scores: Floats, reference: Floats) -> float:
+    """The share of the reference's first variate that `scores` explain, in the worst block."""
+    return min(
+        float(np.sum((gram_schmidt(own - own.mean(axis=0)).T @ _unit_columns(other[:, :1])) ** 2))
+        for own, other in zip(scores, reference, strict=True)
+    )
 
 
 def _unit_columns(matrix: Floats) -> Floats:

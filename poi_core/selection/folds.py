@@ -1,5 +1,6 @@
 """Seeded splits that balance classes and keep groups whole."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -66,6 +67,14 @@ class Folds:
         if X is None:
             return self.repeats * (1 if self.holdout else self.n_folds)
         return len(list(self.split(X, y, groups)))
+
+
+def steady_folds(n_samples: int) -> Folds:
+    """Five folds, in as many rounds as it takes to hold out 200 samples, and at most four.
+
+    A small study's curve depends most on how the folds fell, and its rounds cost least.
+    """
+    return Folds(5, repeats=min(4, math.ceil(200 / n_samples)))
 
 
 def make_splits(

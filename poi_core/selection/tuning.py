@@ -6,7 +6,7 @@ import numpy as np
 
 from poi_core.arrays import Floats
 from poi_core.errors import InputError
-from poi_core.selection.align import rotation
+from poi_core.selection.align import agreement, rotation
 from poi_core.selection.blocks import Block, prepare
 from poi_core.selection.curve import Curve, curve_of
 from poi_core.selection.folds import Folds, Split, class_notes, make_splits
@@ -29,7 +29,9 @@ class _Route(NamedTuple):
     kind: str
     settings: list[Any]
     references: list[Floats] | None
-    """Each stop's training scores, if the held-out ones are wanted on their axes."""
+    """Each stop's training scores, if the folds' own are to be compared with them."""
+    with_scores: bool
+    """Whether the held-out scores are wanted, on the axes of the references."""
 
 
 def cross_validate(
@@ -100,12 +102,14 @@ def _follow(
     progress: Progress | None,
 ) -> list[list[list[Measures]]]:
     """Paths × splits × stops."""
+    is_compared = with_scores or _relates_blocks(paths[0].sample)
     routes = [
         _Route(
             variant,
             path.kind,
             path.settings,
-            [all_scores(m, path.trainer.training) for m in path.models] if with_scores else None,
+            [all_scores(m, path.trainer.training) for m in path.models] if is_compared else None,
+            with_scores,
         )
         for path, variant in zip(paths, variants, strict=True)
     ]
@@ -127,12 +131,20 @@ def _measure_split(
         for stop, setting in reversed(list(enumerate(route.settings))):
             model = trainer.fit(route.kind, setting, is_brief=True)
             measures.insert(0, _measure(model, prepared))
-            if route.references:  # only training rows steer the rotation
+            if route.references:  # only training rows are compared, and steer the rotation
                 seen = all_scores(model, trainer.training), route.references[stop][:, split[0]]
-                measures[0]["scores"] = all_scores(model, prepared) @ rotation(*seen)
+                if _relates_blocks(sample):
+                    measures[0]["agreement"] = agreement(*seen)
+                if route.with_scores:
+                    measures[0]["scores"] = all_scores(model, prepared) @ rotation(*seen)
             if part:
                 part(len(measures) / len(route.settings))
     return by_route
+
+
+def _relates_blocks(sample: Sample) -> bool:
+    """Then there are several links to find, and a fold may find another one."""
+    return len(sample.blocks) > 1 and sample.response is None
 
 
 def _measure(model: Model, prepared: Sample) -> Measures:
