@@ -15,6 +15,7 @@ from sklearn.model_selection import ShuffleSplit, StratifiedShuffleSplit
 from sklearn.preprocessing import StandardScaler
 
 from benchmarks import accuracy_entrants as entrants
+from benchmarks import blocks
 from benchmarks.accuracy_entrants import Entrant, Result, Split
 from benchmarks.page import DOCS, publish, table
 from benchmarks.short_lists import contest_table
@@ -23,7 +24,7 @@ from poi_core.threads import one_blas_thread
 from tests.samples import FOLDER, load
 
 N_SPLITS, HELD_OUT = 8, 0.3
-ANALYSES = ("LDA", "PCA", "CCA", "SIR")
+ANALYSES = ("LDA", "PCA", "CCA", "SIR", "Blocks")
 Data = tuple[Any, Any]
 
 
@@ -159,7 +160,9 @@ def main() -> None:
     folders = [Path(name) for name in given if name not in ANALYSES]
     wanted = [name for name in given if name in ANALYSES] or ANALYSES
     studies = [study for folder in folders for study in folder_studies(folder)]
-    for analysis in wanted:
+    if "Blocks" in wanted:
+        publish(DOCS / "accuracy.md", "Blocks", blocks.contest_table(folders))
+    for analysis in (name for name in wanted if name != "Blocks"):
         name = f"short {analysis}"
         if folders:  # printed only, since a reader of the docs may not have these data
             print(name, contest_table(name, studies), sep="\n", end="\n\n", flush=True)

@@ -1,7 +1,7 @@
 """Sparse generalized eigenproblems by Penalized Orthogonal Iteration."""
 
 from poi_core.errors import FitWarning, InputError
-from poi_core.estimators import SparseCCA, SparseICS, SparseLDA, SparsePCA, SparseSIR
+from poi_core.estimators import SparseBlocks, SparseCCA, SparseICS, SparseLDA, SparsePCA, SparseSIR
 from poi_core.preparing.pitfalls.check import check_study
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.preparing.quality import filter_by_qc
@@ -18,6 +18,7 @@ from poi_core.tables.table import Table
 from poi_core.validation.assessment import assess
 from poi_core.validation.comparison import compare_components, compare_methods
 from poi_core.validation.components import annotation_shares
+from poi_core.validation.contributions import block_contributions
 from poi_core.validation.permutation import permutation_test
 from poi_core.validation.stability import selection_frequency
 
@@ -28,6 +29,7 @@ __all__ = [
     "Folds",
     "InputError",
     "Preprocessor",
+    "SparseBlocks",
     "SparseCCA",
     "SparseICS",
     "SparseLDA",
@@ -36,6 +38,7 @@ __all__ = [
     "Table",
     "annotation_shares",
     "assess",
+    "block_contributions",
     "check_study",
     "compare_components",
     "compare_methods",

@@ -31,10 +31,12 @@ from poi_core.preparing.adjustment import with_batches_marked
 from poi_core.response import Response, holds_numbers, name_of
 from poi_core.selection.measures import Measure, Measures, Predictions, Splits, response_measures
 from poi_core.selection.methods import RegressionForm, method_names
+from poi_core.selection.path import Path
 from poi_core.selection.protocol import Needs
 from poi_core.selection.sample import BLOCKS, Sample
 from poi_core.selection.search import search_sample
 from poi_core.selection.trainer import Trainer, fully_stated
+from poi_core.selection.tuning import cross_validate
 from poi_core.solver.arguments import positive_count
 from poi_core.solver.problem import Problem
 from poi_core.threads import one_blas_thread
@@ -170,6 +172,10 @@ class SparseEstimator(
     # Fitting and tuning.
 
     @property
+    def usable_criteria(self) -> tuple[str, ...]:
+        return tuple(self.criteria)
+
+    @property
     def regression_form(self) -> type[RegressionForm[Any]] | None:
         return None
 
@@ -285,7 +291,13 @@ class SparseEstimator(
         return self.blocks_[0].steps.apply(values, *design)
 
     def _fit_stated(self, sample: Sample, stated: tuple[str, Any], tuning: Any) -> Self:
-        return Trainer(self, sample).fit(*stated)
+        trainer = Trainer(self, sample)
+        fitted = trainer.fit(*stated)
+        if not (getattr(self, "calibrate", False) and self.shown_classes):
+            return fitted
+        curve = cross_validate(Path.of_one(fitted, self, sample, trainer), tuning=tuning)
+        fitted._note(*curve.notes)
+        return curve.calibrated(fitted, 0)
 
     def _fit_tuned(self, sample: Sample, tuning: Any) -> Self:
         search = search_sample(self, sample, tuning)

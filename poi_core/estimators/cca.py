@@ -20,7 +20,7 @@ from poi_core.estimators.checks import (
 )
 from poi_core.estimators.reference import estimator
 from poi_core.estimators.stored import floats
-from poi_core.problems.cca import cca, correlations, pair_up
+from poi_core.problems.cca import cca, correlations, mean_correlations, pair_up
 from poi_core.problems.moments import mean_variance
 from poi_core.selection.alternation import Alternation
 from poi_core.selection.measures import (
@@ -36,6 +36,7 @@ from poi_core.selection.measures import (
 from poi_core.selection.methods import BlockSolver, Candidate, RegressionForm, method_of
 from poi_core.selection.sample import BLOCKS, Sample
 from poi_core.selection.trainer import per_block
+from poi_core.selection.tuning import all_scores
 from poi_core.solver.arguments import one_of
 from poi_core.solver.eigenpairs import signs
 from poi_core.solver.problem import Problem
@@ -193,8 +194,7 @@ class SparseCCA(SparseEstimator):
         return _Alternating
 
     def problems(self, prepared: Sample) -> tuple[Problem, ...]:
-        X, Y = prepared.blocks
-        return cca(X, Y, self._uses_covariances, per_block(self.ridge, 2))
+        return cca(prepared.blocks, self._uses_covariances, per_block(self.ridge, 2))
 
     def finish(self, training: Sample) -> None:
         x_scores, y_scores = self._unpaired(training)
@@ -231,28 +231,10 @@ class SparseCCA(SparseEstimator):
         return 0.0 if self.criterion == "correlation" else None
 
     def predictions(self, prepared: Sample, units: Indices) -> Predictions:
-        X, Y = prepared.blocks
-        return Predictions(units, self.blocks_[1].scores(Y), self.blocks_[0].scores(X))
+        return Predictions(units, None, all_scores(self, prepared).swapaxes(0, 1))
 
     def performance(self, splits: Splits) -> list[Measure]:
-        if are_tiny([len(split.units) for split in splits]):
-            # A pair's signs flip together from fold to fold, which products about zero ignore.
-            first, second = (joined(splits, name) for name in ("actual", "predicted"))
-            each = correlations(np.vstack([first, -first]), np.vstack([second, -second]))
-            freedom = float(count_independent(splits))
-        else:
-            each = np.mean(
-                [correlations(split.actual, split.predicted) for split in splits], axis=0
-            )
-            per_split = np.mean([len(set(split.units)) for split in splits])
-            # Centring costs each split one of its samples.
-            freedom = max(1.0, count_independent(splits) * (1 - 1 / per_split))
-        pairs = ["strongest pair", *(f"pair ranked {k}" for k in range(2, len(each) + 1))]
-        named = zip(pairs, each, strict=True)
-        return [
-            Measure(f"Correlation of the {pair}", r, 0.0, freedom**-0.5, limits=(-1, 1))
-            for pair, r in named
-        ]
+        return correlation_measures(splits)
 
     def component_columns(self) -> dict[str, Floats]:
         return {"training_correlation": self.correlations_}
@@ -295,10 +277,32 @@ class _Alternating(RegressionForm[SparseCCA]):
         return Alternation(solvers, prepared, self.model.max_iter)
 
     def candidates(self, prepared: Sample) -> list[Candidate]:
-        """Neither ridge wins everywhere: the automatic one, or each block's mean variance."""
-        if self.model.ridge != "auto":
-            return [{}]
-        return [{}, {"ridge": tuple(map(mean_variance, prepared.blocks))}]
+        return alternation_candidates(self.model.ridge, prepared)
+
+
+def alternation_candidates(ridge: Any, prepared: Sample) -> list[Candidate]:
+    """Neither ridge wins everywhere: the automatic one, or each block's mean variance."""
+    return [{}, {"ridge": tuple(map(mean_variance, prepared.blocks))}] if ridge == "auto" else [{}]
+
+
+def correlation_measures(splits: Splits) -> list[Measure]:
+    """From `predicted` scores of samples × blocks × components."""
+    if are_tiny([len(split.units) for split in splits]):
+        # A pair's signs flip together from fold to fold, which products about zero ignore.
+        scores = joined(splits, "predicted")
+        each = mean_correlations(np.vstack([scores, -scores]).swapaxes(0, 1))
+        freedom = float(count_independent(splits))
+    else:
+        each = np.mean([mean_correlations(s.predicted.swapaxes(0, 1)) for s in splits], axis=0)
+        per_split = np.mean([len(set(split.units)) for split in splits])
+        # Centring costs each split one of its samples.
+        freedom = max(1.0, count_independent(splits) * (1 - 1 / per_split))
+    noun = "pair" if splits[0].predicted.shape[1] == 2 else "component"
+    names = [f"strongest {noun}", *(f"{noun} ranked {k}" for k in range(2, len(each) + 1))]
+    return [
+        Measure(f"Correlation of the {name}", r, 0.0, freedom**-0.5, limits=(-1, 1))
+        for name, r in zip(names, each, strict=True)
+    ]
 
 
 def _either(y: Any, Y: Any) -> Any:

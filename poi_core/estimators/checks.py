@@ -45,10 +45,12 @@ def checked_variables(estimator: BaseEstimator, X: Any, reset: bool) -> Floats:
         return check_array(X.to_numpy(float), estimator=estimator, input_name="X", **options)
 
 
-def checked_block(Y: Any) -> Floats:
-    _check_one_table(Y, "Y")
+def checked_block(Y: Any, name: str = "Y") -> Floats:
+    _check_one_table(Y, name)
     with as_input_errors(Y):
-        block = check_array(Y, ensure_2d=False, input_name="Y", **_NUMBERS)
+        is_plain = isinstance(Y, pd.DataFrame) and set(Y.dtypes) <= _PLAIN_NUMBERS
+        values = Y.to_numpy(float) if is_plain else Y
+        block = check_array(values, ensure_2d=False, input_name=name, **_NUMBERS)
     return block.reshape(len(block), -1)
 
 
@@ -215,7 +217,7 @@ def _check_one_table(table: Any, name: str) -> None:
     ):
         raise InputError(
             f"{name} holds several tables, but it must be one. SparseCCA relates two blocks, as "
-            "fit(X, Y); with more, join some side by side or take them in pairs."
+            "fit(X, Y), and SparseBlocks takes any number by name."
         )
 
 

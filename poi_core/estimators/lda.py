@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import field
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
-import pandas as pd
 from scipy.special import softmax, xlogy
 from sklearn.base import ClassifierMixin
 from sklearn.metrics import accuracy_score
@@ -13,7 +12,7 @@ from sklearn.metrics import accuracy_score
 from poi_core.arrays import Floats, Indices
 from poi_core.errors import InputError
 from poi_core.estimators.base import Forecast, SparseEstimator
-from poi_core.estimators.calibration import best_sharpness
+from poi_core.estimators.calibration import class_forecast, class_measures, sharpness_from
 from poi_core.estimators.checks import checked_priors, in_order
 from poi_core.estimators.reference import estimator
 from poi_core.estimators.stored import floats, matrix, optional
@@ -26,14 +25,10 @@ from poi_core.selection.measures import (
     Predictions,
     Quantity,
     Ratio,
-    confusion_counts,
 )
 from poi_core.selection.methods import RegressionForm
-from poi_core.selection.path import Path
 from poi_core.selection.sample import Sample
 from poi_core.selection.scores import between_and_total, guarded_score, variance_parts
-from poi_core.selection.trainer import Trainer
-from poi_core.selection.tuning import cross_validate
 from poi_core.solver.operators import Factored
 from poi_core.solver.problem import Problem
 from poi_core.solver.regression import Regression
@@ -165,16 +160,12 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
         self.sharpness_: float | None = None
 
     def measure(self, prepared: Sample) -> Measures:
-        scores, codes = self.blocks_[0].scores(prepared.blocks[0]), prepared.y.values
-        evidence = self._evidence(scores)
-        predicted, order = evidence.argmax(axis=1), self.response_.shown_order
-        return self.measure_scores([scores], prepared.y) | {
-            "error": float(self._class_weights[codes] @ (predicted != codes)) / len(codes),
-            "squared_error": self._squared_error(scores, codes),
-            "confusion": confusion_counts(codes, predicted, len(order))[order[:, None], order],
-            "evidence": evidence * self._ridge_factor,
-            "classes": codes,
-        }
+        scores, y = self.blocks_[0].scores(prepared.blocks[0]), prepared.y
+        return (
+            self.measure_scores([scores], y)
+            | class_measures(self._evidence(scores) * self._ridge_factor, y, self._class_weights)
+            | {"squared_error": self._squared_error(scores, y.values)}
+        )
 
     def measure_scores(self, scores: Sequence[Floats], response: Response) -> Measures:
         between, total = between_and_total(scores[0], response.values)
@@ -190,10 +181,7 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
         return float(1 - guesses[self.criterion]) if self.criterion in guesses else None
 
     def learn_from_folds(self, held_out: Sequence[Measures]) -> None:
-        evidence, codes = (
-            np.concatenate([split[name] for split in held_out]) for name in ("evidence", "classes")
-        )
-        self.sharpness_ = self._ridge_factor * best_sharpness(evidence, codes, self._class_weights)
+        self.sharpness_ = self._ridge_factor * sharpness_from(held_out, self._class_weights)
 
     def predictions(self, prepared: Sample, units: Indices) -> Predictions:
         evidence = self._evidence(self.blocks_[0].scores(prepared.blocks[0])) * self._ridge_factor
@@ -201,10 +189,7 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
         return Predictions(units, prepared.y.values, evidence.argmax(axis=1), log_odds)
 
     def forecast(self, scores: Floats) -> Forecast:
-        evidence = self._evidence(scores) * (self.sharpness_ or 1.0)
-        probabilities = pd.DataFrame(softmax(evidence, axis=1), columns=self.classes_)
-        classes = self.classes_[evidence.argmax(axis=1)]
-        return Forecast(classes, probabilities.iloc[:, self.response_.shown_order])
+        return class_forecast(self._evidence(scores) * (self.sharpness_ or 1.0), self.response_)
 
     def methods_sentences(self) -> list[str]:
         names = [f"'{name}'" for name in self.shown_classes]
@@ -231,15 +216,6 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
             shares = sample.y.sizes / len(sample)
             self._class_weights = (shares if self._priors is None else self._priors) / shares
         return sample
-
-    def _fit_stated(self, sample: Sample, stated: tuple[str, Any], tuning: Any) -> Self:
-        trainer = Trainer(self, sample)
-        fitted = trainer.fit(*stated)
-        if not self.calibrate:
-            return fitted
-        curve = cross_validate(Path.of_one(fitted, self, sample, trainer), tuning=tuning)
-        fitted.data_notes_ += tuple(curve.notes)
-        return curve.calibrated(fitted, 0)
 
     @property
     def _ridge_factor(self) -> float:
@@ -271,6 +247,13 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
         return scores[:, : slopes.shape[1]] @ slopes.T + offsets
 
 
+def optimal_scoring(problem: Problem, count: int) -> Regression:
+    """The total covariance is that within the classes plus that between."""
+    assert isinstance(problem.A, Factored)
+    total = Factored(np.hstack([problem.B.G, problem.A.G]).T, problem.B.ridge)
+    return Regression.of(problem, count, total)
+
+
 class _OptimalScoring(RegressionForm[SparseLDA]):
     criterion = "squared_error"
 
@@ -279,10 +262,7 @@ class _OptimalScoring(RegressionForm[SparseLDA]):
         return self.model.problems(prepared, on_axes=self.model.n_components_ > 1)
 
     def regression(self, prepared: Sample, problem: Problem) -> Regression:
-        """The total covariance is that within the classes plus that between."""
-        assert isinstance(problem.A, Factored)
-        total = Factored(np.hstack([problem.B.G, problem.A.G]).T, problem.B.ridge)
-        return Regression.of(problem, self.model.n_components_, total)
+        return optimal_scoring(problem, self.model.n_components_)
 
     def finish(self, training: Sample) -> None:
         self.model.finish(training, with_ridge=True)

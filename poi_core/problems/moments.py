@@ -34,6 +34,10 @@ def within(X: Floats, groups: Indices) -> Factored:
     return Factored.compact(spread)
 
 
+def column_squares(X: Floats) -> Floats:
+    return np.einsum("ij,ij->j", X, X)
+
+
 def mean_variance(X: Floats) -> float:
     """To three digits, since it serves as a setting."""
     return float(f"{np.vdot(X, X) / (len(X) - 1) / X.shape[1]:.3g}")

@@ -1,5 +1,6 @@
 """A fitted estimator as plain data, and back. These fields are the saved format."""
 
+from collections.abc import Callable, Mapping
 from numbers import Integral
 from typing import Any
 
@@ -50,13 +51,13 @@ def describe_model(model: SparseEstimator) -> dict[str, Any]:
 def rebuild_model(state: dict[str, Any]) -> SparseEstimator:
     blocks = state["blocks"]
     model = ESTIMATORS[state["kind"]](**_rebuild_parameters(state["parameters"]))
-    if len(blocks) != 1 + (model.needs == "second block"):
+    if model.needs != "blocks" and len(blocks) != 1 + (model.needs == "second block"):
         raise ValueError("the blocks do not match the analysis")
     model.n_components_ = int(state["n_components"])
     model.method_, model.relax_ = state["method"], state["relax"]
     model.data_notes_ = tuple(map(str, state["notes"]))
     model.blocks_ = tuple(_rebuild_block(state, index) for index in range(len(blocks)))
-    model.response_ = _rebuild_response(state) if model.predicts else None
+    model.response_ = _rebuild_response(state) if model.predicts or state.get("response") else None
     model.groups_name_ = optional(str)(state.get("groups"))
     model.n_features_in_ = model.blocks_[0].size
     if model.blocks_[0].variables is not None:
@@ -73,21 +74,27 @@ def _describe_parameters(parameters: dict[str, Any]) -> dict[str, Any]:
             "Only plain settings can be saved. Set cv to a number or a Folds, and random_state "
             "to a number, with set_params: the fit is kept."
         )
-    each_block = [
-        s and s.get_params() for s in (steps if isinstance(steps, tuple | list) else [steps])
-    ]
-    return parameters | {"preprocess": each_block if len(each_block) > 1 else each_block[0]}
+    return parameters | {"preprocess": _for_each(steps, Preprocessor.get_params)}
 
 
 def _rebuild_parameters(saved: dict[str, Any]) -> dict[str, Any]:
     cv, steps = saved["cv"], saved["preprocess"]
-    each_block = tuple(
-        s and Preprocessor(**s) for s in (steps if isinstance(steps, list) else [steps])
-    )
+    is_one = isinstance(steps, dict) and not all(isinstance(s, dict | None) for s in steps.values())
     return {name: tuple(v) if isinstance(v, list) else v for name, v in saved.items()} | {
         "cv": Folds(**cv) if isinstance(cv, dict) else cv,
-        "preprocess": each_block if len(each_block) > 1 else each_block[0],
+        "preprocess": Preprocessor(**steps)
+        if is_one
+        else _for_each(steps, lambda s: Preprocessor(**s)),
     }
+
+
+def _for_each(steps: Any, convert: Callable[[Any], Any]) -> Any:
+    """Of one preprocessor, or of those for several blocks, in order or by name."""
+    if isinstance(steps, Mapping):
+        return {name: each and convert(each) for name, each in steps.items()}
+    if isinstance(steps, tuple | list):
+        return tuple(each and convert(each) for each in steps)
+    return steps and convert(steps)
 
 
 def _describe_block(block: Block) -> dict[str, Any]:

@@ -1,16 +1,19 @@
-"""POI-R for two blocks: each is regressed in turn on the other's current variates."""
+"""POI-R for related blocks: each is regressed in turn on the others' current variates."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from poi_core.arrays import Floats
+from poi_core.problems.cca import consensus_of
 from poi_core.selection.methods import BlockSolver, Penalties
 from poi_core.selection.sample import Sample
 from poi_core.solver.base import TOLERANCE
-from poi_core.solver.operators import Factored
+from poi_core.solver.operators import Factored, descending_eigh
 from poi_core.solver.raw_solution import RawSolution
 from poi_core.solver.regression import RegressionSolver
 from poi_core.solver.stated_penalty import StatedPenalty
@@ -20,7 +23,7 @@ _MOST_TURNS, _TRIAL_TURNS = 200, 2
 """Variates that still move after so many turns are circling, and more will not settle them."""
 _SETTLED = 1e-4
 """The share of the variates' variance that a turn may still move, at the default tolerance."""
-_TRIAL = (StatedPenalty("n_variables", 10),) * 2
+_TRIAL = StatedPenalty("n_variables", 10)
 
 
 class Alternation(BlockSolver):
@@ -49,7 +52,8 @@ class Alternation(BlockSolver):
     @cached_property
     def _starts_from_cca(self) -> bool:
         """Decided once, or the slider would jump between two pairs."""
-        by_cca, by_covariance = (self._run(_TRIAL, each, _TRIAL_TURNS) for each in (True, False))
+        trial = (_TRIAL,) * len(self._blocks)
+        by_cca, by_covariance = (self._run(trial, each, _TRIAL_TURNS) for each in (True, False))
         return self._strength(by_cca) >= self._strength(by_covariance)
 
     def _run(self, penalties: Penalties, from_cca: bool, turns: int) -> list[RawSolution]:
@@ -62,7 +66,7 @@ class Alternation(BlockSolver):
             second = self._aimed(1, variates, penalties)
             first = self._aimed(0, self._variates(1, second), penalties)
             earlier, variates = variates, self._variates(0, first)
-            if np.vdot(earlier, earlier) - np.sum((earlier.T @ variates) ** 2) <= self._settled:
+            if _moved(earlier, variates) <= self._settled:
                 return [replace(each, steps=turn) for each in (first, second)]
         unsettled = replace(first, converged=False, steps=turns, unsettled_turns=turns)
         return [unsettled, second]
@@ -88,4 +92,42 @@ class Alternation(BlockSolver):
             scores = block[:, raw.rows] @ raw.Q / np.sqrt(self._n - 1)
             stacked = np.vstack([scores, np.sqrt(solver.ridge) * raw.Q])
             whitened.append(gram_schmidt(stacked)[: len(block)])
-        return float(np.linalg.svd(whitened[0].T @ whitened[1], compute_uv=False).sum())
+        products = (first.T @ second for first, second in combinations(whitened, 2))
+        return float(sum(np.linalg.svd(each, compute_uv=False).sum() for each in products))
+
+
+class ConsensusAlternation(Alternation):
+    """For three blocks or more, a block's target is the consensus of the others."""
+
+    def _run(self, penalties: Penalties, from_cca: bool, turns: int) -> list[RawSolution]:
+        blocks, width = range(len(self._blocks)), max(each.width for each in self._solvers)
+        if from_cca:
+            found = BlockSolver.solve(self, penalties)
+        else:
+            found = [self._aimed(block, self._covarying_variates, penalties) for block in blocks]
+        variates = [self._variates(block, found[block]) for block in blocks]
+        for turn in range(1, turns + 1):
+            earlier = list(variates)
+            for block in blocks:
+                others = consensus_of(variates[:block] + variates[block + 1 :], width)
+                found[block] = self._aimed(block, others, penalties)
+                variates[block] = self._variates(block, found[block])
+            if max(map(_moved, earlier, variates)) <= self._settled:
+                return [replace(each, steps=turn) for each in found]
+        return [replace(found[0], converged=False, steps=turns, unsettled_turns=turns), *found[1:]]
+
+    @cached_property
+    def _covarying_variates(self) -> Floats:
+        """The axes of greatest covariance between the blocks, each scaled to a variance of 1."""
+        axes = (each.regression.B.spectrum[1] for each in self._solvers)
+        scores = [X @ own for X, own in zip(self._blocks, axes, strict=True)]
+        scores = [each / (np.linalg.norm(each) or 1.0) for each in scores]
+        together = np.hstack(scores)
+        between = together.T @ together - block_diag(*(each.T @ each for each in scores))
+        width = max(each.width for each in self._solvers)
+        return gram_schmidt(together @ descending_eigh(between)[1][:, :width])
+
+
+def _moved(earlier: Floats, variates: Floats) -> float:
+    """The variance of the earlier orthonormal variates that lies outside the new ones."""
+    return float(np.vdot(earlier, earlier) - np.sum((earlier.T @ variates) ** 2))

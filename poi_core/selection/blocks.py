@@ -17,6 +17,7 @@ from poi_core.preparing.preprocess import Preprocessor
 from poi_core.selection.sample import Sample
 from poi_core.solver.arguments import check_magnitude
 from poi_core.solver.solution import Solution
+from poi_core.wording import quoted
 
 _LARGEST_VALUE = 1e20
 """Fourth powers of larger numbers, summed, come close to overflowing."""
@@ -146,19 +147,38 @@ def fit_steps(
     choices: Sequence[Preprocessor], sample: Sample, within_groups: bool
 ) -> tuple[tuple[BlockSteps, ...], Sample]:
     """Each block's steps, and the sample prepared by them."""
-    groups = sample.groups if within_groups else None
-    each = zip(choices, sample.blocks, sample.variables.values(), strict=True)
-    steps, blocks = zip(
-        *(BlockSteps.fit(*one, groups, sample.covariates) for one in each), strict=True
-    )
-    return steps, replace(sample, blocks=blocks)
+    steps, blocks = [], []
+    for index, (name, variables) in enumerate(sample.variables.items()):
+        own = sample.of_block(index)
+        if len(own) < min(2, len(sample)):
+            raise InputError(
+                f"Block {quoted(name)} has too few samples for every fold. Leave it out."
+            )
+        groups = own.groups if within_groups else None
+        found = BlockSteps.fit(choices[index], own.blocks[0], variables, groups, own.covariates)
+        steps.append(found[0])
+        blocks.append(_on_all_rows(found[1], sample.has[:, index]))
+    return tuple(steps), replace(sample, blocks=tuple(blocks))
 
 
 def prepare(steps: Sequence[BlockSteps], sample: Sample) -> Sample:
     """Other samples, prepared as the training samples were."""
-    each = zip(steps, sample.blocks, strict=True)
-    blocks = (own.apply(block, sample.groups, sample.covariates) for own, block in each)
+    blocks = []
+    for index, each in enumerate(steps):
+        if len(own := sample.of_block(index)):
+            prepared = each.apply(own.blocks[0], own.groups, own.covariates)
+        else:
+            prepared = np.empty((0, each.preprocessor.usable_.sum()))
+        blocks.append(_on_all_rows(prepared, sample.has[:, index]))
     return replace(sample, blocks=tuple(blocks))
+
+
+def _on_all_rows(prepared: Floats, has: Mask) -> Floats:
+    if has.all():
+        return prepared
+    whole = np.zeros((len(has), prepared.shape[1]))
+    whole[has] = prepared
+    return whole
 
 
 def _named(block: Floats | pd.DataFrame, names: Any) -> Any:

@@ -76,7 +76,7 @@ class Method:
         return True
 
     def criterion(self, model: Model) -> str:
-        return next(iter(model.criteria))
+        return model.usable_criteria[0]
 
     def form(self, model: Model) -> Model | RegressionForm[Any]:
         """What gives the `problems`, and does the `finish`."""

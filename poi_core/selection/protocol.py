@@ -48,10 +48,16 @@ class Model(Settings, Protocol):
 
     criteria: ClassVar[Mapping[str, Quantity]]
     """The numbers from `measure` by which a penalty can be chosen, the default first."""
-    least_held_out: ClassVar[int]
-    """The fewest samples that a fold should hold out."""
     blocks_: tuple[Block, ...]
     """The record of the fit."""
+
+    @property
+    def least_held_out(self) -> int:
+        """The fewest samples that a fold should hold out."""
+
+    @property
+    def usable_criteria(self) -> tuple[str, ...]:
+        """Those of `criteria` that suit the data."""
 
     @property
     def regression_form(self) -> type[RegressionForm[Any]] | None:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from poi_core.arrays import Floats, Indices
+from poi_core.arrays import Floats, Indices, Mask
 from poi_core.problems.moments import covariance
 from poi_core.response import Response
 from poi_core.selection.folds import group_codes
@@ -32,6 +32,8 @@ class Sample:
     covariates: pd.DataFrame | None = None
     variables: dict[str, Any] = field(default_factory=dict)
     """For each block's name, its variables' names, or None if they came without."""
+    present: Mask | None = None
+    """Samples × blocks, if some sample lacks a block. Once prepared, such a row is all zeros."""
 
     def __len__(self) -> int:
         return len(self.blocks[0])
@@ -46,6 +48,18 @@ class Sample:
         """The response, in an analysis that has one."""
         assert self.response is not None
         return self.response
+
+    @property
+    def has(self) -> Mask:
+        """Samples × blocks."""
+        return (
+            np.ones((len(self), len(self.blocks)), bool) if self.present is None else self.present
+        )
+
+    def of_block(self, index: int) -> Sample:
+        """One block, on the samples that have it."""
+        own = Sample((self.blocks[index],), self.response, self.groups, self.covariates)
+        return own if self.has[:, index].all() else own.take(np.flatnonzero(self.has[:, index]))
 
     @property
     def firsts(self) -> Indices:
@@ -78,4 +92,5 @@ class Sample:
             None if self.groups is None else self.groups[rows],
             None if self.covariates is None else self.covariates.iloc[rows],
             self.variables,
+            None if self.present is None else self.present[rows],
         )

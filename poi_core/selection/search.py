@@ -131,7 +131,7 @@ def _best_of(
 
 def _winner(table: pd.DataFrame, model: Model) -> int:
     """The best candidate that converged. Error rates often tie, and then the score decides."""
-    deciding = [name for name in ("score", model.criterion) if name in model.criteria]
+    deciding = [name for name in ("score", model.criterion) if f"{name}_mean" in table]
     merits = [merit(table, name, model.criteria[name]).round(10) for name in deciding]
     if model.criteria[model.criterion].enough:  # then the shortest list that reaches it wins
         merits.insert(-1, -table["n_variables"].to_numpy(float))

@@ -106,9 +106,10 @@ def compare_components(
     2
     """
     shared = _with_fixed_seed(estimator)
-    limit = _most_components(Procedure.of(estimator, X, y, groups, covariates))
+    procedure = Procedure.of(estimator, X, y, groups, covariates)
+    limit = _most_components(procedure)
     counts = range(1, min(positive_count(most, "most"), limit) + 1)
-    is_whole = estimator.predicts
+    is_whole = procedure.template.predicts
     row, measures, errors = 0 if is_whole else -1, [], []
     for count in counts:
         part = share_of(progress, count - 1, len(counts))

@@ -12,7 +12,7 @@ from poi_core.wording import listed
 
 
 class Shuffler:
-    """Shuffles the response or, if there is none, the rows of the second block.
+    """Shuffles the response or, if there is none, the rows of each block after the first.
 
     With covariates it shuffles within batches, so that their link with the response stays.
     """
@@ -27,7 +27,8 @@ class Shuffler:
 
     @property
     def description(self) -> str:
-        what = "the second block" if self.sample.response is None else "the response"
+        blocks = "the second block" if len(self.sample.blocks) == 2 else "each block but the first"
+        what = blocks if self.sample.response is None else "the response"
         if self.sizes.max() == 1:
             how = "shuffled among the samples"
         elif self.is_per_group:
@@ -39,7 +40,12 @@ class Shuffler:
         return f"{what} was {how}"
 
     def donors(self, random: np.random.Generator) -> Indices:
-        """For each row, the row whose response it gets."""
+        """For each row, the row whose response it gets; or a set of those for each later block."""
+        if self.sample.response is None and len(self.sample.blocks) > 2:
+            return np.array([self._donors(random) for _ in self.sample.blocks[1:]])
+        return self._donors(random)
+
+    def _donors(self, random: np.random.Generator) -> Indices:
         if not self.is_per_group:
             return self._lined_up(random)[np.argsort(self._lined_up(random))]
         order = random.permutation(len(self.firsts))
@@ -48,11 +54,16 @@ class Shuffler:
         return self.firsts[order[places]][self.units]
 
     def shuffled(self, donors: Indices) -> Sample:
-        if self.sample.response is None:
-            return replace(
-                self.sample, blocks=(self.sample.blocks[0], self.sample.blocks[1][donors])
-            )
-        return replace(self.sample, response=self.sample.response.take(donors))
+        sample = self.sample
+        if sample.response is not None:
+            return replace(sample, response=sample.response.take(donors))
+        each = [
+            np.arange(len(sample)),
+            *np.broadcast_to(donors, (len(sample.blocks) - 1, len(sample))),
+        ]
+        blocks = tuple(block[rows] for block, rows in zip(sample.blocks, each, strict=True))
+        present = np.take_along_axis(sample.has, np.transpose(each), axis=0)
+        return replace(sample, blocks=blocks, present=None if present.all() else present)
 
     def _kinds(self) -> Indices:
         """A code for each group, shared by those that may be exchanged."""
