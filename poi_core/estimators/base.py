@@ -288,7 +288,11 @@ class SparseEstimator(
         check_is_fitted(self, "blocks_")
         values = checked_variables(self, X, reset=False)
         design = checked_design(X, len(values), groups, covariates)
-        return self.blocks_[0].steps.apply(values, *design)
+        steps = self.blocks_[0].steps
+        prepared = steps.apply(values, *design)
+        for doubt in steps.adjustment.doubts(*design) if steps.adjustment else ():
+            warnings.warn(doubt, FitWarning, stacklevel=3)
+        return prepared
 
     def _fit_stated(self, sample: Sample, stated: tuple[str, Any], tuning: Any) -> Self:
         trainer = Trainer(self, sample)

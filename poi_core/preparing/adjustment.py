@@ -129,6 +129,31 @@ class Adjustment:
         ]
 
     @property
+    def terms(self) -> list[str]:
+        """What each row of `effects` stands for."""
+        return [
+            name if batch is None else f"{name} is {batch}"
+            for name, batches in self.levels.items()
+            for batch in batches or [None]  # type: ignore[list-item]
+        ]
+
+    def unpaired(self, groups: Indices | None) -> Mask:
+        """The samples that have no other to be compared with, if the model compares."""
+        if groups is None or not self.within_groups:
+            return np.zeros(0 if groups is None else len(groups), dtype=bool)
+        return np.bincount(groups)[groups] == 1
+
+    def doubts(self, groups: Indices | None, covariates: pd.DataFrame | None) -> list[str]:
+        """What puts the results for these new samples in doubt."""
+        doubts = [] if covariates is None else self.unknown_batches(covariates)
+        if alone := int(self.unpaired(groups).sum()):
+            doubts.append(
+                "This model compares samples within a subject, so it can say nothing of the "
+                f"{counted(alone, 'sample')} without a partner. Give a subject's samples together."
+            )
+        return doubts
+
+    @property
     def sentences(self) -> list[str]:
         sentences = []
         if self.within_groups:

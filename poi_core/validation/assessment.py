@@ -13,12 +13,12 @@ from poi_core.estimators.base import SparseEstimator
 from poi_core.preparing.pitfalls.pitfall import Pitfall
 from poi_core.selection.blocks import prepare
 from poi_core.selection.folds import Split
-from poi_core.selection.measures import Measure, Predictions
+from poi_core.selection.measures import Measure, Predictions, Splits
 from poi_core.selection.parallel import Progress, run_jobs
 from poi_core.selection.trainer import count_variables
 from poi_core.selection.tuning import splits_for
 from poi_core.validation.covariates import Confounding, confounding_of
-from poi_core.validation.intervals import interval, standard_errors
+from poi_core.validation.intervals import INFLATION, interval, standard_errors
 from poi_core.validation.permutation import PermutationTest
 from poi_core.validation.pipelines import PipelineStudy
 from poi_core.validation.procedure import Procedure
@@ -36,11 +36,16 @@ class Assessment:
     """How the covariates, if any, bear on the response."""
     penalties: str = "the whole path"
     """What each training part was tuned over."""
+    inflation: float = INFLATION
+    """Of the variance behind the intervals; 1 for samples that trained no model."""
 
     @property
     def intervals(self) -> list[tuple[float, float]]:
         """For each measure, the ends of its 95% interval."""
-        return list(map(interval, self.measures, self.standard_errors))
+        return [
+            interval(*each, self.inflation)
+            for each in zip(self.measures, self.standard_errors, strict=True)
+        ]
 
     @property
     def table(self) -> pd.DataFrame:
@@ -111,10 +116,16 @@ def assess(
         procedure = study.learnt_on(np.arange(np.shape(X)[0]))
     else:
         study = procedure = Procedure.of(estimator, X, y, groups, covariates)
-    template = procedure.template
-    splits, notes = splits_for(template, procedure.sample)
+    splits, notes = splits_for(procedure.template, procedure.sample)
     jobs = [(study, split) for split in splits]
     predictions, counts = zip(*run_jobs(_judge, jobs, estimator.n_jobs, progress), strict=True)
+    return assessment_of(procedure, predictions, counts, notes)
+
+
+def assessment_of(
+    procedure: Procedure, predictions: Splits, counts: Sequence[int], notes: list[str]
+) -> Assessment:
+    template = procedure.template
     measures = template.performance(predictions)
     errors = standard_errors(template.performance, predictions, measures)
     confounding = confounding_of(procedure.sample)

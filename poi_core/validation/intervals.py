@@ -14,9 +14,10 @@ from poi_core.selection.measures import Measure, Predictions, Splits, joined
 
 _Z = 1.96
 """The normal quantile of a 95% interval."""
-_INFLATION = 2.0
+INFLATION = 2.0
 """Of the variance. Each sample also trains the other folds' models, so their results correlate."""
 _MOST_PARTS = 40
+"""More would hardly steady the jackknife, and each costs a pass over the predictions."""
 """With so many, the jackknife's own noise widens an interval by 3%."""
 
 
@@ -31,11 +32,11 @@ def standard_errors(
     return np.fmax(errors, _jackknife(performance, splits, measures)).tolist()
 
 
-def interval(measure: Measure, error: float) -> tuple[float, float]:
+def interval(measure: Measure, error: float, inflation: float = INFLATION) -> tuple[float, float]:
     """Wilson's for a rate. Otherwise it is symmetric on a log scale from any limits."""
     if measure.trials > 0:
-        return _wilson(measure.value, measure.trials / _INFLATION)
-    (low, high), value, reach = measure.limits, measure.value, _Z * math.sqrt(_INFLATION) * error
+        return _wilson(measure.value, measure.trials / inflation)
+    (low, high), value, reach = measure.limits, measure.value, _Z * math.sqrt(inflation) * error
     room = value - low, high - value
     if min(room) <= 1e-9 or math.isinf(min(room)):
         return max(value - reach, low), min(value + reach, high)

@@ -26,7 +26,7 @@ _BESIDE_FINDINGS = {
     "unsure": "This could be luck, or the study's design may blur a real effect",
     "chance": "No better than chance, but the study's design may hide an effect",
 }
-_ONLY_HIDE = ("pairs", "unequal classes")
+_ONLY_HIDE = ("pairs", "unequal classes", "over-adjustment")
 """The findings that cannot make noise beat chance."""
 
 

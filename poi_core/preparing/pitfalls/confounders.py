@@ -7,15 +7,29 @@ import numpy as np
 import pandas as pd
 
 from poi_core.arrays import Floats, Indices
-from poi_core.preparing.columns import as_numbers, basis, design, is_categorical, leave_one_out
+from poi_core.preparing.columns import (
+    LeaveOneOut,
+    as_numbers,
+    basis,
+    design,
+    is_categorical,
+    leave_one_out,
+)
 from poi_core.preparing.pitfalls.association import Association, association
-from poi_core.preparing.pitfalls.pitfall import Pitfall
+from poi_core.preparing.pitfalls.pitfall import INTENDED, ROLES, Pitfall
 from poi_core.preparing.pitfalls.study import Study, some_rows
 from poi_core.wording import quoted
 
 _WITH_RESPONSE, _WITH_DATA = 0.03, 0.04
+"""The levels of the two tests. Both must pass, so a sound study seldom raises a finding."""
 _LEAST_SHARE = 0.04
+"""Of the response's variance: a correlation of 0.2. A weaker link cannot make a result."""
+_BETTER_THAN_CHANCE = 0.9
+"""The error of the annotation alone must be below this share of a guess's."""
 _FEWEST_SAMPLES, _MOST_FOUND = 8, 3
+"""Fewer samples allow no test, and more findings would not be read."""
+_RESTATING, _TOUCHING = 0.97, 0.5
+"""A correlation, and a gap between classes in SDs, that a rescaled or cut response would show."""
 
 
 def confounders(study: Study, adjusted: Sequence[Any], units: Indices | None) -> Iterator[Pitfall]:
@@ -33,12 +47,14 @@ def confounders(study: Study, adjusted: Sequence[Any], units: Indices | None) ->
         for name, tie in sorted(ties.items(), key=lambda each: each[1].p_value)
         if tie.p_value < _WITH_RESPONSE and tie.largest_share > _LEAST_SHARE
     ]
-    # Many annotations give luck many tries, in either test.
+    # Many annotations give chance many tries, in either test.
     level = _WITH_RESPONSE / np.sqrt(max(len(usable), 1))
     found = 0
     for name in suspects:
         rows = usable[name]
         if ties[name].p_value > level or _restates(study, study.annotations[name], rows):
+            continue
+        if not _beats_chance(study, name, rows):
             continue
         given = np.hstack([study.explained[rows], _designs(study, adjusted, rows)])
         own = association(_designs(study, [name], rows), study.block.winsorised[rows], given)
@@ -75,6 +91,22 @@ def _with_response(study: Study, name: Any, rows: Indices, adjusted: Sequence[An
     return association(_designs(study, [name], rows), targets, _designs(study, adjusted, rows))
 
 
+def _beats_chance(study: Study, name: Any, rows: Indices) -> bool:
+    """A column that cannot predict the response cannot be why the data do."""
+    if study.response is None:
+        return True
+    alone, n_classes = _alone(study, name, rows), study.targets[rows].any(axis=0).sum()
+    if study.has_classes:
+        return bool(alone.value < _BETTER_THAN_CHANCE * (1 - 1 / n_classes))
+    return alone.value > 0
+
+
+def _alone(study: Study, name: Any, rows: Indices) -> LeaveOneOut:
+    targets = study.targets[rows]
+    columns = _designs(study, [name], rows)
+    return leave_one_out(columns, targets[:, targets.any(axis=0)], study.has_classes)
+
+
 def _restates(study: Study, column: pd.Series, rows: Indices) -> bool:
     """Whether one of the two is the other, rescaled or cut into intervals."""
     if study.response is None:
@@ -87,11 +119,11 @@ def _restates(study: Study, column: pd.Series, rows: Indices) -> bool:
         gap = _gap(numbers, response)
         # Cases measured before all controls are no restatement, nor are two distinct ages.
         is_order = np.ptp(np.diff(np.sort(numbers))) == 0
-        return 0 <= gap < 0.5 and not is_order
+        return 0 <= gap < _TOUCHING and not is_order
     if is_categorical(column):
         return _gap(as_numbers(response), column) >= 0
     both = pd.DataFrame({"a": as_numbers(column), "b": as_numbers(response)})
-    return any(abs(both.corr(method).iloc[0, 1]) > 0.97 for method in ("pearson", "spearman"))
+    return any(abs(both.corr(method).iloc[0, 1]) > _RESTATING for method in ("pearson", "spearman"))
 
 
 def _gap(numbers: Floats, labels: pd.Series) -> float:
@@ -108,11 +140,15 @@ def _pitfall(study: Study, name: Any, rows: Indices) -> Pitfall:
     if study.response is None:
         trouble = f"{quoted(name)} goes with both blocks, so it alone can make them correlate"
     else:
-        targets = targets[:, targets.any(axis=0)]
-        trouble += f": alone, it {leave_one_out(columns, targets, study.has_classes)}"
+        trouble += f": alone, it {_alone(study, name, rows)}"
         if not basis(targets, basis(columns)).size:
             advice = "It fixes the response, so the two cannot be told apart, even by adjusting. "
             advice += f"Only new samples that share a {quoted(name)} across classes can."
-            return Pitfall("confounder", (name,), f"{trouble}.", advice)
-    advice = f"Adjust for {quoted(name)}, unless it is part of what you study."
-    return Pitfall("confounder", (name,), f"{trouble}.", advice, {"covariates": [name]})
+            return Pitfall("confounder", (name,), f"{trouble}.", advice, roles=INTENDED)
+    advice = (
+        f"Adjust for {quoted(name)} if it is a batch. If it is part of what you study, or another "
+        "outcome, say so: adjusting would remove the real effect."
+    )
+    can_be_subject = is_categorical(study.annotations[name])
+    roles = tuple(role for role in ROLES if can_be_subject or role != "subject")
+    return Pitfall("confounder", (name,), f"{trouble}.", advice, {"covariates": [name]}, roles)

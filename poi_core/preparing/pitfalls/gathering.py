@@ -18,7 +18,9 @@ _MOST_CLASSES = 100
 """More labels than this name the samples, and are no response."""
 
 
-def gather_study(X: Any, y: Any, annotations: Any, preprocess: Any, covariates: list[Any]) -> Study:
+def gather_study(
+    X: Any, y: Any, annotations: Any, preprocess: Any, covariates: list[Any], scale: Any
+) -> Study:
     values = _numbers(X)
     samples = pd.Index(names_along(X, 0, len(values)))
     ids = samples if isinstance(X, pd.DataFrame) else None
@@ -31,17 +33,18 @@ def gather_study(X: Any, y: Any, annotations: Any, preprocess: Any, covariates: 
         )
     steps = preprocess if isinstance(preprocess, tuple | list) else (preprocess, preprocess)
     first, second = (each or Preprocessor() for each in steps)
+    scales = (scale, scale) if isinstance(scale, str) else scale
     for each in (first, second):
         each.check_choices()
     variables = pd.Index(names_along(X, 1, values.shape[1]))
     if responses.shape[1] > 1:
-        other = Block(_numbers(responses), samples, responses.columns, second, is_second=True)
+        other = Block(_numbers(responses), samples, responses.columns, second, True, scales[1])
         table = table.loc[
             :, ~table.columns.isin(responses.columns) | table.columns.isin(covariates)
         ]
-        return Study(Block(values, samples, variables, first), table, second=other)
+        return Study(Block(values, samples, variables, first, scale=scales[0]), table, second=other)
     if not responses.shape[1]:
-        return Study(Block(values, samples, variables, first), table)
+        return Study(Block(values, samples, variables, first, scale=scales[0]), table)
     response = responses.iloc[:, 0]
     response = response.rename(response.name if isinstance(response.name, str) else None)
     if response.name in table and response.name not in covariates:
@@ -50,7 +53,7 @@ def gather_study(X: Any, y: Any, annotations: Any, preprocess: Any, covariates: 
     known = response.notna().to_numpy() if has_classes else np.isfinite(as_numbers(response))
     if not known.all():
         values, samples, table, response = (x[known] for x in (values, samples, table, response))
-    block = Block(values, samples, variables, first)
+    block = Block(values, samples, variables, first, scale=scales[0])
     count = response.nunique()
     if count < 2 or (has_classes and count > min(_MOST_CLASSES, len(response) - 1)):
         return Study(block, table)

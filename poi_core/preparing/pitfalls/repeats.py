@@ -22,6 +22,7 @@ _RECURRING = 0.7
 """Numbers name subjects only if this share of the rows has a companion; ages tie less often."""
 _FAINT, _ALIKE, _NEAR_COPIES = 0.03, 0.3, 0.8
 """Shares of variance that lie between the units."""
+_ROLES = ("subject", "biology")
 
 
 def repeated_units(study: Study) -> Pitfall | None:
@@ -100,6 +101,7 @@ def _pitfall(study: Study, name: Any, codes: Indices, share: float) -> Pitfall |
             "hide a change within each.",
             f"Compare within each {quoted(name)}, keeping its rows in one fold.",
             {"groups": name, "within_groups": True},
+            _ROLES,
         )
     return _repeats(name, alike) if like_subjects else None
 
@@ -112,4 +114,5 @@ def _repeats(name: Any, alike: str) -> Pitfall:
         "they are.",
         f"Keep the rows of each {quoted(name)} together in one fold, as groups.",
         {"groups": name},
+        _ROLES,
     )

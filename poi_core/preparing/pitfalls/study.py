@@ -11,7 +11,7 @@ from poi_core.arrays import Floats, Indices, Mask
 from poi_core.errors import InputError
 from poi_core.preparing.columns import as_numbers, indicators
 from poi_core.preparing.filters import passing_filters
-from poi_core.preparing.kinds import AMOUNTS, kind_of_values
+from poi_core.preparing.kinds import AMOUNTS, scale_of
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.wording import quoted
 
@@ -30,10 +30,11 @@ class Block:
     variables: pd.Index
     steps: Preprocessor
     is_second: bool = False
+    scale: str = "auto"
 
     @cached_property
     def kind(self) -> str | None:
-        return kind_of_values(self.values)
+        return scale_of(self.values, self.scale).kind
 
     @cached_property
     def kept(self) -> Mask:
