@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from poi_ui.common.locations import SAMPLE_DATA
+from poi_core.recipe.samples import SAMPLE_DATA
 
 T = TypeVar("T")
 Row = dict[str, Any]

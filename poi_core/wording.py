@@ -26,3 +26,8 @@ def numbered(noun: str, numbers: Iterable[int], most: int = 5) -> str:
     shown = ", ".join(str(number) for number in numbers[:most])
     more = f" and {len(numbers) - most:,} more" if len(numbers) > most else ""
     return f"{noun}{'' if len(numbers) == 1 else 's'} {shown}{more}"
+
+
+def some_of(count: int, total: int, noun: str) -> str:
+    whole = counted(total, noun)
+    return f"the {whole}" if count == total else f"the {count:,} strongest of {whole}"

@@ -1,132 +1,100 @@
-"""The analysis page from top to bottom."""
+"""The analysis page from top to bottom: it edits a recipe, runs it, and shows the result."""
 
-from dataclasses import dataclass
+from dataclasses import replace
+from typing import Any
 
-import pandas as pd
 import streamlit as st
-from joblib import cpu_count
 
-from poi_core.estimators.base import SparseEstimator
-from poi_ui.analysis import controls, views
-from poi_ui.analysis.aligned import Fit
-from poi_ui.analysis.catalogue import catalogue_of
-from poi_ui.analysis.context import Context
-from poi_ui.analysis.description import Description
-from poi_ui.analysis.inputs import (
-    Dependence,
-    Inputs,
-    choose_colour,
-    choose_response,
-    column,
-    gather,
-)
+from poi_core import InputError, Recipe
+from poi_core.recipe.analyses import describe
+from poi_core.recipe.setup import Setup, set_up
+from poi_core.running.result import Result
+from poi_core.running.run import result_of
+from poi_core.running.slider import MARKS
+from poi_core.running.summary import sentence
+from poi_ui.analysis.controls import OwnControls, RecipeForm, show_controls
 from poi_ui.analysis.panel import show_panel
 from poi_ui.analysis.picks import show_left_out
+from poi_ui.analysis.response import ask_for_response, confirm_response
 from poi_ui.analysis.selected import show_selected
-from poi_ui.analysis.summary import sentence, show_notices
-from poi_ui.analysis.work import Work
-from poi_ui.common.cache import cached, digest
+from poi_ui.analysis.summary import show_notices
 from poi_ui.common.shell import heading, open_page
 from poi_ui.common.text import plain_markdown
-from poi_ui.data.dataset import Dataset
+from poi_ui.data.doubts import show_lapsed
+from poi_ui.data.earlier import remember_in_browser
 from poi_ui.data.sidebar import choose_dataset
-from poi_ui.live import Slider
+from poi_ui.data.store import Store, visitor_store
 from poi_ui.results import show_results
 from poi_ui.results.details import show_details
-from poi_ui.visit.settings import Form
+from poi_ui.results.reality import with_checks
+from poi_ui.visit.position import position_of
+from poi_ui.visit.worker import PageWorker
 
-_PARALLEL_CELLS = 2_000_000
-"""Below this, threads spend too little of their time outside Python to gain anything."""
-_MOST_THREADS = 5
-
-
-@dataclass(frozen=True)
-class _Choices:
-    dataset: Dataset
-    inputs: Inputs
-    design: Dependence
-    estimator: SparseEstimator
-    colour: pd.Series | None
-    #: Stands for the data and the response; `key` also for every setting that changes a fit.
-    identity: str
-    key: str
+_RULES = {mark: rule for rule, mark in MARKS.items()}
 
 
-def analysis_page(description: Description) -> None:
-    with open_page(description.page):
-        form = Form(description.page)
-        progress = heading(description.title)
-        choices = _sidebar(form, description)
-        work = Work(choices.estimator, choices.inputs, choices.key, progress)
-        slider = work.slider(description.page, choices.identity)
-        form.publish()
-        context = _context(description, choices, work, slider)
-        show_panel(context, work)
-        # Emptying it in every run would make the page jump, but an old verdict must not linger.
-        alert = st.empty() if work.is_pending else st.container()
-        text = sentence(description, work, slider, context.validation)
-        st.markdown(plain_markdown(text))
-        show_notices(work, slider)
-        show_selected(context)
-        show_details(context)
-        work.finish()
-        show_results(context, alert)
+def analysis_page(
+    kind: str, title: str, sample: str, own_controls: OwnControls | None = None
+) -> None:
+    """`sample` is the one that it opens on."""
+    with open_page(kind):
+        form, store, progress = RecipeForm(kind), visitor_store(), heading(title)
+        dataset = choose_dataset(kind, default_sample=sample, n_blocks=describe(kind).n_blocks)
+        form.follow_link()
+        earlier = _follow_slider(store, kind)
+        setup = set_up(store.recipe(kind), dataset)
+        with st.sidebar:
+            show_left_out()
+            show_controls(form, setup, own_controls)
+        with st.container(key="questions"):
+            remember_in_browser(store)
+            show_lapsed(setup.lapsed)
+            confirm_response(setup)
+        if setup.description.has_response and setup.response is None:
+            return ask_for_response(setup)
+        worker = PageWorker(setup.key, progress)
+        result = with_checks(_result(setup, worker, earlier))
+        form.publish_recipe(setup)
+        _show(result, worker)
 
 
-def _sidebar(form: Form, description: Description) -> _Choices:
-    dataset = choose_dataset(
-        description.page, default_sample=description.sample, two_blocks=description.has_two_blocks
-    )
-    with st.sidebar:
-        show_left_out()
-        response = choose_response(form, description, dataset)
-        settings = controls.basic_settings(form, description, dataset, response)
-        values = column(dataset, response) if response else None
-        settings |= description.own_settings(form, values, settings)
-        second_block = st.container()
-        colour = choose_colour(form, dataset, response)
-        with st.expander("Advanced"):
-            design = controls.choose_design(form, dataset, response)
-            settings |= controls.advanced_settings(form, description.estimator(**settings))
-        if description.has_two_blocks:
-            with second_block:
-                settings |= controls.held_second_block(form, settings["grid"])
-    inputs = gather(description, dataset, response, design)
-    n_jobs = min(_MOST_THREADS, cpu_count()) if inputs.X.size >= _PARALLEL_CELLS else None
-    estimator = description.estimator(
-        preprocess=dataset.preprocess, within_groups=design.within, n_jobs=n_jobs, **settings
-    )
-    identity = digest(description.page, dataset.digest, response)
-    colours = column(dataset, colour).loc[inputs.X.index] if colour else None
-    return _Choices(
-        dataset, inputs, design, estimator, colours, identity, digest(identity, settings, design)
-    )
+def _show(result: Result, worker: PageWorker) -> None:
+    assert result.fitting
+    show_panel(result)
+    # Emptying it in every run would make the page jump, but an old verdict must not linger.
+    alert = st.empty() if result.fitting.is_pending else st.container()
+    st.markdown(plain_markdown(sentence(result)))
+    show_notices(result.fitting, result.slider)
+    show_selected(result)
+    show_details(result)
+    worker.await_curve(result.fitting)
+    show_results(result, alert)
+    worker.finish()
 
 
-def _context(
-    description: Description, choices: _Choices, work: Work, slider: Slider[Fit]
-) -> Context:
-    model, validation = slider.stop.fit.model, work.validation(slider)
-    if validation:
-        curve, row = validation.places[slider.current]
-        model = curve.calibrated(model, row)
-    catalogue = cached(
-        (choices.identity, "catalogue", choices.design),
-        lambda: catalogue_of(choices.dataset, choices.inputs, model),
-    )
-    return Context(
-        description=description,
-        dataset=choices.dataset,
-        inputs=choices.inputs,
-        catalogue=catalogue,
-        colour=catalogue.colouring(choices.dataset, choices.colour),
-        estimator=choices.estimator,
-        model=model,
-        path=work.path,
-        curve=work.curve,
-        slider=slider,
-        validation=validation,
-        component_names=views.component_names(description, model),
-        key=choices.key,
-        fit_key=digest(choices.key, slider.stop.setting),
-    )
+def _follow_slider(store: Store, kind: str) -> dict[str, Any]:
+    """Put the slider's last move into the recipe. Returns where it stood before."""
+    position, recipe = position_of(kind), store.recipe(kind)
+    if not position.is_moved:
+        return {"penalty": None}
+    rule, position.is_moved = _RULES.get(position.mark or ""), False
+    moved = {"rule": rule, "penalty": None} if rule else {"penalty": position.setting}
+    store.edit(kind, lambda recipe: recipe.replace(**moved))
+    return {"penalty": recipe.penalty}
+
+
+def _result(setup: Setup, worker: PageWorker, earlier: dict[str, Any]) -> Result:
+    """A penalty that cannot be fitted is explained at the slider, which goes back."""
+    try:
+        return result_of(setup, worker)
+    except InputError as error:
+        if setup.recipe.penalty is None:
+            raise
+
+        def back(recipe: Recipe) -> Recipe:
+            return recipe.replace(**earlier)
+
+        result = result_of(replace(setup, recipe=back(setup.recipe)), worker)
+        visitor_store().edit(setup.recipe.kind, back)
+        position_of(setup.recipe.kind).problem = str(error)
+        return result

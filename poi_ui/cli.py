@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
+from poi_ui.commands import command, is_command
 from poi_ui.common.locations import APP_ROOT, DATA_VARIABLE
 from poi_ui.lifetime.limits import (
     IDLE_VARIABLE,
@@ -22,6 +23,8 @@ _EVERY_INTERFACE = ("0.0.0.0", "::")
 
 
 def main(argv: Sequence[str] | None = None) -> None:
+    if is_command(argv := sys.argv[1:] if argv is None else argv):
+        return command(argv)
     parser = _parser()
     arguments = parser.parse_args(argv)
     if arguments.data:
@@ -41,9 +44,14 @@ def main(argv: Sequence[str] | None = None) -> None:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="poi-explorer", description="Start the dashboard for sparse PCA, LDA, SIR and CCA."
+        prog="poi-explorer",
+        description="Start the dashboard for sparse PCA, LDA, SIR and CCA.",
+        epilog="Without a browser: 'poi-explorer run SAVED [FILE ...] --out FOLDER' repeats a "
+        "saved analysis; 'poi-explorer predict SAVED FILE --out FOLDER' applies it to new samples.",
     )
-    parser.add_argument("data", nargs="?", type=Path, help="a table to open, for every visitor")
+    parser.add_argument(
+        "data", nargs="?", type=Path, help="a table or a download to open, for every visitor"
+    )
     parser.add_argument("--port", type=int, default=8501, help="default: %(default)s")
     parser.add_argument(
         "--address",

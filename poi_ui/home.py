@@ -3,12 +3,12 @@
 import streamlit as st
 
 from poi_core import SparseLDA
+from poi_core.recipe.setup import Inputs
+from poi_core.running.fitting import Fitting
 from poi_ui import live
-from poi_ui.analysis.inputs import Inputs
-from poi_ui.analysis.work import Work
 from poi_ui.common.shell import APP_NAME, heading, open_page, page_files
-from poi_ui.data.samples import sample_plan
-from poi_ui.data.store import sample_builder
+from poi_ui.data.store import sample_dataset
+from poi_ui.visit.worker import PageWorker
 
 _AXES = ["Direction 1", "Direction 2", "Direction 3"]
 _ANALYSES = {
@@ -72,9 +72,9 @@ def _show_links() -> None:
 
 def _show_demo() -> None:
     progress = heading("Try it: how many genes does it take to tell four tumours apart?", level=2)
-    data = sample_builder("khan").dataset(sample_plan("khan"), False)
+    data = sample_dataset("khan")
     X, y = data.variables, data.annotations["tumour"]
-    work = Work(SparseLDA(method="POI-R"), Inputs(X, y), "home", progress)
+    work = Fitting(SparseLDA(method="POI-R"), Inputs(X, y), "home", PageWorker("home", progress))
     slider = live.place_slider("home", "home", work.aligned.stops, exact=work.exact)
     samples = live.scatter(
         "Tumours",
@@ -86,5 +86,5 @@ def _show_demo() -> None:
         note="Training data. The LDA page checks the picture on held-out samples.",
     )
     loadings = [fit.loadings(0) for fit in slider.fits]
-    genes = live.loadings_heatmap("Genes and their weights", loadings, list(data.labels), _AXES)
+    genes = live.loadings_heatmap("Genes and their weights", loadings, list(data.labels[0]), _AXES)
     live.live_panel(slider, [[samples, genes]], total=X.shape[1], unit="genes")

@@ -14,6 +14,7 @@ from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator, checked_estimator
 from poi_core.estimators.checks import checked_design, in_order
 from poi_core.estimators.names import block_names, variable_index
+from poi_core.recipe.recipe import Recipe
 from poi_core.results.new_samples import Projection, match_columns
 from poi_core.results.novelty import unlike_training
 from poi_core.selection.align import Alignment
@@ -40,6 +41,8 @@ class Analysis:
     groups, covariates : optional
         Those given to `fit`, if the model compares within groups or adjusts. `scores` and
         `tables` then need no more than the data. They are not saved.
+    recipe : Recipe, optional
+        The one that it came from. It is saved, and `run` repeats it.
 
     Attributes
     ----------
@@ -68,6 +71,7 @@ class Analysis:
         labels: Any = None,
         groups: Any = None,
         covariates: Any = None,
+        recipe: Recipe | None = None,
     ) -> None:
         check_is_fitted(checked_estimator(model), "solutions_")
         count = model.n_components_
@@ -75,7 +79,7 @@ class Analysis:
         self.order = np.arange(count) if order is None else np.asarray(order, dtype=np.intp)
         self.signs = np.ones(count) if signs is None else np.asarray(signs, dtype=float)
         self.component_names = list(component_names or (f"Component {k + 1}" for k in range(count)))
-        self.groups, self.covariates = groups, covariates
+        self.groups, self.covariates, self.recipe = groups, covariates, recipe
         self.block_labels = per_block(labels, len(model.solutions_))
         if not (
             sorted(self.order) == list(range(count))
@@ -95,6 +99,15 @@ class Analysis:
         return block_names(self.model)
 
     @property
+    def response_name(self) -> str | None:
+        response = getattr(self.model, "response_", None)
+        return self.recipe.response if self.recipe else getattr(response, "name", None)
+
+    @property
+    def groups_name(self) -> str | None:
+        return self.recipe.groups if self.recipe else self.model.groups_name_
+
+    @property
     def labels(self) -> pd.Series | None:
         if all(each is None for each in self.block_labels):
             return None
@@ -108,7 +121,7 @@ class Analysis:
         """A row for each sample. For CCA, `y` is the second block, whose variates then follow."""
         frames = [
             self._framed(self.model.block_scores(block, index), _sample_index(X))
-            for index, block in enumerate(self._prepared_blocks(X, y))
+            for index, block in enumerate(self.prepared_blocks(X, y))
         ]
         if len(frames) == 1:
             return frames[0]
@@ -118,7 +131,7 @@ class Analysis:
     def prepared(self, X: Any, y: Any = None) -> pd.DataFrame:
         """The data as the model sees them: preprocessed and adjusted, with zeros where unusable."""
         usable = np.concatenate([steps.usable_ for steps in self.model.preprocessors_])
-        found = np.hstack(self._prepared_blocks(X, y))
+        found = np.hstack(self.prepared_blocks(X, y))
         values = np.zeros((len(found), len(usable)))
         values[:, np.flatnonzero(usable)[: found.shape[1]]] = found
         return pd.DataFrame(values, _sample_index(X), variable_index(self.model), copy=False)
@@ -202,10 +215,15 @@ class Analysis:
             unusual.set_axis(ids),
         )
 
-    def _prepared_blocks(self, X: Any, y: Any) -> list[Floats]:
+    def design_for(self, X: Any) -> list[Any]:
+        """The groups and the covariates of X, which may be some of the training samples."""
+        return [_for_samples(X, each) for each in (self.groups, self.covariates)]
+
+    def prepared_blocks(self, X: Any, y: Any) -> list[Floats]:
+        """Each block as the model sees it: its usable variables only."""
         has_second = len(self.model.solutions_) > 1 and y is not None
         blocks = [X, in_order(X, y, "Y")] if has_second else [X]
-        design = [_for_samples(X, each) for each in (self.groups, self.covariates)]
+        design = self.design_for(X)
         return [self.model.prepared(block, index, *design) for index, block in enumerate(blocks)]
 
     def _labelled(self, table: pd.DataFrame) -> pd.DataFrame:
@@ -223,7 +241,6 @@ def _sample_index(X: Any) -> pd.Index:
 
 
 def _for_samples(X: Any, column: Any) -> Any:
-    """X may be some of the training samples."""
     has_ids = isinstance(X, pd.DataFrame) and isinstance(column, pd.Series | pd.DataFrame)
     is_part = has_ids and len(X) < len(column) and X.index.isin(column.index).all()
     return column.loc[X.index] if is_part else column

@@ -1,5 +1,6 @@
 """The numbers behind the biplot, the correlation circle, the heatmaps and the ROC curve."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,30 @@ from scipy.integrate import trapezoid
 from sklearn.metrics import roc_curve
 
 from poi_core.arrays import Floats, Indices, Mask
+from poi_core.response import holds_classes
 from poi_core.results.analysis import Analysis
+
+MOST_POINTS = 2000
+"""A scatter with more is no clearer, and is slow to move."""
+_MOST_COORDINATES = 600_000
+"""About 3 MB in the browser, over all stops."""
+_SMALLEST_SIDE = 8
+"""Of an image: the digits have 8 × 8 pixels."""
+
+
+def shown_rows(n_samples: int, values_each: int = 1) -> Indices:
+    """Every sample, or a seeded random choice that keeps the payload and the drawing bounded."""
+    most = max(1, min(MOST_POINTS, _MOST_COORDINATES // values_each))
+    return np.sort(np.random.default_rng(0).permutation(n_samples)[:most])
+
+
+def is_shaded(column: pd.Series) -> bool:
+    """Whether it is drawn on a colour scale, rather than as classes."""
+    return pd.api.types.is_numeric_dtype(column) and not holds_classes(column)
+
+
+def is_square(count: int) -> bool:
+    return math.isqrt(count) ** 2 == count >= _SMALLEST_SIDE**2
 
 
 def selected_data(analysis: Analysis, X: pd.DataFrame, y: Any = None) -> pd.DataFrame:

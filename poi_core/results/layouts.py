@@ -7,9 +7,9 @@ import pandas as pd
 
 from poi_core.arrays import Floats
 from poi_core.preparing.kinds import kind_of_values
-from poi_core.results.interpretation import standardized
+from poi_core.results.interpretation import is_square, standardized
 
-_SHORTEST_CURVE, _SMALLEST_SIDE = 20, 8
+_SHORTEST_CURVE = 20
 _NEIGHBOURS = 0.2
 
 
@@ -24,10 +24,6 @@ def natural_layout(X: pd.DataFrame) -> str | None:
         is_measured or kind_of_values(values) == "spectra"
     )
     return "curve" if is_curve else None
-
-
-def is_square(count: int) -> bool:
-    return math.isqrt(count) ** 2 == count >= _SMALLEST_SIDE**2
 
 
 def _has_rows(standard: Floats) -> bool:

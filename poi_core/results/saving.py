@@ -14,12 +14,17 @@ from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator
 from poi_core.estimators.names import variable_index
 from poi_core.estimators.stored import optional
+from poi_core.recipe.plain import from_plain, to_plain
+from poi_core.recipe.recipe import Recipe
+from poi_core.recipe.released import recipe_of_settings
 from poi_core.results.analysis import Analysis
 from poi_core.results.model_state import describe_model, rebuild_model
 from poi_core.selection.sample import BLOCKS
 
-FORMAT, VERSION = "poi-explorer-analysis", 2
+FORMAT, VERSION = "poi-explorer-analysis", 3
 
+_KEYS = {"settings": 1, "components": 1, "model": 1, "labels": 2, "recipe": 3}
+"""Those that the checksum covers, and the version that first had each."""
 _REMEDY = "Use another copy, or save the analysis again."
 _FAULTS = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
 
@@ -54,6 +59,7 @@ def save_analysis(analysis: Analysis, path: str | PathLike[str] | None = None) -
         },
         "model": describe_model(analysis.model),
         "labels": None if labels is None else labels.tolist(),
+        "recipe": to_plain(analysis.recipe),
     }
     try:
         plain = json.loads(json.dumps(content, default=_plain, allow_nan=False))
@@ -89,7 +95,7 @@ def load_analysis(source: bytes | str | PathLike[str]) -> Analysis:
     (3, 2)
     """
     document = _parse(source if isinstance(source, bytes) else Path(source).read_bytes())
-    names = ("settings", "components", "model") + ("labels",) * (document["version"] > 1)
+    names = [name for name, since in _KEYS.items() if since <= document["version"]]
     content = {name: document.get(name) for name in names}
     try:
         analysis = _rebuild(content) if document.get("checksum") == _checksum(content) else None
@@ -100,11 +106,16 @@ def load_analysis(source: bytes | str | PathLike[str]) -> Analysis:
     return analysis
 
 
+def is_saved_analysis(content: bytes) -> bool:
+    """Whether it begins like one, though it may be damaged."""
+    return content.lstrip()[:1] == b"{" and FORMAT.encode() in content[:200]
+
+
 def _parse(saved: bytes) -> dict[str, Any]:
     try:
         document = json.loads(saved)
     except (ValueError, RecursionError) as error:
-        if FORMAT.encode() in saved[:200]:
+        if is_saved_analysis(saved):
             raise InputError(f"This file is damaged, perhaps cut short. {_REMEDY}") from error
         document = None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
@@ -134,9 +145,16 @@ def _rebuild(content: dict[str, Any]) -> Analysis:
         component_names=list(map(str, shown["names"])),
         settings=content["settings"],
         labels=optional(lambda saved: _block_labels(model, saved))(content.get("labels")),
+        recipe=_recipe(model.kind, content),
     )
     _try_out(analysis)
     return analysis
+
+
+def _recipe(kind: str, content: dict[str, Any]) -> Recipe | None:
+    if content.get("recipe") is None:
+        return recipe_of_settings(kind, content["settings"] or {})
+    return from_plain(Recipe, content["recipe"])
 
 
 def _block_labels(model: SparseEstimator, saved: list[str]) -> Any:

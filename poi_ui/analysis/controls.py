@@ -1,18 +1,21 @@
-"""The sidebar's settings, as the parameters of an estimator."""
+"""The sidebar's controls. Each shows what a recipe comes to, and edits it."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
-from poi_core import Folds
-from poi_core.estimators.base import SparseEstimator
-from poi_core.solver.methods import REGRESSION
-from poi_ui.analysis.description import Description
-from poi_ui.analysis.inputs import Dependence, column
-from poi_ui.data.dataset import Dataset
+from poi_core.recipe.link import RANGES, SPLITS, as_query, edited, from_link, link_of
+from poi_core.recipe.recipe import Recipe
+from poi_core.recipe.setup import Setup
+from poi_core.solver.stated_penalty import KINDS
+from poi_ui.common.shell import say_ignored
+from poi_ui.data.store import visitor_store
+from poi_ui.visit.address import write_settings
+from poi_ui.visit.memory import tab_memory
+from poi_ui.visit.position import position_of
 from poi_ui.visit.settings import Form
 
-MOST_COMPONENTS = 10
 METHODS = {
     "POI-R": "POI-R: a short list (our addition)",
     "POI-C": "POI-C: whole variables",
@@ -21,110 +24,78 @@ METHODS = {
     "FastPOI-L": "FastPOI-L: single loadings",
     "auto": "Auto: cross-validation picks",
 }
-RELAXATIONS: dict[str, tuple[bool | str, str]] = {
-    "no": (False, "No"),
-    "variables": (True, "On the selected variables"),
-    "pattern": ("pattern", "On the nonzero loadings"),
-    "rotated": ("rotated", "On large rotated loadings"),
+_RELAXATIONS = {
+    "no": "No",
+    "variables": "On the selected variables",
+    "pattern": "On the nonzero loadings",
+    "rotated": "On large rotated loadings",
 }
+_MOST_OPTIONS = 50_000
+"""Of the variables that a menu lists, since every option is sent to the browser."""
 
 
-def basic_settings(
-    form: Form, description: Description, dataset: Dataset, response: str
-) -> dict[str, Any]:
-    model = description.estimator()
-    n, p = dataset.variables.shape
-    is_slow = p > n and n * p >= description.fast_from_cells
-    papers = "FastPOI-C" if is_slow else model.method
-    is_regressed = REGRESSION in model.methods and not form.has_penalty_without_method
-    method = form.choice(
-        "method",
-        "Method",
-        {name: label for name, label in METHODS.items() if name in (*model.methods, "auto")},
-        "POI-R is our addition to the paper: a variable enters only if it adds to those already "
-        "in, which gives the best short list. To ask instead which variables carry a pattern, take "
-        "the paper's POI-C, which keeps correlated ones together. The L methods zero single "
-        "loadings, and Fast POI takes one step instead of iterating. Auto tries several.",
-        REGRESSION if is_regressed else papers,
-    )
-    if is_slow and method.startswith("POI") and method != REGRESSION:
-        st.caption("On a table this wide, FastPOI-C is some twenty times as quick.")
-    tables = [dataset.variables, dataset.second_block][: 1 + description.has_two_blocks]
-    most = min(MOST_COMPONENTS, *(table.shape[1] for table in tables if table is not None))
-    values = column(dataset, response) if response else None
-    if values is not None and description.response == "classes":
-        most = max(1, min(most, values.nunique() - 1))
-    has_numbers = values is not None and description.response == "any" and values.dtype.kind in "if"
-    # A short list does best when it serves one direction, or the strongest pair, alone.
-    is_single = method == REGRESSION and (has_numbers or description.has_two_blocks)
-    count = form.number(
-        "components",
-        "Components",
-        (1, most),
-        1 if is_single else min(most, model.n_components or most),
-        f"How many directions to find: at most {most} here.",
-    )
-    return {"n_components": count, "method": method}
+class RecipeForm(Form):
+    """A form whose values are those of the recipe for the data on show."""
 
+    def follow_link(self) -> None:
+        """Call once the data are chosen."""
+        if (link := tab_memory().pop(f"{self.page}.link", None)) is not None:
+            store = visitor_store()
+            recipe, refused = from_link(Recipe(self.page, store.data()), link)
+            store.edit(self.page, lambda _: recipe)
+            for sentence in refused:
+                say_ignored(sentence)
 
-def advanced_settings(form: Form, model: SparseEstimator) -> dict[str, Any]:
-    settings: dict[str, Any] = {"grid": choose_grid(form)}
-    if model.method != "auto":
-        settings["relax"] = choose_relaxation(form, model.method)
-    if model.has_ridge:
-        settings["ridge"] = choose_ridge(form)
-    if len(model.criteria) > 1:
-        names = {name: each.name for name, each in model.criteria.items()}
-        help = " ".join(f"{each.name}: {each.meaning}" for each in model.criteria.values())
-        settings["criterion"] = form.choice(
-            "criterion", "Choose λ by", names, help, model.criterion
+    def show(self, setup: Setup) -> None:
+        """Call before the controls are drawn."""
+        self._remembered.wanted = link_of(setup.in_full)
+
+    def ranged(self, name: str, label: str, help: str, most: Any = None, **style: Any) -> Any:
+        low, high, usual = RANGES[name]
+        return self.number(
+            name, label, (low, most or high), min(usual, most or high), help, **style
         )
-    settings["cv"] = _folds(form)
-    help = "Fixes how the samples are split, so that a result can be repeated."
-    return settings | {"random_state": form.number("seed", "Seed", (0, 2**31 - 1), 0, help)}
+
+    def publish_recipe(self, setup: Setup) -> None:
+        """The address states what the visitor chose, and the method that a penalty is for."""
+        link = link_of(visitor_store().recipe(self.page))
+        if "method" in link or link.keys() & KINDS:
+            link["method"] = setup.recipe.parameters["method"]
+        write_settings(as_query(link) | position_of(self.page).view_link())
+
+    def _take_link(self, link: dict[str, str]) -> None:
+        tab_memory()[f"{self.page}.link"] = link
+        position_of(self.page).is_moved, position_of(self.page).problem = False, ""
+
+    def _choose(self, name: str, value: Any) -> None:
+        beside = {it: self.values[it] for it in SPLITS & self.values.keys() if name in SPLITS}
+        visitor_store().edit(self.page, lambda recipe: edited(recipe, **beside | {name: value}))
 
 
-def choose_design(form: Form, dataset: Dataset, response: str) -> Dependence:
-    group = form.choice(
-        "group",
-        "Keep together",
-        {"": "Nothing"} | {name: name for name in dataset.annotations},
-        "If several rows come from one subject or batch, choose the column that names it. They "
-        "then stay in one fold; otherwise cross-validation flatters the result.",
-    )
-    within = bool(group) and form.switch(
-        "within",
-        "Compare within them",
-        False,
-        "For paired and repeated designs: each subject's mean is subtracted from its samples, so "
-        "that only changes within a subject count.",
-    )
-    adjust = form.several(
-        "adjust",
-        "Adjust for",
-        [name for name in dataset.annotations if name != response],
-        "Batches or numbers, such as age, whose effect is taken out of every variable. It is "
-        "learnt in each training fold, without the response.",
-    )
-    return Dependence(group, within, tuple(adjust))
+OwnControls = Callable[[RecipeForm, Setup], None]
 
 
-def held_second_block(form: Form, grid: str) -> dict[str, Any]:
-    """With unlinked blocks, the panel's slider moves the first and this holds the second."""
-    help = "Turn this off to give the second block a penalty of its own."
-    if form.switch("linked", "One penalty for both blocks", True, help):
-        return {}
-    help = "The second block stays at this penalty while the main slider moves the first."
-    if grid == "paper":
-        level = form.number(
-            "second_lambda", "Second block's λ", (0.0, 1e12), 0.1, help, format="%g"
-        )
-        return {"penalty": (None, level)}
-    label = "Second block's relative penalty"
-    share = form.number(
-        "second_penalty", label, (0.0, 0.99), 0.5, help, widget=st.slider, step=0.01
-    )
-    return {"relative_penalty": (None, share)}
+def show_controls(form: RecipeForm, setup: Setup, own_controls: OwnControls | None) -> None:
+    form.show(setup)
+    if setup.description.has_response:
+        _response(form, setup)
+        if setup.response is None:
+            return
+    _method(form, setup)
+    help = f"How many directions to find: at most {setup.most_components} here."
+    most = max(setup.most_components, setup.recipe.parameters["n_components"])
+    form.ranged("components", "Components", help, most)
+    if own_controls:
+        own_controls(form, setup)
+    variables = [
+        it for table in setup.dataset.tables for it in table.variables.columns[:_MOST_OPTIONS]
+    ]
+    options = {"": "Nothing"} | _menu(setup, [*setup.dataset.annotations, *variables])
+    form.choice("colour", "Colour by", options, "The column that colours the samples.")
+    with st.expander("Advanced"):
+        _design(form, setup)
+        _fitting(form, setup)
+        _folds(form)
 
 
 def choose_grid(form: Form) -> str:
@@ -137,19 +108,16 @@ def choose_grid(form: Form) -> str:
     )
 
 
-def choose_relaxation(form: Form, method: str = "POI-C") -> bool | str:
-    if method == REGRESSION:
-        help = "The penalty shrinks the weights that it keeps, and POI-R takes half of that back."
-        return form.choice("relax", "Relax", {"no": "Halfway", "variables": "Fully"}, help) != "no"
+def choose_relaxation(form: Form) -> bool | str:
     choice = form.choice(
         "relax",
         "Relax",
-        {name: label for name, (_, label) in RELAXATIONS.items()},
+        _RELAXATIONS,
         "The penalty shrinks the loadings that it keeps. Relaxing fits again without it: on the "
         "selected variables, on the loadings that an L method left nonzero, or on those that stay "
         "large after a varimax rotation.",
     )
-    return RELAXATIONS[choice][0]
+    return {"no": False, "variables": True}.get(choice, choice)
 
 
 def choose_ridge(form: Form) -> float | str:
@@ -161,11 +129,95 @@ def choose_ridge(form: Form) -> float | str:
     )
     if rule != "value":
         return rule
-    help = "In the units of a variance: standardised variables have variance 1."
-    return form.number("ridge_value", "Ridge value", (0.0, 1e12), 0.5, help, format="%g", step=0.1)
+    help, (*limits, usual) = "As a variance: standardised variables have 1.", RANGES["ridge_value"]
+    style: dict[str, Any] = {"format": "%g", "step": 0.1}
+    return form.number("ridge_value", "Ridge value", (limits[0], limits[1]), usual, help, **style)
 
 
-def _folds(form: Form) -> Folds:
+def _response(form: RecipeForm, setup: Setup) -> None:
+    dataset, variables = setup.dataset, setup.dataset.variables
+    if setup.description.needs_classes:
+        label, help = "Classes", "The column that says which class each sample belongs to."
+        others = dataset.coded_variables
+    else:
+        label, help = "Response", "The column to explain: numbers or classes."
+        others = list(variables.columns[:_MOST_OPTIONS])
+    chosen = [setup.recipe.response] if setup.recipe.response else []
+    options = _menu(setup, [*dataset.likely_classes, *dataset.annotations, *others, *chosen])
+    form.choice("response", label, options if chosen else {"": "Choose…"} | options, help)
+
+
+def _menu(setup: Setup, names: list[str]) -> dict[str, str]:
+    """A variable goes under its label, and its ID too, since labels may repeat."""
+    labels: dict[str, str] = {}
+    for table, texts in reversed(
+        list(zip(setup.dataset.tables, setup.dataset.labels, strict=True))
+    ):
+        labels |= texts.to_dict() if table.label else {}
+    return {
+        name: name if labels.get(name, name) == name else f"{labels[name][:60]} ({name})"
+        for name in names
+    }
+
+
+def _method(form: RecipeForm, setup: Setup) -> None:
+    model = setup.estimator
+    method = form.choice(
+        "method",
+        "Method",
+        {name: label for name, label in METHODS.items() if name in (*model.methods, "auto")},
+        "POI-R is our addition to the paper: a variable enters only if it adds to those already "
+        "in, which gives the best short list. To ask instead which variables carry a pattern, take "
+        "the paper's POI-C, which keeps correlated ones together. The L methods zero single "
+        "loadings, and Fast POI takes one step instead of iterating. Auto tries several.",
+    )
+    if method in ("POI-C", "POI-L") and setup.description.is_slow(setup.dataset.variables):
+        st.caption("On a table this wide, FastPOI-C is some twenty times as quick.")
+
+
+def _design(form: RecipeForm, setup: Setup) -> None:
+    annotations = list(setup.dataset.annotations)
+    group = form.choice(
+        "group",
+        "Keep together",
+        {"": "Nothing"} | {name: name for name in annotations},
+        "If several rows come from one subject or batch, choose the column that names it. They "
+        "then stay in one fold; otherwise cross-validation flatters the result.",
+    )
+    if group:
+        form.switch(
+            "within",
+            "Compare within them",
+            False,
+            "For paired and repeated designs: each subject's mean is subtracted from its samples, "
+            "so that only changes within a subject count.",
+        )
+    form.several(
+        "adjust",
+        "Adjust for",
+        [name for name in annotations if name != setup.recipe.response],
+        "Batches or numbers, such as age, whose effect is taken out of every variable. It is "
+        "learnt in each training fold, without the response.",
+    )
+
+
+def _fitting(form: RecipeForm, setup: Setup) -> None:
+    model = setup.estimator
+    choose_grid(form)
+    if model.method == "POI-R":
+        help = "The penalty shrinks the weights that it keeps, and POI-R takes half of that back."
+        form.choice("relax", "Relax", {"no": "Halfway", "variables": "Fully"}, help)
+    elif model.method != "auto":
+        choose_relaxation(form)
+    if model.has_ridge:
+        choose_ridge(form)
+    if len(model.criteria) > 1:
+        names = {name: each.name for name, each in model.criteria.items()}
+        help = " ".join(f"{each.name}: {each.meaning}" for each in model.criteria.values())
+        form.choice("criterion", "Choose λ by", names, help)
+
+
+def _folds(form: RecipeForm) -> None:
     scheme = form.choice(
         "splits",
         "Cross-validation",
@@ -173,10 +225,12 @@ def _folds(form: Form) -> Folds:
         "Folds hold out every sample once. Random splits hold out a fresh share each time.",
     )
     if scheme == "folds":
-        count = form.number("folds", "Folds", (2, 20), 5, "Each fold is held out in turn.")
-        help = "Deal the folds again this many times, for a steadier curve."
-        return Folds(count, form.number("repeats", "Repeats", (1, 20), 1, help))
-    count = form.number("random_splits", "Splits", (2, 100), 10, "How many splits to average.")
-    help = "The share of the samples that each split holds out."
-    share = form.number("holdout", "Share held out", (0.1, 0.5), 0.3, help, step=0.05)
-    return Folds(repeats=count, holdout=share)
+        form.ranged("folds", "Folds", "Each fold is held out in turn.")
+        form.ranged("repeats", "Repeats", "Deal the folds this many times, for a steadier curve.")
+    else:
+        form.ranged("random_splits", "Splits", "How many splits to average.")
+        help = "The share of the samples that each split holds out."
+        form.ranged("holdout", "Share held out", help, step=0.05)
+    form.ranged(
+        "seed", "Seed", "Fixes how the samples are split, so that a result can be repeated."
+    )

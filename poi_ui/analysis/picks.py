@@ -7,8 +7,8 @@ from typing import Any, Self
 import pandas as pd
 import streamlit as st
 
+from poi_core.running.result import Result
 from poi_core.wording import counted, listed
-from poi_ui.analysis.context import Context
 from poi_ui.common.cache import digest
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.store import visitor_store
@@ -25,9 +25,9 @@ class Picker:
     identity: str
 
     @classmethod
-    def of(cls, context: Context) -> Self:
-        response = context.y.name if isinstance(context.y, pd.Series) else None
-        return cls(digest(context.page, context.dataset.digest, response))
+    def of(cls, result: Result) -> Self:
+        response = result.y.name if isinstance(result.y, pd.Series) else None
+        return cls(digest(result.description.kind, result.dataset.digest, response))
 
     @property
     def variable(self) -> int | None:
@@ -77,8 +77,8 @@ def show_left_out() -> None:
 
 
 def _left_out() -> list[str]:
-    return visitor_store().plan().settings.drop_samples
+    return list(visitor_store().data().drop_samples)
 
 
 def _set_left_out(ids: list[str]) -> None:
-    visitor_store().ask(lambda plan: plan.setting(drop_samples=list(dict.fromkeys(ids))))
+    visitor_store().ask(lambda data: data.replace(drop_samples=list(dict.fromkeys(ids))))

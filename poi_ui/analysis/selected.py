@@ -6,26 +6,20 @@ import numpy as np
 import streamlit as st
 
 from poi_core.errors import InputError
+from poi_core.running.result import Result
+from poi_core.running.variable_tables import SELECTED, full_table, readable_table
 from poi_core.tables.write import to_csv_bytes
 from poi_core.wording import counted, quoted
-from poi_ui.analysis.context import Context
 from poi_ui.analysis.picks import Picker
-from poi_ui.analysis.variable_tables import (
-    SELECTED,
-    full_table,
-    known_frequency,
-    readable_table,
-    selected_places,
-    show_variables,
-)
+from poi_ui.analysis.variable_tables import show_variables
 from poi_ui.common.shell import input_errors
 from poi_ui.common.text import plain_markdown
 
 _MOST_ROWS = 5000
 
 
-def show_selected(context: Context) -> None:
-    selected, frequency = selected_places(context), known_frequency(context)
+def show_selected(result: Result) -> None:
+    selected = result.selected
     # The controls stay on the left, clear of the toolbar that the table shows on hover.
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(
@@ -34,43 +28,43 @@ def show_selected(context: Context) -> None:
             width="content",
             help="Strongest first, with each one's weight in each component after preprocessing.",
         )
-        wanted = _find_box(context)
+        wanted = _find_box(result)
         st.download_button(
             "Download CSV",
-            lambda: to_csv_bytes(full_table(context, frequency).iloc[selected], index=True),
-            f"{context.page.lower()}_selected_variables.csv",
+            lambda: to_csv_bytes(full_table(result).iloc[selected], index=True),
+            f"{result.description.kind.lower()}_selected_variables.csv",
             "text/csv",
             help="The selected variables, for the stop that the slider shows.",
             on_click="ignore",
             icon=":material/download:",
         )
     with input_errors():
-        _show_table(context, wanted)
+        _show_table(result, wanted)
 
 
-def _show_table(context: Context, wanted: str) -> None:
-    selected, frequency = selected_places(context), known_frequency(context)
-    places = context.catalogue.matching(wanted) if wanted else selected
-    table = readable_table(context, places[:_MOST_ROWS], frequency)
+def _show_table(result: Result, wanted: str) -> None:
+    selected = result.selected
+    places = result.catalogue.matching(wanted) if wanted else selected
+    table = readable_table(result, places[:_MOST_ROWS])
     notes = ["Click a name for its details."]
     if wanted:
         table.insert(1, SELECTED, np.isin(table.index, selected))
         notes.insert(0, f"{quoted(wanted)} is found in {counted(len(places), 'variable')}.")
     if len(places) > _MOST_ROWS:
         notes.append(f"The first {_MOST_ROWS:,} are listed; the download has them all.")
-    show_variables(table, f"{context.page}.selected", Picker.of(context).take_variable)
-    st.caption(plain_markdown(" ".join([*notes, context.catalogue.method])))
+    show_variables(table, f"{result.description.kind}.selected", Picker.of(result).take_variable)
+    st.caption(plain_markdown(" ".join([*notes, result.catalogue.method])))
 
 
-def _find_box(context: Context) -> str:
+def _find_box(result: Result) -> str:
     """A search that can only mean one variable opens it."""
-    key, catalogue = f"{context.page}.find", context.catalogue
+    key, catalogue = f"{result.description.kind}.find", result.catalogue
 
     def open_if_certain() -> None:
         text = st.session_state[key].strip()
         with suppress(InputError):  # the table's own search then says why
             if text and (place := catalogue.only_match(text)) is not None:
-                Picker.of(context).take_variable(place)
+                Picker.of(result).take_variable(place)
                 st.session_state[key] = ""
 
     text = st.text_input(

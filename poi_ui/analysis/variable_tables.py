@@ -1,4 +1,4 @@
-"""Tables with a row for each variable: as they are downloaded, and as they are read."""
+"""A table of variables in which a click on a name opens its details."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,22 +7,9 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from poi_core.arrays import Indices
-from poi_core.results.neighbours import CLOSE, stand_ins
-from poi_core.solver.methods import REGRESSION
-from poi_ui.analysis.context import Context
-from poi_ui.common.cache import RESULTS, cached
+from poi_core.results.neighbours import CLOSE
+from poi_core.running.variable_tables import FOLD, FREQUENCY, NAME, STANDS_FOR
 
-NAME, SELECTED, FOLD, FREQUENCY = "Variable", "Selected", "Fold change", "Share of resamples"
-STANDS_FOR = "Stands for"
-_LONGEST_SHORT_LIST = 500
-_HEADINGS = {
-    "higher_in": "Higher in",
-    "lower_in": "Lower in",
-    "correlation": "Correlation",
-    "p": "p",
-    "fdr": "FDR",
-}
 _HELP = {
     NAME: "Click a name for its values, its path along λ and what goes with it.",
     FOLD: "The higher class over the lower.",
@@ -33,78 +20,6 @@ _HELP = {
     f"{CLOSE} or more in size. Any of them might have been selected instead.",
     FREQUENCY: "How often resampling selects it.",
 }
-
-
-def selected_places(context: Context) -> Indices:
-    """Strongest first, within each block."""
-    return context.analysis.loadings().index.get_indexer(context.analysis.selected().index)
-
-
-def known_frequency(context: Context) -> pd.Series | None:
-    return RESULTS.get((context.fit_key, "frequency"))
-
-
-def represented(context: Context) -> pd.DataFrame | None:
-    """`stand_ins` within each block, for a method that keeps one of several like variables."""
-    selected, blocks = selected_places(context), context.catalogue.blocks
-    if context.model.method_ != REGRESSION or not 0 < len(selected) <= _LONGEST_SHORT_LIST:
-        return None
-
-    def compute() -> pd.DataFrame:
-        prepared, parts = context.analysis.prepared(context.X, context.y).to_numpy(), []
-        for block in np.unique(blocks[selected]):
-            own = prepared * (blocks == block) if blocks.any() else prepared
-            parts.append(stand_ins(own, selected[blocks[selected] == block]))
-        return pd.concat(parts)
-
-    return cached((context.fit_key, "stand-ins"), compute)
-
-
-def _stands_for(context: Context, wording: Callable[[list[str]], str]) -> pd.Series | None:
-    if (table := represented(context)) is None:
-        return None
-    labels = context.catalogue.labels
-    texts = pd.Series("", range(len(labels)), name="stands_for")
-    for place, others in table.groupby("stand_in"):
-        texts[place] = wording(list(labels[others.index]))
-    return texts
-
-
-def _in_brief(labels: list[str]) -> str:
-    return f"{len(labels):,}: {', '.join(labels[:3])}{', …' * (len(labels) > 3)}"
-
-
-def full_table(context: Context, frequency: pd.Series | None) -> pd.DataFrame:
-    """Every variable by ID: its label, weights, evidence, frequency and descriptions."""
-    catalogue, loadings = context.catalogue, context.analysis.loadings()
-    parts = [
-        context.analysis.labels,
-        loadings,
-        catalogue.evidence,
-        frequency,
-        _stands_for(context, "; ".join),
-    ]
-    table = pd.concat([each.set_axis(loadings.index) for each in parts if each is not None], axis=1)
-    return _described(table, catalogue.descriptions.set_axis(loadings.index))
-
-
-def readable_table(context: Context, places: Indices, frequency: pd.Series | None) -> pd.DataFrame:
-    """Indexed by place. A change is stated from the side that it is higher in."""
-    catalogue, loadings = context.catalogue, context.analysis.loadings()
-    columns: dict[str, Any] = {NAME: catalogue.labels}
-    if not catalogue.labels.equals(catalogue.ids):
-        columns["ID"] = catalogue.ids
-    if loadings.index.nlevels > 1:
-        columns["Block"] = loadings.index.get_level_values(0)
-    columns |= _evidence(catalogue.evidence) | dict(loadings.items())
-    if frequency is not None:
-        columns[FREQUENCY] = frequency
-    if (others := _stands_for(context, _in_brief)) is not None:
-        columns[STANDS_FOR] = others
-    table = pd.DataFrame({name: np.asarray(each)[places] for name, each in columns.items()}, places)
-    return _described(
-        table, catalogue.descriptions.iloc[places].astype(object).map(description_text)
-    )
 
 
 def show_variables(
@@ -136,28 +51,3 @@ def show_variables(
 
 def _format(name: str) -> str:
     return {FOLD: "%.2f×", "p": "%.2g", "FDR": "%.2g"}.get(name, "%.3g")
-
-
-def _evidence(evidence: pd.DataFrame | None) -> dict[str, pd.Series]:
-    if evidence is None:
-        return {}
-    columns = {}
-    for name, column in evidence.items():
-        if name == "log2_fold_change":
-            columns[FOLD] = 2 ** column.abs()
-        elif name == "effect_size":
-            columns["Effect size"] = column.abs()
-        elif name in _HEADINGS:
-            is_class = name.endswith("_in")
-            columns[_HEADINGS[name]] = column.map(str, na_action="ignore") if is_class else column
-    return columns
-
-
-def _described(table: pd.DataFrame, descriptions: pd.DataFrame) -> pd.DataFrame:
-    taken = descriptions.columns.intersection([*table, SELECTED])
-    return table.join(descriptions.rename(columns={name: f"{name} (file)" for name in taken}))
-
-
-def description_text(value: object) -> str:
-    """In full: an m/z is not to be rounded like a weight."""
-    return "" if pd.isna(value) else f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -1,6 +1,5 @@
-"""The user's text, escaped for the places where Streamlit and Plotly would read it as markup."""
+"""The user's text, escaped for the places where Streamlit would read it as markup."""
 
-import html
 import re
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -15,9 +14,3 @@ def plain_markdown(text: object) -> str:
     """For labels, captions, alerts and help. Select boxes and data frames need no escaping."""
     line = _FOUND_AFTER_ESCAPING.sub("\u2060", " ".join(str(text).split()))
     return _PUNCTUATION.sub(r"\\\g<0>", line)
-
-
-def plain_plotly(text: object) -> str:
-    """For titles, ticks, legends and hover text: no tags, LaTeX or template fields."""
-    escaped = html.escape(str(text), quote=False)
-    return escaped.replace("$", "&#36;").replace("%{", "&#37;{")

@@ -1,24 +1,32 @@
 """What the visitor should check about the data, with the answers that take one click."""
 
-from dataclasses import replace
-from typing import Any
+import hashlib
+from collections.abc import Sequence
 
 import streamlit as st
 
-from poi_core.reading.findings import Answer
+from poi_core.reading import Answer
+from poi_core.recipe.data import Data
+from poi_core.recipe.dataset import Dataset
+from poi_core.running.run import lapse_notice
 from poi_core.wording import counted
 from poi_ui.common.text import plain_markdown
-from poi_ui.data.build import Builder
-from poi_ui.data.dataset import Dataset
-from poi_ui.data.plan import Input, Plan, doubt_key
+from poi_ui.data.controls import asking
 from poi_ui.data.store import visitor_store
 
 _CHECKED = Answer("It is right")
 
 
+def open_doubts(dataset: Dataset) -> list[str]:
+    """Those that one click settles come first."""
+    checked = visitor_store().data().checked
+    doubts = [each for each in dict.fromkeys(dataset.doubts) if _key(each) not in checked]
+    return sorted(doubts, key=lambda doubt: doubt not in dataset.answers)
+
+
 def show_doubts(dataset: Dataset, most: int | None = 1) -> None:
-    """Those that one click settles come first, and any beyond the first `most` are folded away."""
-    doubts = sorted(dict.fromkeys(dataset.doubts), key=lambda doubt: doubt not in dataset.answers)
+    """Any beyond the first `most` are folded away."""
+    doubts = open_doubts(dataset)
     for doubt in doubts[:most]:
         _show(dataset, doubt)
     if folded := doubts[len(doubts[:most]) :]:
@@ -30,52 +38,60 @@ def show_doubts(dataset: Dataset, most: int | None = 1) -> None:
 def show_offers(dataset: Dataset, notes: list[str]) -> None:
     """The changes that some notes offer, though they ask nothing."""
     for note in dict.fromkeys(notes):
-        part, answers = dataset.answers.get(note, ("table", ()))
-        _buttons(note, part, [answer for answer in answers if answer.options or answer.select])
+        table, answers = dataset.answers.get(note, (0, ()))
+        _buttons(note, table, [answer for answer in answers if answer.options or answer.select])
 
 
-def answered(plan: Plan, doubt: str, part: str, answer: Answer, builder: Builder) -> Plan:
-    """`part` is the file of the plan that the doubt is about."""
+def show_lapsed(lapsed: Sequence[str]) -> None:
+    """The choices wait in the recipe, for a reading that has their names again."""
+    checked = visitor_store().data().checked
+    if unseen := tuple(each for each in lapsed if _key(each) not in checked):
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            st.warning(plain_markdown(lapse_notice(unseen)))
+            asking(
+                "This is intended",
+                "lapsed",
+                lambda data: data.replace(checked=[*data.checked, *map(_key, unseen)]),
+                help="Close this notice. The choices apply again once their names are back.",
+            )
+
+
+def answered(data: Data, doubt: str, table: int, answer: Answer) -> Data:
+    """`table` is the place of the one that the doubt is about."""
     if answer.select:
-        return plan.setting(variables=answer.select)
+        return data.replace(variables=answer.select)
     if not answer.options:
-        return plan.setting(checked=[*plan.settings.checked, doubt_key(doubt)])
-    source: Input = getattr(plan, part)
-    options, reading = dict(answer.options), builder.read(source).reading
+        return data.replace(checked=[*data.checked, _key(doubt)])
+    options, earlier = dict(answer.options), data.tables[table].options
     if "missing" in options:
-        options["missing"] = [*source.options.get("missing", ()), *options["missing"]]
-    elif "roles" in options:
-        options["roles"] = {**source.options.get("roles", {}), **options["roles"]}
-    elif part == "table" and any(getattr(reading, name) != it for name, it in options.items()):
-        return plan.reading(**options)
-    changed: dict[str, Any] = {part: source.having(**options)}
-    return replace(plan, **changed)
+        options["missing"] = [*earlier.get("missing", ()), *options["missing"]]
+    if "roles" in options:
+        options["roles"] = {**earlier.get("roles", {}), **options["roles"]}
+    return data.reading(table, **options)
+
+
+def _key(sentence: str) -> str:
+    return hashlib.sha256(sentence.encode(errors="replace")).hexdigest()[:12]
 
 
 def _show(dataset: Dataset, doubt: str) -> None:
-    part, answers = dataset.answers.get(doubt, ("table", (_CHECKED,)))
+    table, answers = dataset.answers.get(doubt, (0, (_CHECKED,)))
     with st.container(gap="xsmall"):
         st.warning(plain_markdown(doubt))
-        _buttons(doubt, part, [it for it in answers if part == "table" or not it.select])
+        _buttons(doubt, table, [it for it in answers if table == 0 or not it.select])
 
 
-def _buttons(sentence: str, part: str, answers: list[Answer]) -> None:
+def _buttons(sentence: str, table: int, answers: list[Answer]) -> None:
     if not answers:
         return
-    store = visitor_store()
-
-    def give(answer: Answer) -> None:
-        store.ask(lambda plan: answered(plan, sentence, part, answer, store.builder))
-
     with st.container(horizontal=True, gap="xsmall"):
         for answer in answers:
             changes = bool(answer.options or answer.select)
-            st.button(
+            asking(
                 plain_markdown(answer.text),
-                key=f"data_answer_{doubt_key(sentence + answer.text)}",
+                f"answer_{_key(sentence + answer.text)}",
+                lambda data, answer=answer: answered(data, sentence, table, answer),  # type: ignore[misc]
                 help="Read the data so, on every page."
                 if changes
                 else "Keep the data as they are.",
-                on_click=give,
-                args=(answer,),
             )

@@ -1,52 +1,54 @@
 """The list of data to choose from: the visitor's uploads, which can be removed, and the samples."""
 
 import os
-from pathlib import Path
 
 import streamlit as st
 
 from poi_core.errors import InputError
-from poi_core.reading.sources import read_file
+from poi_core.recipe.files import File
+from poi_core.recipe.samples import SAMPLES
 from poi_core.wording import quoted
 from poi_ui.common.locations import DATA_VARIABLE
 from poi_ui.common.shell import say_ignored
 from poi_ui.common.text import plain_markdown
-from poi_ui.data.controls import showing
-from poi_ui.data.plan import File, Input
-from poi_ui.data.samples import SAMPLES
-from poi_ui.data.store import Store, visitor_store
+from poi_ui.data.loading import open_file
+from poi_ui.data.store import Change, Store, visitor_store
 from poi_ui.data.uploads import uploader
 from poi_ui.lifetime.current import current_tab, renew_session
 from poi_ui.lifetime.limits import idle_time
 from poi_ui.lifetime.owner import STEP, Ending
-from poi_ui.visit.settings import drop_choices
+from poi_ui.visit.address import HistoryStep
+
+_MENU = "data_source"
 
 
-def source_names(store: Store, two_blocks: bool) -> dict[str, str]:
+def source_names(store: Store, n_blocks: int | None) -> dict[str, str]:
     own: dict[str, str] = {}
     for source, upload in list(store.uploads.items()):
-        name, count = upload.plan.name, 1
+        name, count = upload.data.name, 1
         while name in own.values() or name in (sample.title for sample in SAMPLES.values()):
             count += 1
-            name = f"{upload.plan.name} ({count})"
+            name = f"{upload.data.name} ({count})"
         own[source] = name
-    return own | {key: it.title for key, it in SAMPLES.items() if it.two_blocks or not two_blocks}
+    least = n_blocks or 2
+    return own | {key: it.title for key, it in SAMPLES.items() if it.n_blocks >= least}
 
 
-def show_sources(store: Store, shown: str | None, two_blocks: bool) -> None:
+def show_sources(store: Store, shown: str | None, n_blocks: int | None) -> None:
     if current_tab().memory.pop("has_removed", False):
         st.toast("The file was removed.", icon=":material/delete:")
-    names = source_names(store, two_blocks)
+    names = source_names(store, n_blocks)
     about = SAMPLES[shown].about if shown in SAMPLES else "Your uploads are listed first."
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        menu = showing("source", shown, _choose)
+        st.session_state[_MENU] = shown
         st.selectbox(
             "Data",
             list(names),
             index=None if shown is None else 0,
             format_func=lambda source: names.get(source, source),
             help=f"{about} What you choose here is used on every page.",
-            **menu,
+            key=_MENU,
+            on_change=lambda: _choose(st.session_state[_MENU]),
         )
         if shown in store.uploads:
             st.button(
@@ -55,19 +57,20 @@ def show_sources(store: Store, shown: str | None, two_blocks: bool) -> None:
                 type="tertiary",
                 help=plain_markdown(f"Delete {quoted(names[shown])} with its choices and results."),
                 # On a busy server, a choice and this click can arrive together.
-                on_click=lambda: _remove(st.session_state[menu["key"]]),
+                on_click=lambda: _remove(st.session_state[_MENU]),
             )
     uploader(
         "Upload your own",
         "upload",
-        lambda file: visitor_store().open(Input(file)),
+        open_file,
         "CSV, TSV, text, Excel, .ods or Parquet, also gzip or zip, or a pipeline's own table "
-        "(MZmine, MaxQuant, GEO, Olink, …). The file stays in the server's memory, for this "
+        "(MZmine, MaxQuant, GEO, Olink, …); or a saved analysis or a download. It stays in the "
+        f"server's memory, for this "
         f"browser alone, until you remove it or have not used it for {idle_time()}.",
     )
 
 
-def open_start_file(store: Store, two_blocks: bool) -> None:
+def open_start_file(store: Store, n_blocks: int | None) -> None:
     """The file named on the command line. It must not stand in for an upload that is gone."""
     tab, location = current_tab(), os.environ.get(DATA_VARIABLE)
     if store.has_start_file or not location:
@@ -80,14 +83,16 @@ def open_start_file(store: Store, two_blocks: bool) -> None:
         return
     asked, chosen, store.has_start_file = store.pending, store.chosen, True
     try:
-        store.open(Input(File.named_safely(Path(location).name, read_file(Path(location)))))
+        open_file(File.at(location))
     except InputError as error:
         store.problem = str(error)
         return
     listed = set(store.uploads)
-    store.settle(two_blocks)
+    change = store.settle(n_blocks)
     store.visit.files -= set(store.uploads) - listed  # the server can read it again
     store.pending, store.chosen = asked, chosen or store.chosen
+    if change and change.page and not asked and not chosen:  # a saved analysis opens on its page
+        store.pending = Change(lambda: store.data(change.source), change.source, page=change.page)
 
 
 def _choose(source: str | None) -> None:
@@ -101,7 +106,8 @@ def _remove(source: str) -> None:
     if (upload := store.uploads.get(source)) is None:
         return
     for tab in {here, *here.visit.tabs.values()}:
-        drop_choices(tab, source)
+        if tab.memory.get("step", HistoryStep()).source == source:
+            del tab.memory["step"]
         if theirs := tab.memory.get("data_store"):
             if theirs.chosen == source and tab is not here:
                 tab.missing = Ending.REMOVED
@@ -109,7 +115,7 @@ def _remove(source: str) -> None:
         tab.claims = {slot: it for slot, it in list(tab.claims.items()) if it.source != source}
     del store.uploads[source]
     here.visit.remove(source)
-    here.visit.memory.setdefault("removed", set()).add(upload.plan.table.file.digest)
+    here.visit.memory.setdefault("removed", set()).add(upload.data.files[0].sha256)
     store.chosen = next(reversed(store.uploads), None)
     here.memory["has_removed"] = True
     renew_session()

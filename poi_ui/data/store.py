@@ -1,68 +1,89 @@
-"""A visit's uploads, and each tab's choices on them. A change that fails changes nothing."""
+"""A visit's uploads, and each tab's recipes for them. A change that fails changes nothing."""
 
-import functools
 import logging
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from poi_core.errors import InputError
+from poi_core import InputError, Recipe, Table
+from poi_core.recipe.building import build, whole_table
+from poi_core.recipe.data import Data
+from poi_core.recipe.dataset import Dataset
+from poi_core.recipe.files import File, Source
+from poi_core.recipe.joining import opened
+from poi_core.recipe.plain import digest_of
+from poi_core.recipe.samples import SAMPLES, from_frames, sample_data
+from poi_core.recipe.scripted import Keep, read
 from poi_core.wording import quoted
-from poi_ui.common.cache import digest
-from poi_ui.data.build import Builder
-from poi_ui.data.joining import plan_for
-from poi_ui.data.plan import File, Input, Plan, Settings
-from poi_ui.data.readings import with_readings
-from poi_ui.data.samples import SAMPLES, from_frames, sample_plan
+from poi_ui.lifetime.bounded import Cache
 from poi_ui.lifetime.budget import NoRoom, check_room
 from poi_ui.lifetime.current import current_tab
+from poi_ui.lifetime.limits import memory_budget
 from poi_ui.lifetime.owner import Visit
 
 _FIRST_SAMPLE = "khan"
+_TABLES_KEPT = 12
+"""The readings and data sets of a few tables, and of the change before the last."""
 _log = logging.getLogger(__name__)
 _admitting = threading.Lock()
 
 
+def _tables(count: int = _TABLES_KEPT) -> Cache:
+    return Cache(count, memory_budget())
+
+
+_SAMPLES_TABLES = _tables(_TABLES_KEPT * len(SAMPLES))
+"""For all visitors who have sent no file."""
+
+
 @dataclass
 class Upload:
-    #: As the tab that last changed it left it.
-    plan: Plan
-    builder: Builder
-    #: The browser's note of this file from an earlier visit: None if it sent none, and empty once
-    #: the visitor has answered.
-    offer: dict[str, Any] | None = None
+    #: As the tab that last changed them left them.
+    data: Data
+    tables: Cache
+    #: What the browser has of this file from an earlier visit: None if it sent nothing, and
+    #: empty once the visitor has answered.
+    offer: list[Recipe] | None = None
     #: The other files that the offer names, as they are given again.
-    extras: dict[str, File] = field(default_factory=dict)
+    extras: list[File] = field(default_factory=list)
 
 
 @dataclass
 class Change:
     """A change asked for in a callback, to be tried while the page can show a spinner."""
 
-    make: Callable[[], Plan]
+    make: Callable[[], Data]
     source: str
     failure: str = "The change was not made"
-    new_file: Input | None = None
+    #: The control that asked for it, and what was entered there.
+    control: tuple[str, Any] | None = None
+    new_file: Source | None = None
     #: For a source that is not listed yet.
-    builder: Builder | None = None
+    tables: Cache | None = None
+    #: Those that come into force with the data.
+    recipes: tuple[Recipe, ...] = ()
+    #: The page to go to then.
+    page: str | None = None
 
 
 @dataclass
 class Store:
     visit: Visit
-    #: By source: a sample's key or an upload's. Each keeps its own settings.
-    plans: dict[str, Plan] = field(default_factory=dict)
+    #: By source: a sample's key or an upload's.
+    choices: dict[str, Data] = field(default_factory=dict)
+    #: By source and kind of analysis. Their data are those of `choices`.
+    recipes: dict[tuple[str, str], Recipe] = field(default_factory=dict)
     #: None until the visitor chooses, so that each page opens on its own sample.
     chosen: str | None = None
     shown: str = _FIRST_SAMPLE
     pending: Change | None = None
+    #: The last change, if it failed, and why. Its file or its text is kept for another try.
+    failed: Change | None = None
     problem: str | None = None
-    #: A file that could not be read, kept so that the visitor can try other settings on it.
-    refused: Input | None = None
     #: An uploader's label, the revision at which it turned a file away, and why.
     unwelcome: tuple[str, int, str] = ("", 0, "")
     #: The change of page that was last dealt with.
@@ -72,90 +93,133 @@ class Store:
     revision: int = 0
 
     def __copy__(self) -> "Store":
-        return replace(self, plans=dict(self.plans))
+        return replace(self, choices=dict(self.choices), recipes=dict(self.recipes))
 
     @property
     def uploads(self) -> dict[str, Upload]:
         return self.visit.memory.setdefault("uploads", {})
 
     @property
-    def builder(self) -> Builder:
-        return self._builder(self.shown)
+    def keep(self) -> Keep:
+        return self._cache(self.shown).fetch
 
-    def plan(self, source: str | None = None) -> Plan:
+    def data(self, source: str | None = None) -> Data:
         source = source or self.shown
         if source in SAMPLES:
-            return self.plans.get(source) or sample_plan(source)
-        return self.plans.setdefault(source, self.uploads[source].plan)
+            return self.choices.get(source) or sample_data(source)
+        return self.choices.setdefault(source, self.uploads[source].data)
 
-    def ask(self, change: Callable[[Plan], Plan], failure: str = Change.failure) -> None:
-        """Change the data on show."""
-        plan = self.plan()
-        self.pending = Change(lambda: change(plan), self.shown, failure)
+    def recipe(self, kind: str) -> Recipe:
+        """For the data on show."""
+        recipe, data = self.recipes.get((self.shown, kind)), self.data()
+        return recipe.replace(data=data) if recipe else Recipe(kind, data)
 
-    def open(self, source: Input) -> None:
+    def dataset(self, n_blocks: int | None = 1) -> Dataset:
+        return build(self.data(), n_blocks, self.keep)
+
+    def table(self, index: int = 0, data: Data | None = None) -> Table:
+        """One of the files on show, as it is read."""
+        return read((data or self.data()).tables[index], keep=self.keep).table
+
+    def whole_table(self) -> Table:
+        return whole_table(self.data(), self.keep).table
+
+    def edit(self, kind: str, change: Callable[[Recipe], Recipe]) -> None:
+        """Change a recipe for the data on show."""
+        recipe = change(self.recipe(kind))
+        if recipe.data == self.data():
+            self.recipes[self.shown, kind] = recipe
+        else:
+            self.pending = Change(lambda: recipe.data, self.shown, recipes=(recipe,))
+
+    def ask(self, change: Callable[[Data], Data], **about: Any) -> None:
+        """Change the data on show. `about` are fields of the `Change`."""
+        data = self.data()
+        self.pending = Change(lambda: change(data), self.shown, **about)
+
+    def open(self, source: Source) -> None:
         """A file that is listed already is shown with the choices made on it."""
         self.visit.is_private = True
-        key, builder = digest(ascii(source)), Builder()
-        if key in self.uploads:
-            self.pending = Change(lambda: self.plan(key), key, new_file=source)
-            return
+        key, tables = digest_of(source), _tables()
         failure = f"{quoted(source.file.name)} was not loaded; nothing else has changed"
-        self.pending = Change(lambda: plan_for(source, builder), key, failure, source, builder)
+        change = Change(lambda: opened(source, tables.fetch), key, failure, None, source, tables)
+        is_listed = key in self.uploads
+        self.pending = Change(lambda: self.data(key), key, new_file=source) if is_listed else change
+
+    def open_recipe(self, recipe: Recipe) -> None:
+        """One that has its files, as a data set of its own; that of a sample, as the sample."""
+        is_sample = recipe.data.sample in SAMPLES
+        if not is_sample or recipe.data.files != sample_data(str(recipe.data.sample)).files:
+            self.visit.is_private, is_sample = True, False
+            recipe = recipe.replace(data=recipe.data.replace(sample=None))
+        key = str(recipe.data.sample) if is_sample else digest_of(recipe)
+        self.pending = Change(
+            lambda: recipe.data,
+            key,
+            "The saved analysis was not opened",
+            tables=None if is_sample or key in self.uploads else _tables(),
+            recipes=(recipe,),
+            page=recipe.kind,
+        )
 
     def choose(self, source: str) -> None:
-        self.chosen, self.pending, self.problem, self.refused = source, None, None, None
+        self.chosen, self.pending, self.problem, self.failed = source, None, None, None
 
-    def settle(self, two_blocks: bool) -> None:
+    def settle(self, n_blocks: int | None) -> Change | None:
+        """Make the pending change, and return it if that worked."""
         if (change := self.pending) is None:
-            return
+            return None
         try:
-            plan, builder = change.make(), change.builder or self._builder(change.source)
-            builder.dataset(plan, two_blocks)
-            self._keep(change.source, plan, builder)
+            data, tables = change.make(), change.tables or self._cache(change.source)
+            build(data, 1 if change.page else n_blocks, tables.fetch)
+            self._keep(change.source, data, tables)
         except Exception as error:
             self.problem = f"{change.failure}. {explained(error)}"
-            self.refused = None if isinstance(error, NoRoom | MemoryError) else change.new_file
+            is_too_large = isinstance(error, NoRoom | MemoryError)
+            self.failed = None if is_too_large else replace(change, tables=None)
         else:
-            self.chosen, self.problem, self.refused = change.source, None, None
+            self.chosen, self.problem, self.failed = change.source, None, None
+            self.recipes |= {(change.source, each.kind): each for each in change.recipes}
         if self.pending is change:  # the next run may have begun, and asked for another
             self.pending = None
         self.revision += 1
+        return None if self.problem else change
 
     def let_go(self, source: str) -> None:
         """Of an upload that was removed."""
-        self.plans.pop(source, None)
+        self.choices.pop(source, None)
+        self.recipes = {key: it for key, it in self.recipes.items() if key[0] != source}
         if self.pending and self.pending.source == source:
             self.pending = None
+        if self.failed and self.failed.source == source:
+            self.failed = self.problem = None
         if self.chosen == source:
             self.chosen = None
         if self.shown == source:
             self.shown = _FIRST_SAMPLE
 
-    def _keep(self, source: str, plan: Plan, builder: Builder) -> None:
+    def _keep(self, source: str, data: Data, tables: Cache) -> None:
         if source in self.uploads:
-            self.uploads[source].plan = plan
+            self.uploads[source].data = data
         elif source not in SAMPLES:
             with _admitting:
-                check_room(plan, builder)
-                self.uploads[source] = Upload(plan, builder)
+                check_room(data, tables)
+                self.uploads[source] = Upload(data, tables)
             self.visit.files.add(source)
-        elif plan.annotations:
+        elif data.files != sample_data(source).files:
             self.visit.files.add(source)
-        self.plans[source] = plan
+        self.choices[source] = data
 
-    def _builder(self, source: str) -> Builder:
+    def _cache(self, source: str) -> Cache:
         if source not in SAMPLES:
-            return self.uploads[source].builder
+            return self.uploads[source].tables
         if self.visit.is_private:  # a sample may be joined with a file
-            return self.visit.memory.setdefault("sample builder", Builder())
-        return sample_builder(source)
+            return self.visit.memory.setdefault("tables of samples", _tables())
+        return _SAMPLES_TABLES
 
 
-@functools.cache
-def sample_builder(sample: str) -> Builder:
-    """For all visitors who have sent no file."""
-    return Builder()
+def sample_dataset(key: str) -> Dataset:
+    return build(sample_data(key), keep=_SAMPLES_TABLES.fetch)
 
 
 def explained(error: Exception) -> str:
@@ -183,28 +247,12 @@ def offer_dataset(
     second_block: pd.DataFrame | None = None,
 ) -> None:
     """Make data in memory the visitor's current data, on every page."""
-    plan = Plan(name, from_frames("data.csv", variables, annotations))
+    tables = [from_frames("data.csv", variables, annotations)]
     if second_block is not None:
-        second = from_frames("second_block.csv", second_block, second_block.iloc[:, :0])
-        plan = replace(plan, second=second)
-    store = visitor_store()
+        tables.append(from_frames("second_block.csv", second_block, second_block.iloc[:, :0]))
+    store, data = visitor_store(), Data(name, tuple(tables))
     store.visit.is_private, current_tab().missing = True, None
     failure = f"{quoted(name)} was not loaded"
-    store.pending = Change(lambda: plan, digest(plan.digest), failure, builder=Builder())
-    store.settle(second_block is not None)
-    if store.problem:
+    store.pending = Change(lambda: data, data.digest, failure, tables=_tables())
+    if not store.settle(len(tables)):
         raise InputError(store.problem)
-
-
-def restore_settings(settings: Mapping[str, Any], sample: str | None = None) -> None:
-    """Take back `Dataset.settings` on the next run: for a sample, or for the data on show."""
-    store = visitor_store()
-    source = sample if sample and sample in SAMPLES else store.shown
-    failure = "The saved data settings were not applied"
-    store.pending = Change(lambda: with_settings(store.plan(source), settings), source, failure)
-
-
-def with_settings(plan: Plan, settings: Mapping[str, Any]) -> Plan:
-    choices = dict(settings)
-    plan = with_readings(plan, choices.pop("readings", {}))
-    return replace(plan, settings=Settings.from_json(choices))

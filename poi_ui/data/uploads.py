@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from poi_core.recipe.files import File
 from poi_core.wording import quoted
 from poi_ui.common.text import plain_markdown
-from poi_ui.data.plan import File
 from poi_ui.data.store import explained, visitor_store
 from poi_ui.lifetime.budget import check_room
 from poi_ui.lifetime.internals import keep_uploads_in_memory, take_upload
@@ -20,7 +20,7 @@ def uploader(label: str, key: str, take: Callable[[File], None], help: str) -> N
     def received() -> None:
         if (upload := take_upload(key)) is None:
             return
-        file, store = File.named_safely(*upload), visitor_store()
+        file, store = File.of(*upload), visitor_store()
         store.revision += 1
         try:
             check_room(file)

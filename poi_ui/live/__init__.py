@@ -7,17 +7,20 @@ A page places the slider, describes views with data for each of `slider.stops`, 
     slider.stop.fit  # what the picture shows
 """
 
-from poi_ui.live.heatmaps import count_table, loadings_heatmap, path_heatmap
+from poi_core.figures.chart_views import bars, curve
+from poi_core.figures.heatmap_views import loadings_heatmap, path_heatmap
+from poi_core.figures.scatter_view import scatter
+from poi_core.figures.view import View
+from poi_core.running.slider import Stop
 from poi_ui.live.panel import live_panel
-from poi_ui.live.slider import Slider, Stop, place_slider
-from poi_ui.live.views import View, bars, curve, scatter
+from poi_ui.live.slider import PageSlider as Slider
+from poi_ui.live.slider import place_slider
 
 __all__ = [
     "Slider",
     "Stop",
     "View",
     "bars",
-    "count_table",
     "curve",
     "live_panel",
     "loadings_heatmap",

@@ -1,16 +1,11 @@
 """The panel's and the charts' JavaScript, which is served as written."""
 
-import re
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
-from poi_ui.common import palette
-from poi_ui.common.locations import script_address
-
-_WEB = Path(__file__).with_name("web")
-_CHART_MODULES = ("dom", "numbers", "theme", "ellipse", "journal", "save", "chart")
+from poi_core.figures import palette
+from poi_ui.common.locations import script_address, script_folders
 
 
 def component(name: str, styles: str) -> Any:
@@ -31,12 +26,6 @@ def loading(module: str) -> dict[str, Any]:
     }
 
 
-def offline_charts() -> tuple[str, str]:
-    """The script that defines `Chart`, and its styles, for a page that can fetch nothing."""
-    script = "\n".join(_text(f"{name}.js") for name in _CHART_MODULES)
-    styles = _text("chart.css") + _text("save.css")
-    return re.sub(r"^import [^;]*;$", "", script, flags=re.MULTILINE), styles
-
-
 def _text(name: str) -> str:
-    return (_WEB / name).read_text(encoding="utf-8")
+    path = next(it / name for it in script_folders()["web"] if (it / name).is_file())
+    return path.read_text(encoding="utf-8")

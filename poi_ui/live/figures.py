@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 import plotly.graph_objects as go
-import plotly.io
 import streamlit as st
 
+from poi_core.figures.common import figure_json
 from poi_ui.live import assets
 
 _component = assets.component("poi_chart", "chart.css")
@@ -26,10 +26,3 @@ def show_figure(
         data=data | assets.loading("embedded"),
         on_pick_change=lambda: on_pick and on_pick(st.session_state[key].pick),
     )
-
-
-def figure_json(figure: go.Figure) -> str:
-    """Without a template: the browser makes one from the page's theme."""
-    plain = figure.to_dict()
-    plain["layout"].pop("template", None)
-    return plotly.io.to_json(plain, validate=False)

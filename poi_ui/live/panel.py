@@ -1,22 +1,21 @@
 """Sending the slider and its views to the browser, and hearing back where the slider stopped."""
 
-import json
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
 
+from poi_core.figures.view import View, for_browser, on_slider
 from poi_ui.common.painting import first_picture
 from poi_ui.live import assets
-from poi_ui.live.slider import Slider
-from poi_ui.live.views import View
+from poi_ui.live.slider import PageSlider
 from poi_ui.visit.position import position_of
 
 _component = assets.component("poi_live_panel", "panel.css")
 
 
 def live_panel(
-    slider: Slider[Any],
+    slider: PageSlider[Any],
     rows: Sequence[Sequence[View | Sequence[View]]],
     *,
     total: int,
@@ -35,19 +34,19 @@ def live_panel(
     content = {
         "stops": _described(slider, readouts or [""] * len(slider.stops)),
         "marks": _marks(slider),
-        "rows": [[[cell] if isinstance(cell, dict) else cell for cell in row] for row in rows],
+        "rows": [[_views(cell, slider, unit) for cell in row] for row in rows],
         "total": total,
         "unit": unit,
     }
     data = {
         # As text, so that the browser can tell at a glance that it has not changed.
-        "content": json.dumps(content, separators=(",", ":")),
+        "content": for_browser(content),
         "key": slider.key,
         "identity": position.identity,
         "current": slider.current,
         "answered": position.answered,
         "heldOut": position.held_out,
-        "problem": slider.problem,
+        "problem": position.problem,
         "view": position.view,
         "picks": on_pick is not None,
         "picked": list(picked),
@@ -64,7 +63,11 @@ def live_panel(
         st.rerun()
 
 
-def _described(slider: Slider[Any], readouts: Sequence[str]) -> list[dict[str, Any]]:
+def _views(cell: View | Sequence[View], slider: PageSlider[Any], unit: str) -> list[View]:
+    return [on_slider(view, slider, unit) for view in ([cell] if isinstance(cell, View) else cell)]
+
+
+def _described(slider: PageSlider[Any], readouts: Sequence[str]) -> list[dict[str, Any]]:
     return [
         {
             "setting": stop.setting,
@@ -77,7 +80,7 @@ def _described(slider: Slider[Any], readouts: Sequence[str]) -> list[dict[str, A
     ]
 
 
-def _marks(slider: Slider[Any]) -> list[dict[str, Any]]:
+def _marks(slider: PageSlider[Any]) -> list[dict[str, Any]]:
     return [
         {"label": label, "stop": int(stop), "help": slider.mark_help.get(label, "Go to this mark.")}
         for label, stop in slider.marks.items()

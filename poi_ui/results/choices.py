@@ -4,27 +4,26 @@ import pandas as pd
 import streamlit as st
 
 from poi_core import compare_components, compare_methods
+from poi_core.figures import checks
+from poi_core.figures.captioned import Captioned
+from poi_core.running.result import Result
 from poi_core.wording import counted
-from poi_ui.results.charts import checks
-from poi_ui.results.layout import show_charts
-from poi_ui.results.state import Results
+from poi_ui.results.layout import ask, show_charts
 
 
-def show_methods(results: Results) -> None:
-    context = results.context
-    work = results.resampled(compare_methods, context.estimator)
-    table = results.ask((context.key, "methods"), "Cross-validating the methods…", work)
+def show_methods(result: Result) -> None:
+    key, text = (result.key, "methods"), "Cross-validating the methods"
+    table = ask(result, result.task(key, text, compare_methods, result.estimator))
     if table is None:
         return
-    criterion = context.estimator.criterion
-    quantity = context.estimator.criteria[criterion]
-    show_charts(
-        "methods",
-        {"": checks.tuning_chart(table, criterion, quantity)},
+    criterion = result.estimator.criterion
+    quantity = result.estimator.criteria[criterion]
+    caption = (
         "All on the same folds; a large dot marks each method's best λ. Differences within a "
         "standard error mean little. With Method set to Auto, cross-validation chooses among the "
-        "usual winners and their relaxed fits.",
+        "usual winners and their relaxed fits."
     )
+    show_charts([Captioned("Methods", checks.tuning_chart(table, criterion, quantity), caption)])
     style = "{:.1%}" if quantity.percent else "{:.3g}"
     best = table[table["chosen"]]
     shown = {
@@ -37,18 +36,16 @@ def show_methods(results: Results) -> None:
     st.dataframe(pd.DataFrame(shown), hide_index=True, width=700, row_height=30)
 
 
-def show_components(results: Results) -> None:
-    context = results.context
-    work = results.resampled(compare_components, context.model)
-    table = results.ask((context.fit_key, "components"), "Adding one component at a time…", work)
+def show_components(result: Result) -> None:
+    key, text = (result.fit_key, "components"), "Adding one component at a time"
+    table = ask(result, result.task(key, text, compare_components, result.model))
     if table is None:
         return
-    st.markdown(f"**{_advice(table, is_whole=context.model.predicts)}**")
-    show_charts(
-        "components",
-        {"": checks.components_chart(table)},
-        "Cross-validated at the slider's penalty, on the same folds. Bars are ±1 standard error.",
+    st.markdown(f"**{_advice(table, is_whole=result.model.predicts)}**")
+    caption = (
+        "Cross-validated at the slider's penalty, on the same folds. Bars are ±1 standard error."
     )
+    show_charts([Captioned("Components", checks.components_chart(table), caption)])
 
 
 def _advice(table: pd.DataFrame, is_whole: bool) -> str:

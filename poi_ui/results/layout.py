@@ -1,46 +1,46 @@
-"""The controls that the sections share."""
+"""What the sections share."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
 
-import plotly.graph_objects as go
 import streamlit as st
 
+from poi_core.figures.captioned import Captioned
+from poi_core.running.result import Result
+from poi_core.running.worker import Task
 from poi_ui.common.shell import input_errors
-from poi_ui.data.plan import File
-from poi_ui.data.store import visitor_store
-from poi_ui.data.uploads import uploader
+from poi_ui.common.text import plain_markdown
 from poi_ui.live.figures import show_figure
-from poi_ui.results.state import Results
-from poi_ui.visit.memory import kept, tab_memory
+from poi_ui.visit.memory import kept
+from poi_ui.visit.worker import PageWorker
 
-Part = Callable[[Results], None]
+T = TypeVar("T")
+Part = Callable[[Result], None]
 
 
-def lazy_tabs(results: Results, name: str, parts: Mapping[str, Part]) -> None:
-    tabs = st.tabs(list(parts), **kept(f"{results.context.page}.{name}"))
+def ask(result: Result, task: Task[T], **options: bool) -> T | None:
+    """The task's outcome, or None and a progress bar."""
+    assert isinstance(result.worker, PageWorker)
+    return result.worker.ask(task, **options)
+
+
+def lazy_tabs(result: Result, name: str, parts: Mapping[str, Part]) -> None:
+    tabs = st.tabs(list(parts), **kept(f"{result.description.kind}.{name}"))
     for tab, part in zip(tabs, parts.values(), strict=True):
         if tab.open:
             with tab, input_errors():
-                part(results)
+                part(result)
 
 
-def receive_file(label: str, key: str, help: str) -> None:
-    """The file goes into the tab's memory under `key`, and the uploader empties."""
-
-    def take(file: File) -> None:
-        tab_memory()[key] = file
-        visitor_store().revision += 1
-
-    uploader(label, key, take, help)
-
-
-def show_charts(name: str, figures: Mapping[str, go.Figure], caption: str) -> None:
-    """Side by side, one for each block of variables. `caption` is Markdown."""
-    columns = st.columns(len(figures)) if figures else []
-    for column, (block, figure) in zip(columns, figures.items(), strict=True):
+def show_charts(figures: Sequence[Captioned], on_pick: Callable[[Any], None] | None = None) -> None:
+    """Side by side, one for each block of variables, over the caption that they share."""
+    if not figures:
+        st.info("There is nothing to draw for this fit.")
+        return
+    for column, (title, figure, _) in zip(st.columns(len(figures)), figures, strict=True):
         with column:
-            title = block and f"{block.capitalize()} block"
-            if title:
-                st.markdown(f"**{title}**")
-            show_figure(figure, f"{name}-{block}".strip("-"), title)
-    st.caption(caption)
+            if len(figures) > 1:
+                st.markdown(f"**{plain_markdown(title)}**")
+            show_figure(figure, title, title, on_pick)
+    hint = "Click a point for its variable. " if on_pick else ""
+    st.caption(plain_markdown(hint + figures[0].caption))

@@ -1,102 +1,124 @@
 """Is it real? Held-out performance, the permutation test and the stability of the selection."""
 
+from dataclasses import replace
+
 import streamlit as st
 
-from poi_core import assess, permutation_test, selection_frequency
-from poi_core.results.methods_text import describe_splits
-from poi_core.selection.trainer import count_variables
+from poi_core import assess
+from poi_core.exports import wording
+from poi_core.exports.methods import describe_splits
+from poi_core.figures import captioned, checks
+from poi_core.running.result import Result
 from poi_core.validation.assessment import Assessment
-from poi_core.validation.procedure import SHORT_GRID, with_short_grid
 from poi_core.wording import counted
 from poi_ui.common.shell import input_errors
 from poi_ui.common.text import plain_markdown
-from poi_ui.results import wording
-from poi_ui.results.charts import checks
-from poi_ui.results.headline import show_verdict, verdict_of
-from poi_ui.results.layout import lazy_tabs, show_charts
-from poi_ui.results.state import Results, by_block
-from poi_ui.visit.memory import kept
+from poi_ui.data.store import visitor_store
+from poi_ui.results.headline import show_verdict
+from poi_ui.results.layout import ask, lazy_tabs, show_charts
+from poi_ui.visit.jobs import abandon
+from poi_ui.visit.memory import kept, tab_memory
 
-_RESAMPLES, _STEADY = 50, 0.8
+_STEADY = 0.8
+"""The usual threshold of stability selection lies between 0.6 and 0.9."""
+_REQUESTS = "permutation_requests"
 
 
-def show_reality(results: Results) -> None:
-    context = results.context
+def with_checks(result: Result) -> Result:
+    """With the checks in its recipe that were asked for at these very settings.
+
+    They are not kept in the page's recipe, or every change would start hundreds of shuffles.
+    """
+    recipe = result.recipe
+    assert recipe
+    if recipe.permutations:  # from a saved analysis
+        _request(result, (recipe.permutations, recipe.quick_permutations))
+        visitor_store().edit(recipe.kind, lambda recipe: recipe.replace(permutations=0))
+    count, is_quick = tab_memory().get(_REQUESTS, {}).get(result.key) or (0, True)
+    is_known = result.frequency is not None
+    recipe = recipe.replace(permutations=count, quick_permutations=is_quick, stability=is_known)
+    return result if recipe == result.recipe else replace(result, recipe=recipe)
+
+
+def _request(result: Result, request: tuple[int, bool] | None) -> None:
+    tab_memory()[_REQUESTS] = {**tab_memory().get(_REQUESTS, {}), result.key: request}
+    if request is None:
+        abandon("permutations")
+
+
+def show_reality(result: Result) -> None:
     with st.container(), input_errors():
-        if assessment := results.assessment:
-            _show_verdict(assessment, results)
-            _check_the_stop(results)
-        _run_permutations(results)
+        if assessment := result.assessment:
+            _show_verdict(assessment, result)
+            _check_the_stop(result)
+        _run_permutations(result)
     parts = {"Held-out performance": _performance}
-    if context.model.needs:
+    if result.model.needs:
         parts["Permutation test"] = _permutations
     parts |= {"Stability of the selection": _stability, "Components and annotations": _annotations}
-    lazy_tabs(results, "checks", parts)
+    lazy_tabs(result, "checks", parts)
     grouping = (
         "If several rows come from one subject, name its column under Advanced, Keep together."
-        if context.groups is None
-        else f"Rows with the same '{context.groups.name}' stay together."
+        if result.groups is None
+        else f"Rows with the same '{result.groups.name}' stay together."
     )
-    splits = describe_splits(context.estimator)
+    splits = describe_splits(result.estimator)
     st.caption(plain_markdown(f"Cross-validation: {splits}, set under Advanced. {grouping}"))
 
 
-def _show_verdict(assessment: Assessment, results: Results) -> None:
+def _show_verdict(assessment: Assessment, result: Result) -> None:
     ends = sorted({min(assessment.n_variables), max(assessment.n_variables)})
     show_verdict(
-        verdict_of(results, assessment),
+        assessment.verdict(result.permutations, result.findings),
         f"This judges the analysis as a whole, with λ tuned afresh over {assessment.penalties} in "
         f"each training part (variables kept: {' to '.join(f'{end:,}' for end in ends)}).",
     )
 
 
-def _check_the_stop(results: Results) -> None:
+def _check_the_stop(result: Result) -> None:
     """The verdict must not seem to vouch for wherever the slider happens to stand."""
-    context = results.context
-    work = results.resampled(assess, context.model)
-    if check := results.ask((context.fit_key, "stop"), "Checking the slider's penalty…", work):
+    task = result.task(
+        (result.fit_key, "stop"), "Checking the slider's penalty", assess, result.model
+    )
+    if check := ask(result, task):
         headline, is_real = check.measures[0], check.verdict().level == "real"
         text = (
-            f"At the slider's penalty ({counted(count_variables(context.model), 'variable')}), "
+            f"At the slider's penalty ({counted(len(result.selected), 'variable')}), "
             f"the held-out {headline.name.lower()} is {headline.show(headline.value)}"
         )
         if is_real:
             st.markdown(f"{text}; a little optimistic, if the curve guided you there.")
         else:
-            st.warning(f"{text}, which is within the reach of luck.")
+            st.warning(f"{text}, which chance could give too.")
 
 
-def _performance(results: Results) -> None:
-    if assessment := results.assessment:
+def _performance(result: Result) -> None:
+    if assessment := result.assessment:
         table = wording.assessment_table(assessment)
         st.dataframe(table, hide_index=True, width=700, height="content", row_height=30)
     st.caption(
         "The samples that judge a fit play no part in choosing its λ, so these figures do not "
         f"follow the slider. The interval is for what new samples of this kind would give. "
-        f"{results.context.model.chance_note}"
+        f"{result.model.chance_note}"
     )
 
 
-def _run_permutations(results: Results) -> None:
+def _run_permutations(result: Result) -> None:
     """Above the tabs, so that the test goes on, and can be stopped, whichever of them is open."""
-    context, request = results.context, results.permutation_request
-    if request is None or results.permutations:
+    if (task := result.permutation_task) is None or result.permutations:
         return
-    count, is_quick = request
-    estimator = with_short_grid(context.estimator) if is_quick else context.estimator
-    work = results.resampled(permutation_test, estimator, n_permutations=count)
     with st.container(horizontal=True, vertical_alignment="bottom"), input_errors():
         st.button(
             "Stop the test",
-            on_click=results.request_permutations,
-            args=(None,),
+            on_click=_request,
+            args=(result, None),
             help="Abandon the shuffles. No p-value is given.",
         )
-        if results.ask((context.key, "permutations", request), "Shuffling…", work):
+        if ask(result, task, outlasts_section=True):
             st.rerun()
 
 
-def _permutations(results: Results) -> None:
+def _permutations(result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         st.selectbox(
             "Shuffles",
@@ -105,9 +127,9 @@ def _permutations(results: Results) -> None:
             **kept("shuffles", 99),
             help="With 99 shuffles the smallest possible p is 0.01; with 999 it is 0.001.",
         )
-        if can_be_quick := results.context.estimator.grid != "paper":
+        if can_be_quick := result.estimator.grid != "paper":
             st.toggle(
-                f"Tune over {len(SHORT_GRID)} penalties only",
+                "Tune over a few penalties only",
                 **kept("quick_shuffles", True),
                 help="Several times quicker than the whole path. The real data get the same short "
                 "list, so the p-value is just as valid.",
@@ -116,15 +138,16 @@ def _permutations(results: Results) -> None:
             "Run the test",
             type="primary",
             # Read at the click, which on a busy server can arrive together with a new choice.
-            on_click=lambda: results.request_permutations(
-                (st.session_state["shuffles"], can_be_quick and st.session_state["quick_shuffles"])
+            on_click=lambda: _request(
+                result,
+                (st.session_state["shuffles"], can_be_quick and st.session_state["quick_shuffles"]),
             ),
             help="Repeat the whole analysis on shuffled data.",
         )
-    if test := results.permutations:
+    if test := result.permutations:
         st.markdown(f"**{wording.permutation_sentence(test)}**")
-        figures = {"": checks.permutation_chart(test)}
-        show_charts("permutations", figures, wording.permutation_method(test))
+        (shown,) = captioned.permutations(result)
+        show_charts([shown._replace(caption=wording.permutation_method(test))])
     else:
         st.caption(
             "Shuffling destroys any real link. If the analysis often does as well on shuffled "
@@ -132,32 +155,33 @@ def _permutations(results: Results) -> None:
         )
 
 
-def _stability(results: Results) -> None:
-    context = results.context
-    work = results.resampled(selection_frequency, context.model, n_resamples=_RESAMPLES)
-    frequency = results.ask((context.fit_key, "frequency"), "Refitting on resamples…", work)
+def _stability(result: Result) -> None:
+    frequency = ask(result, result.frequency_task)
     if frequency is None:
         return
     table = frequency.to_frame().assign(
-        selected=frequency.index.isin(results.analysis.selected().index),
-        label=context.catalogue.labels,
+        selected=frequency.index.isin(result.analysis.selected().index),
+        label=result.catalogue.labels,
     )
     steady = (frequency[table["selected"]] >= _STEADY).sum()
     st.markdown(
         f"**Selected again in at least {_STEADY:.0%} of the resamples: {steady:,} of the "
         f"{table['selected'].sum():,} variables in this fit.**"
     )
+    caption = (
+        "The fit at the slider's penalty, repeated on random two-thirds of the samples; the table "
+        "of selected variables now shows the share too. Variables that carry the same signal take "
+        "turns, which lowers the share of each."
+    )
+    parts = captioned.by_block(table).items()
+    titles = {block: f"Stability {block}".strip() for block, _ in parts}
     show_charts(
-        "stability",
-        {block: checks.frequency_chart(part) for block, part in by_block(table).items()},
-        f"The fit at the slider's penalty, repeated on {_RESAMPLES} random two-thirds of the "
-        "samples; the table of selected variables now shows the share too. Variables that carry "
-        "the same signal take turns, which lowers the share of each.",
+        [captioned.Captioned(titles[b], checks.frequency_chart(it), caption) for b, it in parts]
     )
 
 
-def _annotations(results: Results) -> None:
-    table = wording.annotation_table(results.context)
+def _annotations(result: Result) -> None:
+    table = wording.annotation_table(result)
     if table.empty:
         st.caption("There is no annotation to compare with. Add batches or dates on the Data page.")
         return

@@ -1,103 +1,46 @@
 """Saving the analysis on the screen, and bringing a saved one back."""
 
-from typing import Any
-
 import numpy as np
 import streamlit as st
 
-from poi_core import Analysis, load_analysis, save_analysis
-from poi_core.wording import quoted
-from poi_ui.common.shell import page_files, pressed
-from poi_ui.common.text import plain_markdown
-from poi_ui.data import store as data_store
-from poi_ui.data.samples import SAMPLES
-from poi_ui.results.layout import receive_file
-from poi_ui.results.state import Results
-from poi_ui.visit import settings as page_store
-from poi_ui.visit.memory import tab_memory
+from poi_core import Analysis, save_analysis
+from poi_core.running.result import Result
+from poi_ui.data.loading import is_announced, load, loaded_analysis, show_loaded
+from poi_ui.data.store import visitor_store
+from poi_ui.data.uploads import uploader
 
 
-def loaded_analysis() -> Analysis | None:
-    return tab_memory().get("loaded_analysis")
-
-
-def show_saved(results: Results) -> None:
-    context, analysis = results.context, results.analysis
+def show_saved(result: Result) -> None:
+    analysis = result.analysis
     saving, loading = st.columns(2, gap="large")
     with saving:
         st.markdown("**Save**")
         st.download_button(
             "Save this analysis",
             lambda: save_analysis(analysis),
-            f"sparse_{context.page.lower()}.json",
+            f"sparse_{analysis.kind.lower()}.json",
             "application/json",
             on_click="ignore",
             icon=":material/download:",
-            help="The settings and the fitted model, as a JSON file.",
+            help="The recipe and the fitted model, as a JSON file.",
         )
-        link = " With sample data, the page's address carries the settings too: copy it to share."
-        st.caption(
-            "The file holds the settings and the model, but not the data table."
-            + link * bool(context.dataset.sample)
-        )
+        caption = "The file holds the settings and the model. The download holds the data too."
+        if result.dataset.sample:
+            caption += (
+                " With sample data, the page's address carries the settings: copy it to share."
+            )
+        st.caption(caption)
     with loading:
         st.markdown("**Load**")
-        _receive(results)
-        if saved := loaded_analysis():
-            _status(results, saved)
+        help = "A download opens whole. A saved model can place new samples even without its data."
+        uploader("A saved analysis (.json) or a download (.zip)", "saved", load, help)
+        if (saved := loaded_analysis()) and is_on_screen(result, saved):
+            st.success("The page shows the same fit as the saved analysis.")
+        elif saved and not is_announced():
+            show_loaded(visitor_store())
 
 
-def _receive(results: Results) -> None:
-    help = "Restores its settings. Its model can place new samples even without the old data."
-    receive_file("A saved analysis (.json)", "analysis_to_load", help)
-    if file := tab_memory().pop("analysis_to_load", None):
-        saved = tab_memory()["loaded_analysis"] = load_analysis(file.content)
-        if _can_apply(results, saved):
-            _apply(results, saved)
-
-
-def _setting(saved: Analysis, name: str, kind: type) -> Any:
-    value = saved.settings.get(name)
-    return value if isinstance(value, kind) else kind()
-
-
-def _can_apply(results: Results, saved: Analysis) -> bool:
-    """Settings made for a visitor's own table must not land on a sample."""
-    has_data = _setting(saved, "sample", str) in SAMPLES or results.context.dataset.sample is None
-    return has_data and bool(_setting(saved, "page", dict))
-
-
-def _apply(results: Results, saved: Analysis) -> None:
-    data_store.restore_settings(_setting(saved, "data", dict), _setting(saved, "sample", str))
-    page_store.restore_settings(saved.kind, _setting(saved, "page", dict))
-    if saved.kind != results.context.page:
-        st.switch_page(page_files()[saved.kind])
-    st.rerun()
-
-
-def _status(results: Results, saved: Analysis) -> None:
-    name = quoted(_setting(saved, "data_name", str))
-    if _is_on_screen(results, saved):
-        st.success(plain_markdown(f"The page shows the same fit as the saved analysis of {name}."))
-        return
-    files = " and ".join(quoted(str(file)) for file in _setting(saved, "files", list)[:3])
-    advice = (
-        f" To see it here, open {files or name} in the sidebar, then apply the settings."
-        if _setting(saved, "page", dict)
-        else ""
-    )
-    st.info(
-        plain_markdown(
-            f"A saved {saved.kind} is loaded, and ready under New samples. It is not the fit on "
-            f"the page.{advice}"
-        )
-    )
-    help = "Set the data options, the method and the penalty as they were saved."
-    if _can_apply(results, saved) and pressed("Apply the saved settings", help=help):
-        _apply(results, saved)
-
-
-def _is_on_screen(results: Results, saved: Analysis) -> bool:
-    ours, theirs = (Analysis(each.model).loadings() for each in (results.analysis, saved))
-    is_alike = saved.kind == results.context.page and ours.shape == theirs.shape
+def is_on_screen(result: Result, saved: Analysis) -> bool:
+    ours, theirs = (Analysis(each.model).loadings() for each in (result, saved))
+    is_alike = saved.kind == result.description.kind and ours.shape == theirs.shape
     return is_alike and ours.index.equals(theirs.index) and np.allclose(ours, theirs, atol=1e-6)

@@ -3,12 +3,11 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from poi_ui.analysis.context import Context
+from poi_core.running.result import Result
 from poi_ui.common.shell import input_errors
 from poi_ui.results.headline import show_headline
 from poi_ui.results.meaning import show_meaning
 from poi_ui.results.reality import show_reality
-from poi_ui.results.state import Results
 from poi_ui.results.takeaway import show_takeaway
 from poi_ui.visit.memory import kept
 
@@ -19,16 +18,13 @@ _SECTIONS = {
 }
 
 
-def show_results(context: Context, alert: DeltaGenerator) -> None:
+def show_results(result: Result, alert: DeltaGenerator) -> None:
     """`alert` is a place near the plot, for the verdict and the findings."""
-    results = Results(context)
     with alert:
-        show_headline(results)
-    folds = {
-        title: st.expander(f"**{title}**", **kept(f"{context.page}.{title}")) for title in _SECTIONS
-    }
+        show_headline(result)
+    page = result.description.kind
+    folds = {title: st.expander(f"**{title}**", **kept(f"{page}.{title}")) for title in _SECTIONS}
     for title, fold in folds.items():
         if fold.open:
             with fold, input_errors():
-                _SECTIONS[title](results)
-    results.finish()
+                _SECTIONS[title](result)

@@ -2,27 +2,28 @@
 
 import streamlit as st
 
-from poi_ui.results.archive import SCRIPT, archive
-from poi_ui.results.export import Export
+from poi_core import html_report, methods_paragraph
+from poi_core.exports.archive import SCRIPT, archive
+from poi_core.exports.methods import CITATION
+from poi_core.exports.script import script_of
+from poi_core.running.result import Result
 from poi_ui.results.layout import lazy_tabs
 from poi_ui.results.projecting import show_new_samples
-from poi_ui.results.report import report_html
 from poi_ui.results.saved import show_saved
-from poi_ui.results.state import Results
 
 
-def show_takeaway(results: Results) -> None:
+def show_takeaway(result: Result) -> None:
     parts = {
         "Download": _download,
         "Script and methods": _texts,
         "Save and load": show_saved,
         "New samples": show_new_samples,
     }
-    lazy_tabs(results, "takeaway", parts)
+    lazy_tabs(result, "takeaway", parts)
 
 
-def _download(results: Results) -> None:
-    export, stem = Export.of(results), f"sparse_{results.context.page.lower()}"
+def _download(result: Result) -> None:
+    stem = f"sparse_{result.description.kind.lower()}"
     st.markdown(
         "One zip file holds the fit on the screen: its tables as CSV, a report that opens "
         "offline, the saved analysis, and a script that reproduces it."
@@ -33,11 +34,11 @@ def _download(results: Results) -> None:
         has_data = st.toggle(
             "Include the data files",
             True,
-            help="The script reads them. Turn this off to leave the original files out.",
+            help="With them, the download opens again by one upload, and the script runs.",
         )
     everything.download_button(
         "Download everything",
-        lambda: archive(export, has_data),
+        lambda: archive(result, has_data),
         f"{stem}.zip",
         "application/zip",
         type="primary",
@@ -47,23 +48,17 @@ def _download(results: Results) -> None:
     )
     alone.download_button(
         "Report only",
-        lambda: report_html(export),
+        lambda: html_report(result),
         f"{stem}_report.html",
         "text/html",
         on_click="ignore",
         help="One HTML file with the figures, a methods paragraph and the citation.",
     )
-    checks = (
-        ""
-        if export.assessment
-        else "The check against chance has not finished, so it is not included. "
-    )
-    st.caption(f"{checks}Every figure saves as SVG or PNG, on this page and in the report.")
+    st.caption("Every figure saves as SVG or PNG, on this page and in the report.")
 
 
-def _texts(results: Results) -> None:
-    export = Export.of(results)
+def _texts(result: Result) -> None:
     st.markdown("**For a methods section**")
-    st.code(f"{export.methods}\n\n{export.citation}", language=None, wrap_lines=True)
+    st.code(f"{methods_paragraph(result)}\n\n{CITATION}", language=None, wrap_lines=True)
     st.markdown(f"**The script** (`{SCRIPT}` in the download)")
-    st.code(export.script, language="python", wrap_lines=True)
+    st.code(script_of(result), language="python", wrap_lines=True)

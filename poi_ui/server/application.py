@@ -12,7 +12,6 @@ from typing import Any
 import streamlit as st
 from starlette.middleware import Middleware
 
-from poi_ui.common.locations import SAMPLE_DATA
 from poi_ui.lifetime.internals import let_callbacks_finish
 from poi_ui.lifetime.limits import idle_minutes, memory_budget
 from poi_ui.server.cleanup import look_after_visits
@@ -61,6 +60,7 @@ async def _warm_up(imported: asyncio.Event) -> None:
 def _load_compiled_code() -> None:
     """While the browser loads, rather than in the first visitor's first fit."""
     from poi_core import SparseLDA, read_table
+    from poi_core.recipe.samples import SAMPLE_DATA
 
     wine = read_table(SAMPLE_DATA / "wine.csv")
     for method in ("POI-R", "POI-C"):

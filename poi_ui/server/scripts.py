@@ -39,8 +39,8 @@ class Scripts:
 
 @functools.cache
 def script_files() -> dict[str, Path]:
-    folders = {script_address(name): folder for name, folder in script_folders().items()}
-    return {at + file.name: file for at, folder in folders.items() for file in folder.glob("*.js")}
+    folders = [(name, each) for name, several in script_folders().items() for each in several]
+    return {script_address(at) + it.name: it for at, each in folders for it in each.glob("*.js")}
 
 
 @functools.cache

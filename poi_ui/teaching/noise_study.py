@@ -7,9 +7,9 @@ import plotly.graph_objects as go
 import streamlit as st
 from sklearn.base import clone
 
+from poi_core.figures import palette
+from poi_core.running.result import Result
 from poi_core.simulations.study import FOLDS, DimensionStudy, dimension_study
-from poi_ui.analysis.context import Context
-from poi_ui.common import palette
 from poi_ui.common.cache import digest
 from poi_ui.live.figures import show_figure
 from poi_ui.visit.on_demand import on_demand
@@ -18,8 +18,8 @@ _MOST_BANDS = 125
 _X_TITLE = "Components fitted, d"
 
 
-def show_study(context: Context) -> None:
-    is_tissue = context.dataset.sample == "tissue"
+def show_study(result: Result) -> None:
+    is_tissue = result.dataset.sample == "tissue"
     st.caption(
         "The paper adds pure noise variables to gene expression data and fits POI-C with 1 to 20 "
         "components. Is the noise left out, and do the first directions stay the same? Its data "
@@ -27,9 +27,9 @@ def show_study(context: Context) -> None:
         + ("the tissue sample stands in." if is_tissue else "try this table or the tissue sample.")
     )
     settings = _settings()
-    groups = None if context.groups is None else context.groups.name
-    key = digest("study", context.dataset.digest, groups, settings)
-    X, preprocess, labels = context.X, clone(context.model.preprocessor_), context.groups
+    groups = None if result.groups is None else result.groups.name
+    key = digest("study", result.dataset.digest, groups, settings)
+    X, preprocess, labels = result.X, clone(result.model.preprocessor_), result.groups
     study = on_demand(
         "study",
         key,

@@ -8,19 +8,20 @@ import streamlit as st
 
 from poi_core import SparseSIR
 from poi_core.arrays import Floats
+from poi_core.figures.path_views import curve_view, heatmap_views
+from poi_core.recipe.setup import Inputs
+from poi_core.running.aligned import Fit
+from poi_core.running.fitting import Fitting
 from poi_core.simulations.overfitting import two_class_errors
 from poi_core.simulations.taichi import tai_chi
 from poi_core.solver.subspace import projection_distance
 from poi_ui import live
-from poi_ui.analysis.aligned import Fit
-from poi_ui.analysis.inputs import Inputs
 from poi_ui.analysis.summary import show_notices
-from poi_ui.analysis.views import curve_view, for_stops, heatmap_views
-from poi_ui.analysis.work import Work
 from poi_ui.common.cache import cached, digest
 from poi_ui.common.shell import heading
 from poi_ui.teaching.learn.lesson import topic_text
 from poi_ui.visit.settings import Form
+from poi_ui.visit.worker import PageWorker
 
 _DIRECTIONS = ["Direction 1", "Direction 2"]
 _NEW_SAMPLES, _TELLING_GAP = 2000, 0.1
@@ -32,16 +33,16 @@ def show_tai_chi() -> None:
     design = _sidebar(form)
     key = digest("Tai-Chi", design)
     X, y, truth = cached((key, "data"), lambda: tai_chi(*design))
-    work = Work(SparseSIR(ridge="paper"), Inputs(X, y), key, progress)
-    slider = work.slider(form.page, key)
+    worker = PageWorker(key, progress)
+    work = Fitting(SparseSIR(ridge="paper"), Inputs(X, y), key, worker)
+    tuned = work.slider()
+    slider = live.place_slider(
+        form.page, key, tuned.stops, marks=tuned.marks, start=tuned.current, exact=work.exact
+    )
     form.publish()
     distances = _distances(slider.fits, truth)
-    errors = for_stops(
-        key,
-        slider,
-        "errors",
-        lambda: _errors(slider.fits, X, y, design),
-    )
+    typed = slider.typed is not None and slider.stop.setting
+    errors = cached((key, "errors", typed), lambda: _errors(slider.fits, X, y, design))
     curve = curve_view(work.estimator.criterion, work, work.validation(slider))
     heatmaps = heatmap_views("Loadings", slider.fits, 0, list(X), _DIRECTIONS)
     live.live_panel(
@@ -57,7 +58,7 @@ def show_tai_chi() -> None:
     show_notices(work, slider)
     with st.expander("How does cross-validation pick λ?"):
         st.markdown(topic_text("tuning"))
-    work.finish()
+    worker.await_curve(work)
 
 
 def _sidebar(form: Form) -> tuple[int, int, int]:
@@ -109,7 +110,7 @@ def _overfitting(known: float, new: float) -> str:
     )
 
 
-def _pictures(work: Work, fits: Sequence[Fit], truth: Floats, errors: Floats) -> list[live.View]:
+def _pictures(work: Fitting, fits: Sequence[Fit], truth: Floats, errors: Floats) -> list[live.View]:
     rows, X = work.aligned.rows, work.inputs.X
     scores = [fit.scores[0] for fit in fits]
     notes = [

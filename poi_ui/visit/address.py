@@ -19,10 +19,10 @@ _MOST_STEPS = 500
 
 @dataclass(frozen=True)
 class HistoryStep:
-    """`plan` says how `source` is read. For a sample, `link` says the same in public."""
+    """`data` say how `source` is read. For a sample, `link` says the same in public."""
 
     source: str | None = None
-    plan: Any = None
+    data: Any = None
     link: dict[str, str] | None = field(default_factory=dict)
     settings: dict[str, str] = field(default_factory=dict)
     arrival: int | None = None
@@ -45,11 +45,11 @@ def is_whole_link() -> bool:
     return current_tab().is_history_step or any(name in st.query_params for name in _DATA_NAMES)
 
 
-def write_data(source: str, plan: Any, link: dict[str, str] | None) -> None:
+def write_data(source: str, data: Any, link: dict[str, str] | None) -> None:
     """Other data start without settings, which may name the columns of the earlier ones."""
     step = _current()
     settings = step.settings if step.source in (None, source) else {}
-    _write(HistoryStep(source, plan, link, settings))
+    _write(HistoryStep(source, data, link, settings))
 
 
 def write_settings(settings: dict[str, str]) -> None:
@@ -76,7 +76,7 @@ def _write(step: HistoryStep) -> None:
 
 def _named(step: HistoryStep) -> str:
     visit = current_tab().visit
-    name = digest(visit.id, step.source, step.plan.digest, sorted(step.settings.items()))[:10]
+    name = digest(visit.id, step.source, step.data.digest, sorted(step.settings.items()))[:10]
     visit.steps.pop(name, None)
     visit.steps[name] = step
     for oldest in list(visit.steps)[:-_MOST_STEPS]:

@@ -18,7 +18,7 @@ from poi_ui.lifetime.owner import Claim
 
 T = TypeVar("T")
 
-_POLL_SECONDS = 0.15
+POLL_SECONDS = 0.15
 _lock = threading.Lock()
 _running: dict[Hashable, "Job[Any]"] = {}
 
@@ -40,17 +40,24 @@ class Job(Generic[T]):
 
     def result(self) -> T:
         """Raises what the work raised."""
-        if isinstance(self.future.exception(), _Abandoned):
+        if self.is_abandoned():
             st.stop()  # only a script whose page has gone can still be waiting
         return self.future.result()
 
+    def is_abandoned(self) -> bool:
+        """Waits to see."""
+        return isinstance(self.future.exception(), _Abandoned)
+
     def wait(self, text: str, place: DeltaGenerator | None = None) -> T:
-        """Show progress until the result is there. A rerun ends the wait but not the work."""
+        self.watch(text, place)
+        return self.result()
+
+    def watch(self, text: str, place: DeltaGenerator | None = None) -> None:
+        """Show progress until the work has ended. A rerun ends the wait but not the work."""
         bar = place or st.empty()
-        while not wait([self.future], _POLL_SECONDS).done:
+        while not wait([self.future], POLL_SECONDS).done:
             bar.progress(self.fraction, f"{text} {self.fraction:.0%}")
         bar.empty()
-        return self.result()
 
     def run(self, work: Callable[[Progress], T], keep: Callable[[T], None]) -> None:
         try:

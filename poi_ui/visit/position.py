@@ -22,16 +22,21 @@ class Position:
     setting: Setting | None = None
     mark: str | None = None
     held_out: bool = False
-    #: The axes and chart tabs that differ from the first ones, in the panel's own words.
+    #: The axes, chart tabs and enlarged views that differ from the first, in the panel's words.
     view: dict[str, str] = field(default_factory=dict)
     answered: str | None = None
     shown: Setting | None = None
+    #: Whether the setting or mark is newer than the page's recipe.
+    is_moved: bool = False
+    #: Why the last setting was refused. It is shown until the next.
+    problem: str = ""
 
     def take(self, request: Mapping[str, Any]) -> None:
         self.answered, self.held_out = request["token"], request["heldOut"]
         self.view = _checked_view(request.get("view", self.view))
         if request["setting"]:
             self.setting, self.mark = tuple(request["setting"]), request["mark"]
+            self.is_moved, self.problem = True, ""
 
     def view_link(self) -> dict[str, str]:
         link = {_VIEW + name: value for name, value in self.view.items()}

@@ -1,4 +1,4 @@
-"""A page's settings: they survive a change of page, travel in links and go into saved analyses."""
+"""A page's controls. Their values survive a change of page and travel in links."""
 
 import json
 from collections.abc import Callable, Iterable, Mapping
@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from poi_core.recipe.link import as_query
 from poi_core.solver.stated_penalty import KINDS
 from poi_ui.common.painting import is_unpainted
 from poi_ui.common.shell import arrivals, say_ignored
-from poi_ui.lifetime.owner import Tab
-from poi_ui.visit.address import HistoryStep, is_whole_link, linked_settings, write_settings
+from poi_ui.visit.address import is_whole_link, linked_settings, write_settings
 from poi_ui.visit.memory import tab_memory
 from poi_ui.visit.position import is_of_view, position_of
 
@@ -22,85 +22,14 @@ N = TypeVar("N", int, float)
 class _Remembered:
     #: What the visitor chose or a link said. It may not suit the data now on show.
     wanted: dict[str, Any] = field(default_factory=dict)
-    used: dict[str, Any] = field(default_factory=dict)
     #: The controls of the latest run, even if it ended early.
     drawn: dict[str, Any] = field(default_factory=dict)
-    #: Restored settings that no control has looked at yet.
+    #: A link's settings that no control has looked at yet.
     unchecked: set[str] = field(default_factory=set)
     arrival: int = 0
-    #: Whether settings were restored since the page last chose its data.
-    is_restored: bool = False
-    source: str | None = None
 
     def __copy__(self) -> "_Remembered":
         return replace(self, wanted=dict(self.wanted))
-
-    @property
-    def has_penalty_without_method(self) -> bool:
-        return "method" not in self.wanted and any(kind in self.wanted for kind in KINDS)
-
-
-def page_settings(page: str) -> dict[str, Any]:
-    """Every control's value and the slider's stop, as JSON values."""
-    stop = position_of(page).shown
-    return _remembered(page).used | dict([stop] if stop else [])
-
-
-def restore_settings(page: str, settings: Mapping[str, Any]) -> None:
-    """Takes effect on the page's next run. What is left out goes back to its default."""
-    remembered, position = _remembered(page), position_of(page)
-    remembered.wanted, remembered.unchecked = dict(settings), set(settings)
-    remembered.is_restored = True
-    position.identity = position.mark = position.setting = position.shown = None
-    for kind in KINDS:
-        if kind in settings:
-            position.setting = kind, _as_number(settings[kind])
-
-
-def change_settings(page: str, **changes: Any) -> None:
-    """For a button that applies a remedy. Cross-validation then chooses the stop again."""
-    remembered = _remembered(page)
-    kept = {name: value for name, value in remembered.wanted.items() if name not in KINDS}
-    if remembered.has_penalty_without_method and "method" in remembered.used:
-        kept["method"] = remembered.used["method"]
-    restore_settings(page, kept | changes)
-    remembered.unchecked = set(changes)
-
-
-def choices_for(source: str) -> dict[str, dict[str, Any]]:
-    """By page, what the visitor has chosen for one of their uploads."""
-    return tab_memory().get("choices", {}).get(source, {})
-
-
-def keep_choices(source: str, pages: Mapping[str, Mapping[str, Any]]) -> None:
-    """The pages take these up when they next show that upload."""
-    _note_choices(source, pages)
-    for page in pages:
-        _remembered(page).source, _remembered(page).is_restored = None, False
-
-
-def suit_settings(page: str, source: str | None) -> None:
-    """Call before the controls are drawn. An upload gets back the choices last made for it."""
-    remembered = _remembered(page)
-    earlier = choices_for(source).get(page) if source else None
-    if source != remembered.source and not remembered.is_restored:
-        if earlier is not None:
-            _restore_with_view(page, earlier)
-        else:
-            position = position_of(page)
-            position.setting = position.mark = None
-    remembered.source, remembered.is_restored = source, False
-    _keep_current(page)
-
-
-def drop_choices(tab: Tab, source: str) -> None:
-    """Of an upload that was removed."""
-    tab.memory["choices"] = {k: v for k, v in tab.memory.get("choices", {}).items() if k != source}
-    for name, value in list(tab.memory.items()):
-        if isinstance(value, _Remembered) and value.source == source:
-            tab.memory[name] = _Remembered(arrival=value.arrival, source=source)
-        elif isinstance(value, HistoryStep) and value.source == source:
-            del tab.memory[name]
 
 
 class Form:
@@ -110,18 +39,14 @@ class Form:
     """
 
     def __init__(self, page: str) -> None:
-        self.page, self._remembered = page, _remembered(page)
+        self.page = page
+        self._remembered = tab_memory().setdefault(f"{page}.settings", _Remembered())
         self.values: dict[str, Any] = {}
         self._changed: dict[str, Any] = {}
         self._drawn_before, self._remembered.drawn = self._remembered.drawn, self.values
         if self._remembered.arrival != arrivals():
             self._remembered.arrival = arrivals()
-            _follow_address(page)
-
-    @property
-    def has_penalty_without_method(self) -> bool:
-        """True of links from the first release alone, which left out its default method."""
-        return self._remembered.has_penalty_without_method
+            self._follow_address()
 
     def choice(
         self,
@@ -177,15 +102,31 @@ class Form:
         return self.values[name]
 
     def publish(self) -> None:
-        """Call once the slider is placed: the address then stands for what the page shows."""
-        remembered, position = self._remembered, position_of(self.page)
-        remembered.used, remembered.unchecked = dict(self.values), set()
+        """Call once the slider is placed: the address then stands for what the page shows.
+
+        It always states the first control, since a bare address leaves a page as it was.
+        """
+        position, self._remembered.unchecked = position_of(self.page), set()
         stop = dict([position.shown] if position.setting and position.shown else [])
-        stated = self._changed | stop
-        if "method" in self.values and (stop or self.has_penalty_without_method):
-            stated["method"] = self.values["method"]  # a penalty means little without it
-        _keep_current(self.page)
-        write_settings({name: _as_text(it) for name, it in stated.items()} | position.view_link())
+        first = dict(list(self.values.items())[:1])
+        write_settings(as_query(first | self._changed | stop) | position.view_link())
+
+    def _follow_address(self) -> None:
+        """A link to a chart tab alone leaves the settings be; any other link states them all."""
+        if (link := linked_settings()) is None:
+            return
+        position_of(self.page).follow(link)
+        if is_whole_link() or not all(map(is_of_view, link)):
+            self._take_link({name: it for name, it in link.items() if not is_of_view(name)})
+
+    def _take_link(self, link: dict[str, str]) -> None:
+        position = position_of(self.page)
+        self._remembered.wanted, self._remembered.unchecked = dict(link), set(link)
+        position.identity = position.mark = position.shown = None
+        position.setting = next(((it, _as_number(link[it])) for it in KINDS if it in link), None)
+
+    def _choose(self, name: str, value: Any) -> None:
+        self._remembered.wanted[name] = value
 
     def _state(
         self, name: str, label: str, default: Any, checked: Callable[[Any], Any]
@@ -207,50 +148,7 @@ class Form:
         if is_new or st.session_state.get(key) != value:
             st.session_state[key] = value
 
-        def remember() -> None:
-            remembered.wanted[name] = st.session_state[key]
-
-        return {"key": key, "on_change": remember}
-
-
-def _remembered(page: str) -> _Remembered:
-    return tab_memory().setdefault(f"{page}.settings", _Remembered())
-
-
-def _follow_address(page: str) -> None:
-    """A link to a chart tab alone leaves the settings be; any other link states them all."""
-    if (link := linked_settings()) is None:
-        return
-    if is_whole_link() or not all(map(is_of_view, link)):
-        _restore_with_view(page, link)
-    else:
-        position_of(page).follow(link)
-
-
-def _restore_with_view(page: str, link: Mapping[str, Any]) -> None:
-    restore_settings(page, {name: it for name, it in link.items() if not is_of_view(name)})
-    position_of(page).follow(link)
-
-
-def _keep_current(page: str) -> None:
-    remembered, position = _remembered(page), position_of(page)
-    if remembered.source is None or not remembered.arrival:
-        return
-    chosen = {name: it for name, it in remembered.wanted.items() if name not in KINDS}
-    if position.setting:
-        chosen |= dict([position.setting])
-    if "method" in remembered.used and (position.setting or remembered.has_penalty_without_method):
-        chosen.setdefault("method", remembered.used["method"])
-    _note_choices(remembered.source, {page: chosen | position.view_link()})
-
-
-def _note_choices(source: str, pages: Mapping[str, Mapping[str, Any]]) -> None:
-    memory = tab_memory()
-    memory["choices"] = {**memory.get("choices", {}), source: {**choices_for(source), **pages}}
-
-
-def _as_text(value: Any) -> str:
-    return json.dumps(value, separators=(",", ":")) if isinstance(value, list) else str(value)
+        return {"key": key, "on_change": lambda: self._choose(name, st.session_state[key])}
 
 
 def _as_names(value: Any) -> list[str] | None:
@@ -258,7 +156,7 @@ def _as_names(value: Any) -> list[str] | None:
         names = json.loads(value) if isinstance(value, str) else value
     except (ValueError, RecursionError):
         return None
-    is_sound = isinstance(names, list) and all(isinstance(name, str) for name in names)
+    is_sound = isinstance(names, list | tuple) and all(isinstance(name, str) for name in names)
     return list(dict.fromkeys(names)) if is_sound else None
 
 

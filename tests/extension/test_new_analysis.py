@@ -4,11 +4,11 @@ import runpy
 
 import numpy as np
 import pytest
+from poi_core.results.methods_text import methods_paragraph
+from poi_core.results.script import write_script
 from streamlit.testing.v1 import AppTest
 
 from poi_core import Analysis, assess, load_analysis, permutation_test, save_analysis
-from poi_core.results.methods_text import methods_paragraph
-from poi_core.results.script import write_script
 from poi_core.selection.path import penalty_path
 from poi_ui.common.locations import APP_ROOT
 from tests.extension.pls import SparsePLS

@@ -3,10 +3,11 @@
 import json
 import warnings
 
-from poi_core import Analysis, Preprocessor, save_analysis
-from poi_ui.analysis import page
 from poi_ui.results.export import Export
 from poi_ui.results.state import Results
+
+from poi_core import Analysis, Preprocessor, save_analysis
+from poi_ui.analysis import page
 from tests.release import cases
 
 warnings.simplefilter("ignore")

@@ -5,10 +5,10 @@ import runpy
 
 import pandas as pd
 import pytest
-
-from poi_core import Analysis, Folds, assess, permutation_test
 from poi_core.results.methods_text import methods_paragraph
 from poi_core.results.script import write_script
+
+from poi_core import Analysis, Folds, assess, permutation_test
 from tests.results.data import KINDS, estimator, fitted
 
 

@@ -7,6 +7,12 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pandas as pd
 import pytest
+from poi_ui.data.build import Builder
+from poi_ui.data.joining import plan_for, with_annotations, with_second
+from poi_ui.data.plan import File, Input, Plan
+from poi_ui.data.readings import with_readings
+from poi_ui.data.samples import SAMPLES, from_frames, sample_plan
+from poi_ui.data.script import Script
 from starlette.datastructures import Headers
 from starlette.formparsers import MultiPartParser
 from streamlit.testing.v1 import AppTest
@@ -14,12 +20,6 @@ from streamlit.testing.v1 import AppTest
 from poi_core import InputError
 from poi_ui.common.locations import APP_ROOT
 from poi_ui.common.text import plain_markdown, plain_plotly
-from poi_ui.data.build import Builder
-from poi_ui.data.joining import plan_for, with_annotations, with_second
-from poi_ui.data.plan import File, Input, Plan
-from poi_ui.data.readings import with_readings
-from poi_ui.data.samples import SAMPLES, from_frames, sample_plan
-from poi_ui.data.script import Script
 from tests.tables.files import LAYOUTS, said, workbook
 
 CSV = b"id,group,a,b,c\ns1,x,1.5,2,7\ns2,x,2.5,-4,1\ns3,z,3.5,1,2\ns4,z,4.5,9,3\n"

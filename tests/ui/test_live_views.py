@@ -5,13 +5,13 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 import pytest
+from poi_ui.analysis.aligned import aligned_path
+from poi_ui.live.views import colouring_of
 from sklearn.base import clone
 
 from poi_core import SparseCCA, SparseLDA, SparsePCA
 from poi_core.selection.path import penalty_path
 from poi_ui import live
-from poi_ui.analysis.aligned import aligned_path
-from poi_ui.live.views import colouring_of
 from tests.samples import load
 
 

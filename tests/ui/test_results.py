@@ -11,6 +11,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from poi_ui.data.plan import File
+from poi_ui.live.views import colouring_of
+from poi_ui.results.archive import archive
+from poi_ui.results.export import Export
+from poi_ui.results.report import report_html
+from poi_ui.results.state import Results
 from scipy import stats
 from streamlit.testing.v1 import AppTest
 
@@ -20,13 +26,7 @@ from poi_ui import analysis_page
 from poi_ui.analysis.picks import Picker
 from poi_ui.common.locations import APP_ROOT
 from poi_ui.common.shell import page_files
-from poi_ui.data.plan import File
-from poi_ui.live.views import colouring_of
 from poi_ui.results import reality
-from poi_ui.results.archive import archive
-from poi_ui.results.export import Export
-from poi_ui.results.report import report_html
-from poi_ui.results.state import Results
 
 REAL, MEANING, AWAY = "Is it real?", "What does it mean?", "Take it away"
 TABS = {REAL: "checks", MEANING: "views", AWAY: "takeaway"}

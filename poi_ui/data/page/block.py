@@ -5,10 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from poi_core.reading.corner import CELL_ROLES
-from poi_core.reading.options import Corner, Reading
-from poi_ui.data.controls import bound
-from poi_ui.data.plan import Plan
+from poi_core.reading import CELL_ROLES, Corner, Reading
+from poi_core.recipe.data import Data
+from poi_ui.data.controls import asking, bound
 from poi_ui.data.store import Store
 
 #: For each role, the colour of its badge, and a tint like it that suits both themes.
@@ -30,27 +29,28 @@ _WIDTH = 230
 
 
 def show_block(store: Store) -> None:
-    plan = store.plan()
-    reading = store.builder.read(plan.table).reading
+    reading = store.table().reading
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if isinstance(reading.long, list):
             _long_columns(reading.long, reading.columns)
         else:
             _measurements(reading)
-        st.checkbox(
+        bound(
+            st.checkbox,
             "Long table",
+            key="long",
+            value=bool(reading.long),
+            change=lambda data, on: data.reading(long=on, transpose=None, block=None),
             help="On if the file has a row for each measurement: a sample, a variable, a value.",
-            **bound(
-                "long", bool(reading.long), lambda plan, on: plan.reading(long=on, transpose=None)
-            ),
+            width="content",
         )
-        if plan.table.options.keys() & {"block", "long"}:
-            st.button(
+        if store.data().tables[0].options.keys() & {"block", "long"}:
+            asking(
                 "Detect again",
+                "detect",
+                lambda data: data.reading(long=None, block=None),
                 type="tertiary",
-                help="Discard these choices, and those of roles.",
-                on_click=store.ask,
-                args=(lambda plan: plan.reading(long=None),),
+                help="Discard these choices.",
             )
     if reading.corner:
         _corner(reading.corner)
@@ -66,57 +66,63 @@ def _corner(corner: Corner) -> None:
 
 def _measurements(reading: Reading) -> None:
     if reading.blocks:
-        st.selectbox(
+        bound(
+            st.selectbox,
             "Measurements",
             reading.blocks,
+            key="block",
+            value=reading.block if reading.block in reading.blocks else None,
+            change=lambda data, block: data.reading(block=block),
             placeholder="A range of columns",
             width=_WIDTH,
             help="The file has several blocks of columns for the same samples.",
-            **bound(
-                "block",
-                reading.block if reading.block in reading.blocks else None,
-                lambda plan, block: plan.reading(block=block),
-            ),
         )
     for place, end in enumerate(("First", "Last")[: len(reading.span)]):
-        st.selectbox(
+        bound(
+            st.selectbox,
             f"{end} column of measurements",
             _options(reading.columns, reading.span),
+            key=f"block_{end}",
+            value=reading.span[place],
+            change=_changing("block", reading.span, place),
             width=_WIDTH,
             help="Columns outside this range describe the variables or annotate the samples.",
-            **bound(f"block_{end}", reading.span[place], _changing("block", reading.span, place)),
         )
 
 
 def _long_columns(long: list[Any], columns: Sequence[str]) -> None:
     for place, noun in enumerate(("Samples", "Variables")):
         chosen = long[place]
-        st.multiselect(
+        bound(
+            st.multiselect,
             f"{noun} are named in",
             columns,
+            key=f"long_{noun}",
+            value=[chosen] if isinstance(chosen, str) else chosen,
+            change=_changing("long", long, place),
             width=_WIDTH + 70,
             help="Add a column if it takes both to tell them apart; then remove the one to go.",
-            **bound(
-                f"long_{noun}",
-                [chosen] if isinstance(chosen, str) else chosen,
-                _changing("long", long, place),
-            ),
         )
-    st.selectbox(
+    bound(
+        st.selectbox,
         "Values are in",
         columns,
+        key="long_values",
+        value=long[2],
+        change=_changing("long", long, 2),
         width=_WIDTH,
         help="The column of measurements.",
-        **bound("long_values", long[2], _changing("long", long, 2)),
     )
 
 
-def _changing(option: str, parts: Sequence[Any], place: int) -> Callable[[Plan, Any], Plan]:
+def _changing(option: str, parts: Sequence[Any], place: int) -> Callable[[Data, Any], Data]:
     """A long table's columns are shown as they came out, so Transpose has done its work."""
-    more = {"transpose": None} if option == "long" else {}
+    more: dict[str, Any] = {"transpose": None} if option == "long" else {}
 
-    def changed(plan: Plan, part: Any) -> Plan:
-        return plan.reading(**{option: [*parts[:place], part, *parts[place + 1 :]]}, **more)
+    def changed(data: Data, part: Any) -> Data:
+        return data.reading(
+            0, "tables", **{option: [*parts[:place], part, *parts[place + 1 :]]}, **more
+        )
 
     return changed
 

@@ -7,12 +7,13 @@ import streamlit as st
 from poi_core.errors import InputError
 from poi_core.preparing.in_words import briefly
 from poi_core.preparing.suggestion import suggest_preprocessing
+from poi_core.recipe.data import Data
 from poi_core.wording import quoted
 from poi_ui.common.cache import cached
 from poi_ui.common.text import plain_markdown
-from poi_ui.data.controls import bound, setting
-from poi_ui.data.plan import Plan
+from poi_ui.data.controls import asking, bound
 from poi_ui.data.store import Store
+from poi_ui.visit.memory import kept
 
 _FILTERS = {
     "max_missing": (
@@ -85,46 +86,52 @@ _MOST_LABELS = 30
 
 
 def show_preparing(store: Store) -> None:
-    plan = store.plan()
-    _show_suggestion(store, 0)
-    _show_block(plan, 0)
-    _show_qc(store, plan)
-    if plan.second or plan.settings.second_columns or plan.settings.second_steps:
-        _show_second(store, plan)
+    data, block = store.data(), 0
+    if (count := max(len(data.tables), 2 if data.second_columns else 1)) > 1:
+        names = [each.file.name for each in data.tables] + ["the second block"]
+        help = "Each block has its own steps. One that was given none follows the first."
+        style: dict[str, Any] = {"format_func": names.__getitem__, "width": 300, "help": help}
+        block = st.selectbox("Steps for", range(count), **style, **kept(f"data_block_{count}"))
+    _show_suggestion(store, block)
+    _show_block(data, block)
+    if block == 0:
+        _show_qc(store, data)
     st.caption(
         "Cross-validation learns these steps afresh in each training fold, so that held-out "
         "samples never shape them."
     )
 
 
-def _show_block(plan: Plan, block: int) -> None:
-    chosen = plan.settings.options(block)
+def _show_block(data: Data, block: int) -> None:
+    chosen = data.steps_of(block)
 
     def tied(name: str) -> dict[str, Any]:
-        return bound(
-            "second_" * block + name,
-            chosen[name],
-            lambda plan, value: _with_options(plan, block, {name: value}),
-        )
+        return {
+            "key": f"{name}_{block}" if block else name,
+            "value": chosen[name],
+            "change": lambda data, value: data.preparing(block, {name: value}),
+        }
 
     filters, *columns = st.columns(5)
-    filters.markdown(":small[1\\. Filter variables]")
-    for name, (label, shares, help) in _FILTERS.items():
-        options = dict.fromkeys([*shares, chosen[name]])
-        filters.selectbox(label, options, format_func=_percent, help=help, **tied(name))
+    with filters:
+        st.markdown(":small[1\\. Filter variables]")
+        for name, (label, shares, help) in _FILTERS.items():
+            options = dict.fromkeys([*shares, chosen[name]])
+            bound(st.selectbox, label, options, format_func=_percent, help=help, **tied(name))
     for column, (name, (label, choices, help)) in zip(columns, _STEPS.items(), strict=True):
-        column.radio(label, list(choices), format_func=choices.__getitem__, help=help, **tied(name))
+        with column:
+            style: dict[str, Any] = {"format_func": choices.__getitem__, "help": help}
+            bound(st.radio, label, list(choices), **style, **tied(name))
 
 
 def _show_suggestion(store: Store, block: int) -> None:
     try:
-        dataset = store.builder.dataset(store.plan(), two_blocks=bool(block))
+        dataset = store.dataset(block + 1)
     except InputError as error:
         st.error(plain_markdown(str(error)))
         return
-    values: Any = dataset.second_block if block else dataset.variables
     kind, reason, steps = cached(
-        (dataset.digest, "suggestion", block), lambda: suggest_preprocessing(values)
+        (dataset.digest, "suggestion", block), lambda: suggest_preprocessing(dataset.tables[block])
     )
     if not (words := ", ".join(briefly(steps))):
         if kind:
@@ -132,57 +139,52 @@ def _show_suggestion(store: Store, block: int) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"{reason} Suggested: **{words}**.", width="content")
-        if steps.get_params() == store.plan().settings.options(block):
+        if steps.get_params() == store.data().steps_of(block):
             st.markdown(":green[:material/check: In use]", width="content")
         else:
-            st.button(
+            asking(
                 "Use the suggested steps",
-                key=f"data_suggested_{block}",
-                on_click=store.ask,
-                args=(lambda plan: _with_options(plan, block, steps.get_params()),),
+                f"suggested_{block}",
+                lambda data: data.preparing(block, steps.get_params()),
             )
 
 
-def _show_second(store: Store, plan: Plan) -> None:
-    def separated(plan: Plan, apart: bool) -> Plan:
-        return plan.setting(second_steps=plan.settings.options() if apart else {})
-
-    apart = bool(plan.settings.second_steps)
-    if st.toggle("Other steps for CCA's second block", **bound("apart", apart, separated)):
-        _show_suggestion(store, 1)
-        _show_block(plan, 1)
-
-
-def _show_qc(store: Store, plan: Plan) -> None:
-    annotations = store.builder.annotated(plan).annotations.select_dtypes(exclude="number")
+def _show_qc(store: Store, data: Data) -> None:
+    annotations = store.whole_table().annotations.select_dtypes(exclude="number")
     marks = {
-        f"{quoted(name)} is {quoted(label)}": [name, label]
+        f"{quoted(name)} is {quoted(label)}": (name, label)
         for name, column in annotations.iloc[:, :_MOST_LABELS].items()
         for label, count in column.value_counts().head(_MOST_LABELS).items()
-        if 3 <= count < len(column)
+        if 3 <= count < len(column) and isinstance(label, str)
     }
-    if not marks or (plan.sample and not plan.settings.qc_samples):
+    if not marks or (data.sample and not data.qc_samples):
         return
-    shown = next((text for text, mark in marks.items() if mark == plan.settings.qc_samples), None)
-    which, limit, _ = st.columns([2, 1, 2])
-    which.selectbox(
-        "Filter by QC samples",
-        marks,
-        index=None,
-        placeholder="There are none",
-        help="Repeated measurements of one pooled sample. Variables that vary too much among "
-        "them are left out, and then so are these samples.",
-        **bound("qc", shown, lambda plan, text: plan.setting(qc_samples=marks.get(text, []))),
-    )
-    if shown:
-        limits = dict.fromkeys([*_QC_LIMITS, plan.settings.max_qc_rsd])
-        limit.selectbox(
-            "Relative SD at most", limits, format_func=_percent, **setting(plan, "max_qc_rsd")
+    shown = next((text for text, mark in marks.items() if mark == data.qc_samples), None)
+    with st.container(horizontal=True):
+        bound(
+            st.selectbox,
+            "Filter by QC samples",
+            marks,
+            key="qc",
+            value=shown,
+            change=lambda data, text: data.replace(qc_samples=marks.get(text)),
+            index=None,
+            placeholder="There are none",
+            width=400,
+            help="Repeated measurements of one pooled sample. Variables that vary too much among "
+            "them are left out, and then so are these samples.",
         )
-
-
-def _with_options(plan: Plan, block: int, options: dict[str, Any]) -> Plan:
-    return plan.setting(**plan.settings.changing(block, options))
+        if shown:
+            bound(
+                st.selectbox,
+                "Relative SD at most",
+                dict.fromkeys([*_QC_LIMITS, data.max_qc_rsd]),
+                key="max_qc_rsd",
+                value=data.max_qc_rsd,
+                change=lambda data, limit: data.replace(max_qc_rsd=limit),
+                format_func=_percent,
+                width=200,
+            )
 
 
 def _percent(share: float) -> str:

@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from poi_core.errors import InputError
-from poi_core.reading.decoding import CODE_PAGES
-from poi_core.reading.options import Reading
-from poi_core.reading.separators import SEPARATORS
+from poi_core import InputError
+from poi_core.reading import CODE_PAGES, SEPARATORS, Reading, sheet_names
+from poi_core.recipe.data import Data
+from poi_core.recipe.files import File, Source
 from poi_core.wording import quoted
-from poi_ui.data.controls import bound, showing
-from poi_ui.data.plan import File, Input
-from poi_ui.data.store import Store, visitor_store
+from poi_ui.common.cache import cached
+from poi_ui.data.controls import bound
+from poi_ui.data.page.block import show_block
+from poi_ui.data.store import Store
 
 _OPTIONS: dict[str, tuple[str, Mapping[Any, str], str]] = {
     "transpose": (
@@ -39,91 +39,85 @@ _OPTIONS: dict[str, tuple[str, Mapping[Any, str], str]] = {
         "Change this if accents or other scripts look wrong.",
     ),
 }
+_WIDTH = 200
 
 
 def show_reading(store: Store) -> None:
-    source = store.plan().table
-
-    def change(**options: Any) -> None:
-        store.ask(lambda plan: plan.reading(**options))
-
-    reading_controls("read", source, store.builder.read(source).reading, change)
-    st.text_input(
-        "Numbers that mean missing",
-        placeholder="Such as -999",
-        width=230,
-        help="Separate several with semicolons. Empty cells, NA and the like need no mention.",
-        **bound(
-            "missing",
-            "; ".join(f"{code:.15g}" for code in source.options.get("missing", ())),
-            lambda plan, text: replace(plan, table=plan.table.having(missing=_codes(text))),
-        ),
-    )
+    reading_controls("read", store.data().tables[0], store.table().reading, Data.reading)
+    show_block(store)
 
 
-def show_refused(store: Store, source: Input) -> None:
+def show_refused(store: Store, source: Source) -> None:
+    def retry(**options: Any) -> None:
+        store.open(source.having(**options))
+
     with st.expander("Try that file with other settings"):
-        reading_controls("retry", source, None, lambda **them: store.open(source.having(**them)))
+        reading_controls("retry", source, None, retry, is_of_data=False)
 
 
 def show_paste(store: Store) -> None:
+    def use() -> None:
+        cells = st.session_state["data_pasted"].encode(errors="replace")
+        store.open(Source(File.of("pasted.txt", cells)))
+
     with st.form("data_paste", clear_on_submit=True, border=False):
-        st.text_area(
-            "Cells copied from a spreadsheet",
-            key="data_pasted",
-            help="Copy the table with its row of names, and paste it here.",
-        )
-        st.form_submit_button(
-            "Use these cells",
-            help="Read the pasted cells, and use them on every page.",
-            on_click=lambda: store.open(
-                Input(File("pasted.txt", st.session_state["data_pasted"].encode(errors="replace")))
-            ),
-        )
+        help = "Copy the table with its row of names, and paste it here."
+        st.text_area("Cells copied from a spreadsheet", key="data_pasted", help=help)
+        help = "Read the pasted cells, and use them on every page."
+        st.form_submit_button("Use these cells", help=help, on_click=use)
 
 
 def reading_controls(
-    key: str, source: Input, found: Reading | None, change: Callable[..., None]
+    key: str,
+    source: Source,
+    found: Reading | None,
+    change: Callable[..., Any],
+    is_of_data: bool = True,
 ) -> None:
-    options = dict(_OPTIONS)
-    if sheets := visitor_store().builder.sheets(source.file):
+    """`change` gets the data on show, if it is about them, and the option that was entered."""
+    options, file = dict(_OPTIONS), source.file
+    if sheets := cached((file.sha256, "sheets"), lambda: sheet_names(file.read())):
         del options["separator"], options["encoding"]
         options["sheet"] = ("Sheet", {name: name for name in sheets}, "The sheet to read.")
+
+    def control(widget: Any, name: str, value: Any, meant: Any, *parts: Any, **style: Any) -> None:
+        own = f"{key}_{name}_{style.pop('suffix', '')}"
+        if is_of_data:
+            style["change"] = lambda data, it: change(data, **{name: meant(it)})
+            bound(widget, *parts, key=own, value=value, width=_WIDTH, **style)
+        else:
+            st.session_state[own] = value
+            style["on_change"] = lambda: change(**{name: meant(st.session_state[own])})
+            widget(*parts, key=own, width=_WIDTH, **style)
+
     with st.container(horizontal=True):
         for name, (label, choices, help) in options.items():
-            detected = None if name in source.options else getattr(found, name, None)
+            stated = source.options.get(name)
+            detected = getattr(found, name, None) if stated is None else None
             guess = "" if detected is None else f": {choices.get(detected, detected)}"
             # None stands for "detect"; a select box would take it for "nothing chosen".
-            values, labels = [None, *choices], [f"Automatic{guess}", *choices.values()]
-            st.selectbox(
-                label,
-                range(len(values)),
-                format_func=labels.__getitem__,
-                help=help,
-                width=230,
-                **showing(
-                    f"{key}_{name}_{labels[0]}",
-                    values.index(source.options.get(name)),
-                    _setter(change, name, values.__getitem__),
-                ),
-            )
-        st.number_input(
+            labels = {None: f"Automatic{guess}", **choices}
+            values, texts = [*{**labels, stated: ""}], [*labels.values(), str(stated)]
+            style = {"format_func": texts.__getitem__, "help": help, "suffix": guess}
+            place, places = values.index(stated), range(len(values))
+            control(st.selectbox, name, place, values.__getitem__, label, places, **style)
+        control(
+            *(_row_count, "skip_rows", source.options.get("skip_rows"), lambda count: count),
             "Rows above the table",
-            min_value=0,
-            value=None,
             placeholder=f"Automatic: {found.skip_rows}" if found else "Automatic",
-            width=230,
             help="How many rows of titles or comments to skip. Clear it to have them detected.",
-            **showing(
-                f"{key}_skip", source.options.get("skip_rows"), lambda n: change(skip_rows=n)
-            ),
         )
+        if is_of_data:
+            codes = "; ".join(f"{code:.15g}" for code in source.options.get("missing", ()))
+            control(
+                *(st.text_input, "missing", codes, _codes, "Numbers that mean missing"),
+                placeholder="Such as -999",
+                help="Separate several with semicolons. Empty cells and NA need no mention.",
+            )
 
 
-def _setter(
-    change: Callable[..., None], name: str, value: Callable[[int], Any]
-) -> Callable[[int], None]:
-    return lambda position: change(**{name: value(position)})
+def _row_count(label: str, **style: Any) -> None:
+    st.number_input(label, min_value=0, value=None, **style)
 
 
 def _codes(text: str) -> list[float] | None:

@@ -1,29 +1,17 @@
 // One place in the grid: a heading with its controls, a figure and a note.
 
-import { barsScene, curveScene } from "./charts.js";
 import { element } from "./dom.js";
 import { heading } from "./heading.js";
-import { countsScene, pathScene } from "./heatmaps.js";
-import { loadingsScene, paintStrip } from "./loadings.js";
 import { clamp, whole } from "./numbers.js";
 import { figure, plot } from "./plot.js";
-import { plotArea } from "./scene.js";
-import { canHaveEllipses, pairOf, scatterScene } from "./scatter.js";
-import { sketch } from "./sketch.js";
+import { pairOf, plotArea, sceneOf } from "./scene.js";
+import { paintStrip, sketch } from "./sketch.js";
 import { printTheme } from "./theme.js";
 
-const SCENES = {
-  scatter: scatterScene,
-  curve: curveScene,
-  bars: barsScene,
-  loadings: loadingsScene,
-  path: pathScene,
-  counts: countsScene,
-};
 const SAVED_HEIGHT = 360;
 
 export function freshState() {
-  return { tab: null, axes: null, zoom: {}, zooms: false, hidden: new Set(), large: false };
+  return { tab: null, axes: null, zoom: {}, zooms: false, hidden: new Set(), large: null };
 }
 
 export class Cell {
@@ -66,7 +54,7 @@ export class Cell {
   show(views) {
     this.views = views;
     const { view, state } = this;
-    const drawn = String(view.pairs && pairOf(view, state).map((column) => view.axes[column]));
+    const drawn = String(pairOf(view, state).map((column) => view.axes[column].name));
     if (drawn !== state.drawn) Object.assign(state, { drawn, zoom: {} });
     this.strip.hidden = !view.strips;
     if (view.strips) this.strip.firstChild.textContent = `All ${whole(view.total)}`;
@@ -75,11 +63,11 @@ export class Cell {
     );
     this.header.replaceChildren(...heading(this));
     this.header.querySelectorAll("button, select")[focused]?.focus();
-    this.node.classList.toggle("poi-large", state.large);
+    this.node.classList.toggle("poi-large", Boolean(state.large));
     this.node.dataset.kind = view.kind;
   }
 
-  /** Tabs and axes are part of a link, so Python is told. */
+  /** Tabs, axes and the enlarged view are part of a link, so Python is told. */
   choose(choices) {
     this.change(choices);
     this.panel.report();
@@ -106,18 +94,8 @@ export class Cell {
 
   sceneFor(theme, size, options = {}) {
     const { view, state, panel } = this;
-    const scene = SCENES[view.kind](view, {
-      stop: panel.stop,
-      content: panel.content,
-      state,
-      theme,
-      size,
-      picks: panel.data.picks,
-      picked: panel.data.picked,
-      ...options,
-    });
-    const note = Array.isArray(view.note) ? view.note[panel.stop] : view.note;
-    return { ...scene, note: [note, scene.note].filter(Boolean).join(" ") };
+    const { picks, picked } = panel.data;
+    return sceneOf(view, { stop: panel.stop, state, theme, size, picks, picked, ...options });
   }
 
   sketch() {
@@ -183,7 +161,7 @@ export class Cell {
   }
 
   pickSamples(points) {
-    if (!this.view.pairs) return;
+    if (!this.scene.zoomable) return;
     const samples = points.map((point) => point.customdata).filter(Number.isInteger);
     if (samples.length) this.panel.pick({ samples });
     this.redraw();
@@ -191,7 +169,7 @@ export class Cell {
 
   /** What `saveButton` needs. */
   async source() {
-    const { view, panel, state } = this;
+    const { view, panel } = this;
     const paper = printTheme(panel.theme.palette);
     const sceneFor = (size, options) =>
       this.sceneFor(paper, size, { ...options, isSaved: true, picked: [] });
@@ -201,8 +179,8 @@ export class Cell {
       Plotly: await panel.plotly(),
       paper,
       name: view.title,
-      title: view.title + (view.scores?.length === 1 ? "" : kept),
-      ellipses: view.pairs && canHaveEllipses(view, state) ? view.ellipses : undefined,
+      title: view.title + (view.traces[0]?.points?.values.length === 1 ? "" : kept),
+      ellipses: view.ellipses,
       height: SAVED_HEIGHT,
       figure: (size, options) => {
         const scene = sceneFor(size, options);

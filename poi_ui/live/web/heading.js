@@ -2,7 +2,7 @@
 
 import { button, element, icon, segmented } from "./dom.js";
 import { saveButton } from "./save.js";
-import { pairName, pairOf } from "./scatter.js";
+import { pairName, pairOf } from "./scene.js";
 
 const SOURCES = [
   ["Training", "The samples that the directions were fitted to. This flatters the fit."],
@@ -25,32 +25,37 @@ function choosers(cell) {
     const choose = (index) => cell.choose({ tab: index ? views[index].tab : null });
     controls.push(segmented("View", tabs, views.indexOf(view), choose));
   }
-  if (view.pairs?.length > 1) {
+  const pairs = Object.values(view.pairs);
+  if (pairs.length > 1) {
     const change = ({ target: { selectedIndex } }) =>
-      cell.choose({ axes: selectedIndex ? pairName(view.pairs[selectedIndex]) : null });
+      cell.choose({ axes: selectedIndex ? pairName(pairs[selectedIndex]) : null });
     const attributes = { "aria-label": "Axes", title: "What to draw across and up", change };
-    const options = view.pairNames.map((name) => element("option", {}, name));
+    const options = Object.keys(view.pairs).map((name) => element("option", {}, name));
     controls.push(element("select", attributes, ...options));
-    controls.at(-1).selectedIndex = view.pairs.indexOf(pairOf(view, state));
+    controls.at(-1).selectedIndex = pairs.indexOf(pairOf(view, state));
   }
-  if (typeof view.heldOut === "boolean") {
+  if (typeof view.held_out === "boolean") {
     const choose = (index) => panel.holdOut(index === 1);
-    controls.push(segmented("Scores", SOURCES, Number(view.heldOut), choose));
+    controls.push(segmented("Scores", SOURCES, Number(view.held_out), choose));
   }
   return controls;
 }
 
 function tools(cell) {
   const { state, view, panel } = cell;
-  const tool = (path, help, choices, more) =>
-    button(icon(path), help, () => cell.change(choices), { "aria-label": help, ...more });
+  const tool = (path, help, click, more) =>
+    button(icon(path), help, click, { "aria-label": help, ...more });
   const buttons = [
     saveButton(() => cell.source()),
-    tool(CORNERS, `${state.large ? "Shrink" : "Enlarge"} this view`, { large: !state.large }),
+    tool(CORNERS, `${state.large ? "Shrink" : "Enlarge"} this view`, () =>
+      cell.choose({ large: state.large ? null : "true" }),
+    ),
   ];
-  if (view.pairs && panel.data.picks) {
+  if (view.kind === "scatter" && panel.data.picks) {
     const help = "Drag to zoom, not to lasso";
-    buttons.unshift(tool(LENS, help, { zooms: !state.zooms }, { "aria-pressed": state.zooms }));
+    buttons.unshift(
+      tool(LENS, help, () => cell.change({ zooms: !state.zooms }), { "aria-pressed": state.zooms }),
+    );
   }
   return element("div", { class: "poi-tools" }, ...buttons);
 }

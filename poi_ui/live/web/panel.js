@@ -9,7 +9,7 @@ import { pageTheme } from "./theme.js";
 
 const REST_MS = 180;
 const SWEEP_MS = 140;
-const LINKED = ["tab", "axes"];
+const LINKED = ["tab", "axes", "large"];
 const panels = new WeakMap();
 /** Each panel's zoom and hidden classes, kept across changes of page. */
 const memories = new Map();
@@ -87,14 +87,17 @@ class Panel {
       cell.node.style.setProperty("--span", 12 / neighbours);
       // On a narrow screen the moving picture must be the one next to the slider.
       const isTop = index < content.rows[0].length;
-      cell.node.classList.toggle("poi-leads", isTop && views[0].scores?.length > 1);
+      cell.node.classList.toggle(
+        "poi-leads",
+        isTop && views[0].traces[0]?.points?.values.length > 1,
+      );
       if (!cell.node.isConnected) this.grid.append(cell.node);
       cell.show(views);
     });
     this.controls.describe(content);
   }
 
-  /** The tabs and axes that differ from the first, by the names that they have in a link. */
+  /** The tabs, axes and sizes that differ from the first, by the names that they have in a link. */
   get view() {
     const entries = this.cells.flatMap(({ state }, index) =>
       LINKED.map((name) => [`${name}${index + 1}`, state[name]]),

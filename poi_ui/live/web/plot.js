@@ -42,34 +42,24 @@ export function figure(scene, theme, size) {
     showlegend: Boolean(scene.legend),
     legend: legend(scene),
   };
-  return { data: scene.traces.map(trace), layout };
+  return { data: scene.traces.map((each) => trace(each, scene)), layout };
 }
 
-function trace({ hover, hidden, key, name, marker, text, ...rest }) {
-  const lines = (entry) =>
-    Array.isArray(entry[0]) ? entry.map(lines) : entry.map(plain).join("<br>");
+/** The axes' titles are annotations here, so a hover text cannot look them up. */
+function trace({ hidden, name, hovertemplate, ...rest }, scene) {
+  const title = (_, side) => plain(scene[side].title);
+  const thin = (colorbar) => ({ thickness: 9, outlinewidth: 0, x: 1, xpad: 10, ...colorbar });
+  if (rest.colorbar) rest.colorbar = thin(rest.colorbar);
+  if (rest.marker?.colorbar) rest.marker = { ...rest.marker, colorbar: thin(rest.marker.colorbar) };
   return {
     ...rest,
     name: plain(name ?? ""),
-    text: text?.().map(plain),
     showlegend: name !== undefined,
     visible: hidden ? "legendonly" : true,
-    hoverinfo: hover ? "text" : "skip",
-    hovertext: hover?.().map(lines),
-    ...(marker && { marker: { ...marker, ...colourKey(marker.key) } }),
-    ...(rest.type === "heatmap" && colourKey(key)),
+    ...(hovertemplate
+      ? { hovertemplate: hovertemplate.replace(/%{([xy])axis.title.text}/g, title) }
+      : { hoverinfo: "skip" }),
   };
-}
-
-function colourKey(key) {
-  if (!key) return { showscale: false };
-  const colorbar = { thickness: 9, outlinewidth: 0, x: 1, xpad: 10 };
-  if (key.title) colorbar.title = { text: plain(key.title), side: "right" };
-  if (key.ticks) {
-    colorbar.tickvals = key.ticks.map(([value]) => value);
-    colorbar.ticktext = key.ticks.map(([, text]) => text);
-  }
-  return { showscale: true, colorbar };
 }
 
 function axis({ range, ticks, grid }, zoomable, theme) {
@@ -129,5 +119,5 @@ function caption(text, place) {
 }
 
 function plain(text) {
-  return text.replace(/[&<>$]/g, (character) => `&#${character.charCodeAt(0)};`);
+  return text.replace(/[&<>$%]/g, (character) => `&#${character.charCodeAt(0)};`);
 }

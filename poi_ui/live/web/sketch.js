@@ -47,6 +47,21 @@ export function sketch(canvas, scene, theme, size) {
   for (const label of scene.labels ?? []) paintLabel(pen, label, to, theme);
 }
 
+/** Every variable in the table's order. `inks` has a digit for each bin: 0 if all are at zero. */
+export function paintStrip(canvas, inks, theme) {
+  canvas.width = inks.length;
+  canvas.height = 1;
+  const pen = canvas.getContext("2d");
+  pen.fillStyle = theme.zero;
+  pen.fillRect(0, 0, inks.length, 1);
+  pen.fillStyle = theme.text;
+  [...inks].forEach((ink, bin) => {
+    if (ink === "0") return;
+    pen.globalAlpha = 0.45 + 0.045 * ink;
+    pen.fillRect(bin, 0, 1, 1);
+  });
+}
+
 function blankCanvas(canvas, { width, height }) {
   const ratio = window.devicePixelRatio;
   const [across, down] = [Math.round(width * ratio), Math.round(height * ratio)];
@@ -127,7 +142,7 @@ const PAINTERS = {
 
   lines(pen, { x, y, line, fillcolor }, to) {
     pen.beginPath();
-    x.forEach((value, i) => pen.lineTo(to.x(value), to.y(y[i])));
+    x.forEach((value, i) => pen.lineTo(to.x(value), to.y(y[i]))); // a canvas passes over NaN
     if (fillcolor) {
       pen.fillStyle = fillcolor;
       pen.fill();

@@ -5,31 +5,28 @@ from collections.abc import Callable
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from poi_core.running.result import Result
 from poi_core.wording import counted
-from poi_ui.analysis.context import Context
 from poi_ui.analysis.picks import Picker
 from poi_ui.common.shell import input_errors
 from poi_ui.common.text import plain_markdown
-from poi_ui.results.details.in_fit import STABILITY_SLOT
 from poi_ui.results.details.samples import show_samples
 from poi_ui.results.details.variable import show_variable
-from poi_ui.visit.jobs import abandon
 
 _WIDTH = 570
 
 
-def show_details(context: Context) -> None:
-    picker = Picker.of(context)
+def show_details(result: Result) -> None:
+    picker = Picker.of(result)
     if (place := picker.variable) is not None:
-        with _drawer(context.catalogue.labels[place], picker.clear), input_errors():
-            show_variable(context, place, picker)
+        with _drawer(result.catalogue.labels[place], picker.clear), input_errors():
+            show_variable(result, place, picker)
         return
-    abandon(STABILITY_SLOT)
     if rows := picker.samples:
-        name = f"Sample {context.X.index[rows[0]]}"
+        name = f"Sample {result.X.index[rows[0]]}"
         title = name if len(rows) == 1 else counted(len(rows), "sample")
         with _drawer(title, picker.clear), input_errors():
-            show_samples(context, rows, picker)
+            show_samples(result, rows, picker)
 
 
 def _drawer(title: str, on_dismiss: Callable[[], None]) -> DeltaGenerator:

@@ -4,46 +4,40 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from poi_core.figures import evidence, samples
 from poi_core.preparing.health import class_columns
+from poi_core.results.interpretation import is_shaded
 from poi_core.results.neighbours import closest_correlates
-from poi_ui.analysis.context import Context
+from poi_core.running.result import Result
+from poi_core.running.variable_tables import NAME, SELECTED, description_text
 from poi_ui.analysis.picks import Picker
-from poi_ui.analysis.variable_tables import (
-    NAME,
-    SELECTED,
-    description_text,
-    selected_places,
-    show_variables,
-)
+from poi_ui.analysis.variable_tables import show_variables
 from poi_ui.common.text import plain_markdown
+from poi_ui.data.store import visitor_store
 from poi_ui.live.figures import show_figure
-from poi_ui.live.views import is_shaded
-from poi_ui.results.charts import evidence, samples
-from poi_ui.results.details.in_fit import main_score, show_in_fit, show_stability, training_scores
-from poi_ui.visit.settings import page_settings, restore_settings
+from poi_ui.results.details.in_fit import main_score, show_in_fit, training_scores
 
 _CORRELATES, _LONGEST_DESCRIPTION = 6, 300
 
 
-def show_variable(context: Context, place: int, picker: Picker) -> None:
-    catalogue = context.catalogue
-    if facts := _descriptions(context, place):
+def show_variable(result: Result, place: int, picker: Picker) -> None:
+    catalogue = result.catalogue
+    if facts := _descriptions(result, place):
         st.caption(plain_markdown(" · ".join(facts)))
     if catalogue.levels[place].isna().all():
         st.info("This variable is constant, missing or filtered out, so the fit does not use it.")
         return
     if catalogue.evidence is not None and catalogue.tags:
         st.markdown(_finding(catalogue.evidence.iloc[place], catalogue.tags[place]))
-    _values(context, place, picker)
-    stability = show_in_fit(context, place)
-    _correlates(context, place, picker)
+    _values(result, place, picker)
+    show_in_fit(result, place)
+    _correlates(result, place, picker)
     if catalogue.method:
         st.caption(plain_markdown(catalogue.method))
-    show_stability(context, place, stability)
 
 
-def _descriptions(context: Context, place: int) -> list[str]:
-    catalogue = context.catalogue
+def _descriptions(result: Result, place: int) -> list[str]:
+    catalogue = result.catalogue
     facts = {"ID": catalogue.ids[place], **catalogue.descriptions.iloc[place]}
     return [
         f"{name}: {text[:_LONGEST_DESCRIPTION]}"
@@ -70,37 +64,37 @@ def _finding(row: pd.Series, tag: str) -> str:
     )
 
 
-def _values(context: Context, place: int, picker: Picker) -> None:
-    values, chart = context.catalogue.values(place), st.container()
-    choices = _comparisons(context, place)
+def _values(result: Result, place: int, picker: Picker) -> None:
+    values, chart = result.catalogue.values(place), st.container()
+    choices = _comparisons(result, place)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("Against", width="content")
         name = st.selectbox("Against", choices, label_visibility="collapsed", width=210)
-        _colour_button(context, place, picker)
+        _colour_button(result, place, picker)
     against = choices[name]
     with chart:
         if is_shaded(against) or pd.api.types.is_float_dtype(against):
-            figure = samples.scatter(pd.concat([against, values], axis=1).dropna(), context.colour)
+            figure = samples.scatter(pd.concat([against, values], axis=1).dropna(), result.colour)
         else:
-            pairs = context.groups if context.model.within_groups else None
+            pairs = result.groups if result.model.within_groups else None
             figure = evidence.boxes(values, against, pairs)
-        show_figure(figure.update_layout(height=300), "values", context.catalogue.labels[place])
-    if context.inputs.covariates is not None:
+        show_figure(figure.update_layout(height=300), "values", result.catalogue.labels[place])
+    if result.inputs.covariates is not None:
         st.caption("These values are not adjusted, though the test is.")
 
 
-def _comparisons(context: Context, place: int) -> dict[str, pd.Series]:
+def _comparisons(result: Result, place: int) -> dict[str, pd.Series]:
     """The likeliest first: the response, the colours, then the scores by this variable's weight."""
-    catalogue, annotations = context.catalogue, context.dataset.annotations.loc[context.X.index]
-    scores = training_scores(context)
-    response = context.y if isinstance(context.y, pd.Series) else None
-    colour = context.colour
+    catalogue, annotations = result.catalogue, result.dataset.annotations.loc[result.X.index]
+    scores = training_scores(result)
+    response = result.y if isinstance(result.y, pd.Series) else None
+    colour = result.colour
     columns = [
         response if catalogue.classes is None else catalogue.classes,
         colour if colour is not None and colour.name in annotations else None,
-        main_score(context, place)[0],
+        main_score(result, place)[0],
         *(column for _, column in scores.items()),
-        *(catalogue.colouring(context.dataset, annotations[n]) for n in class_columns(annotations)),
+        *(catalogue.colouring(result.dataset, annotations[n]) for n in class_columns(annotations)),
     ]
     choices: dict[str, pd.Series] = {}
     for column in columns:
@@ -109,12 +103,12 @@ def _comparisons(context: Context, place: int) -> dict[str, pd.Series]:
     return choices
 
 
-def _colour_button(context: Context, place: int, picker: Picker) -> None:
-    ids = context.catalogue.ids
+def _colour_button(result: Result, place: int, picker: Picker) -> None:
+    ids = result.catalogue.ids
 
     def colour() -> None:
         picker.clear()
-        restore_settings(context.page, page_settings(context.page) | {"colour": ids[place]})
+        visitor_store().edit(result.description.kind, lambda it: it.replace(colour=ids[place]))
 
     # The menu goes by ID, and in it a first block's variable hides its namesake in the second.
     if ids[place] not in ids[:place]:
@@ -122,8 +116,8 @@ def _colour_button(context: Context, place: int, picker: Picker) -> None:
         st.button("Colour the samples by it", on_click=colour, help=help)
 
 
-def _correlates(context: Context, place: int, picker: Picker) -> None:
-    catalogue = context.catalogue
+def _correlates(result: Result, place: int, picker: Picker) -> None:
+    catalogue = result.catalogue
     closest = closest_correlates(catalogue.levels, catalogue.levels[place], _CORRELATES)
     if closest.empty:
         return
@@ -131,6 +125,6 @@ def _correlates(context: Context, place: int, picker: Picker) -> None:
     columns = {
         NAME: catalogue.labels[closest.index],
         "Correlation": closest,
-        SELECTED: closest.index.isin(selected_places(context)),
+        SELECTED: closest.index.isin(result.selected),
     }
     show_variables(pd.DataFrame(columns, closest.index), "details.correlates", picker.take_variable)

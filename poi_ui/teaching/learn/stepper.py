@@ -6,8 +6,8 @@ import streamlit as st
 from plotly.subplots import make_subplots
 
 from poi_core.arrays import Floats
+from poi_core.figures import palette
 from poi_core.simulations.trace import Round, Trace, trace
-from poi_ui.common import palette
 from poi_ui.live.figures import show_figure
 from poi_ui.visit.memory import tab_memory
 from poi_ui.visit.settings import Form

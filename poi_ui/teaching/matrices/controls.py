@@ -4,9 +4,10 @@ from typing import Any
 
 import streamlit as st
 
+from poi_core.recipe.files import File
+from poi_core.recipe.setup import MOST_COMPONENTS
 from poi_core.solver.methods import METHODS
 from poi_ui.analysis import controls
-from poi_ui.data.plan import File
 from poi_ui.teaching.matrices.examples import EXAMPLES, example_files
 from poi_ui.teaching.matrices.inputs import ask_for_files
 from poi_ui.visit.settings import Form
@@ -25,7 +26,7 @@ def choose_files(form: Form) -> dict[str, File]:
 
 def choose_settings(form: Form, size: int, has_b: bool) -> dict[str, Any]:
     """The arguments of `matrix_path`."""
-    most = min(controls.MOST_COMPONENTS, size)
+    most = min(MOST_COMPONENTS, size)
     help = f"How many eigenvectors to find: at most {most} here."
     settings: dict[str, Any] = {
         "n_components": form.number("components", "Components", (1, most), min(2, most), help)

@@ -6,9 +6,9 @@ import pandas as pd
 
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.problems.lda import lda
+from poi_core.recipe.files import File
+from poi_core.recipe.samples import bundled
 from poi_core.tables.read import read_table
-from poi_ui.data.plan import File
-from poi_ui.data.samples import bundled
 from poi_ui.teaching.matrices.inputs import TUNING_A, TUNING_B, A, B
 
 CORRELATIONS, CULTIVARS = "Wine correlations", "Wine cultivars"
@@ -22,7 +22,7 @@ EXAMPLES = {
 
 @functools.cache
 def example_files(name: str) -> dict[str, File]:
-    table = read_table(bundled("wine.csv").content)
+    table = read_table(bundled("wine.csv").read())
     X, classes = table.variables, pd.factorize(table.annotations["cultivar"])[0]
     matrices = {}
     for start, (left, right) in enumerate([(A, B), (TUNING_A, TUNING_B)]):
@@ -34,6 +34,6 @@ def example_files(name: str) -> dict[str, File]:
             matrices[left] = problem.A.row_block(slice(None))
             matrices[right] = problem.B.row_block(slice(None))
     return {
-        title: File(f"{title}.csv", pd.DataFrame(values, X.columns, X.columns).to_csv().encode())
+        title: File.of(f"{title}.csv", pd.DataFrame(values, X.columns, X.columns).to_csv().encode())
         for title, values in matrices.items()
     }

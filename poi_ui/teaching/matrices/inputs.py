@@ -6,11 +6,11 @@ from typing import Any
 import streamlit as st
 
 from poi_core.errors import InputError
+from poi_core.recipe.files import File
 from poi_core.solver.arguments import as_operator, as_semidefinite
 from poi_core.tables.matrix import NamedMatrix, read_matrix
 from poi_ui.common.cache import cached, digest
 from poi_ui.common.text import plain_markdown
-from poi_ui.data.plan import File
 from poi_ui.data.uploads import uploader
 from poi_ui.lifetime.current import current_tab, renew_session
 from poi_ui.visit.memory import tab_memory
@@ -58,12 +58,12 @@ def read_matrices(files: dict[str, File]) -> Matrices:
         raise InputError(
             f"With B given, tuning needs {TUNING_B} too. Add it, or remove {TUNING_A}."
         )
-    key = digest("matrices", {title: file.digest for title, file in files.items()})
+    key = digest("matrices", {title: file.sha256 for title, file in files.items()})
     return cached(key, lambda: Matrices(_read(files), key))
 
 
 def _read(files: dict[str, File]) -> dict[str, NamedMatrix]:
-    read = {title: read_matrix(file.content, title) for title, file in files.items()}
+    read = {title: read_matrix(file.read(), title) for title, file in files.items()}
     # Before any reordering, so that a message points at the right cell of the file.
     for title, matrix in read.items():
         (as_semidefinite if title in (B, TUNING_B) else as_operator)(matrix.values, title)

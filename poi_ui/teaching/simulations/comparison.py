@@ -4,11 +4,11 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from poi_core.figures import palette
 from poi_core.simulations.designs import Design
 from poi_core.simulations.published import published
 from poi_core.simulations.repetitions import DENSE, repeat, summarize
 from poi_core.tables.write import to_csv_bytes
-from poi_ui.common import palette
 from poi_ui.common.cache import digest
 from poi_ui.live.figures import show_figure
 from poi_ui.visit.on_demand import on_demand

@@ -5,14 +5,14 @@ import warnings
 
 import numpy as np
 import pandas as pd
-
-from poi_core import Analysis, save_analysis
-from poi_ui import analysis_page
 from poi_ui.data.joining import with_annotations
 from poi_ui.data.plan import File, Input
 from poi_ui.data.samples import bundled
 from poi_ui.results.export import Export
 from poi_ui.results.state import Results
+
+from poi_core import Analysis, save_analysis
+from poi_ui import analysis_page
 from tests.release.second import cases
 
 warnings.simplefilter("ignore")

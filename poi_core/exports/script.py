@@ -1,0 +1,130 @@
+"""A short Python script that fits an analysis again."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from poi_core.estimators.base import SparseEstimator
+from poi_core.preparing.preprocess import Preprocessor
+from poi_core.results.analysis import Analysis
+from poi_core.running.result import Result
+from poi_core.selection.folds import Folds
+from poi_core.selection.trainer import stated_by
+
+_HEAD = '''"""Sparse {kind}, as fitted in POI Explorer.
+
+Run this in the folder that holds the data. It writes its tables to the folder "reproduced".
+"""'''
+_TAIL = """if hasattr(sys.stdout, "reconfigure"):  # a console may lack a character of some name
+    sys.stdout.reconfigure(errors="backslashreplace")
+print(analysis.selected())
+"""
+_IMPORT = "from poi_core import "
+_TUNING = ("cv", "criterion", "rule", "grid", "random_state")
+_ALWAYS = ("n_components", "method")
+_LABELS = "labels", "second_labels"
+
+
+def script_of(result: Result) -> str:
+    """From the files to the tables, by the calls that made the result."""
+    each = zip(_LABELS, ("table", "second"), result.dataset.tables, strict=False)
+    labels = [f"{labels} = {name}.labels" for labels, name, table in each if table.label]
+    lines = [*result.dataset.code, *result.inputs.code, *labels]
+    if result.catalogue.evidence is None:
+        return write_script(result.analysis, "\n".join(lines))
+    script = write_script(result.analysis, "\n".join([f"{_IMPORT}variable_evidence", *lines]))
+    return f"{script}\n{_evidence_code(result)}"
+
+
+def write_script(analysis: Analysis, data_code: str) -> str:
+    """`data_code` is Python that defines X and whichever of these the analysis has: y, groups,
+    covariates, labels and second_labels.
+    """
+    model, data = analysis.model, "X, y" if analysis.model.needs else "X"
+    lines, parameters = data_code.splitlines(), _arguments(_parameters(model))
+    adjustment = model.steps_[0].adjustment
+    uses = {"groups": model.within_groups, "covariates": adjustment and adjustment.levels}
+    design = [f"{name}={name}" for name, is_used in uses.items() if is_used]
+    shown = {
+        "order": analysis.order,
+        "signs": analysis.signs.astype(int),
+        "component_names": analysis.component_names,
+    }
+    given = "".join(f"    {each},\n" for each in (*_labels(analysis), *design))
+    return "\n\n".join(
+        [
+            _HEAD.format(kind=analysis.kind),
+            "import sys",
+            _imports(model, lines, parameters),
+            "\n".join(line for line in lines if not line.startswith(_IMPORT)).strip(),
+            f"model = {type(model).__name__}(\n{parameters}).fit({', '.join([data, *design])})",
+            "# The components in the order and with the signs that the page showed.\n"
+            f"analysis = Analysis(\n    model,\n{_arguments(shown)}{given})\n"
+            f'analysis.write_tables("reproduced", {data})',
+            _TAIL,
+        ]
+    )
+
+
+def _evidence_code(result: Result) -> str:
+    arguments = {
+        "groups": result.groups is not None and "groups",
+        "within_groups": result.model.within_groups,
+        "covariates": result.inputs.covariates is not None and "covariates",
+        "preprocess": "model.preprocess",
+        "response": repr("numeric" if result.catalogue.classes is None else "classes"),
+    }
+    given = "".join(f"    {name}={value},\n" for name, value in arguments.items() if value)
+    return (
+        f"evidence = variable_evidence(\n    X,\n    y,\n{given})\n"
+        'print(evidence.sort_values("p"))\n'
+    )
+
+
+def _imports(model: SparseEstimator, lines: list[str], parameters: str) -> str:
+    asked = (line.removeprefix(_IMPORT).split(", ") for line in lines if line.startswith(_IMPORT))
+    names = {"Analysis"}.union(*asked, re.findall(r"[=( ](Preprocessor|Folds)\(", parameters))
+    module, name = type(model).__module__, type(model).__name__
+    if module.startswith("poi_core."):
+        return _IMPORT + ", ".join(sorted({*names, name}))
+    return f"{_IMPORT}{', '.join(sorted(names))}\nfrom {module} import {name}"
+
+
+def _labels(analysis: Analysis) -> list[str]:
+    given = zip(_LABELS, analysis.block_labels, strict=False)
+    names = ["None" if labels is None else name for name, labels in given]
+    if set(names) == {"None"}:
+        return []
+    return [f"labels={names[0]}" if len(names) == 1 else f"labels=({', '.join(names)})"]
+
+
+def _parameters(model: SparseEstimator) -> dict[str, Any]:
+    """What differs from the defaults and bears on the fit."""
+    given, defaults = model.get_params(deep=False), type(model)().get_params(deep=False)
+    is_stated = stated_by(model) and not hasattr(model, "cv_results_")
+    idle = {"n_jobs", *_ALWAYS, *(_TUNING if is_stated else ())}
+    return {name: given[name] for name in _ALWAYS} | {
+        name: value
+        for name, value in given.items()
+        if name not in idle and _literal(value) != _literal(defaults[name])
+    }
+
+
+def _arguments(values: dict[str, Any]) -> str:
+    return "".join(f"    {name}={_literal(value)},\n" for name, value in values.items())
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, Preprocessor | Folds):
+        settings, defaults = (_settings(each) for each in (value, type(value)()))
+        changed = {name: each for name, each in settings.items() if each != defaults[name]}
+        inside = ", ".join(f"{name}={_literal(each)}" for name, each in changed.items())
+        return f"{type(value).__name__}({inside})"
+    if isinstance(value, tuple) and len(value) > 1:
+        return f"({', '.join(map(_literal, value))})"
+    return repr(value.tolist() if isinstance(value, np.ndarray | np.generic) else value)
+
+
+def _settings(value: Preprocessor | Folds) -> dict[str, Any]:
+    return vars(value) if isinstance(value, Folds) else value.get_params()

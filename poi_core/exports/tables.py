@@ -1,0 +1,28 @@
+"""A result's tables, as the download holds them."""
+
+import pandas as pd
+
+from poi_core.running.result import Result
+from poi_core.running.variable_tables import full_table
+
+
+def result_tables(result: Result) -> dict[str, pd.DataFrame]:
+    tables, everything = result.analysis.tables(result.X, result.y), full_table(result)
+    tables["selected_variables"] = everything.iloc[result.selected]
+    if result.catalogue.evidence is not None:
+        tables["evidence"] = everything.drop(columns=result.component_names)
+    if (frequency := result.frequency) is not None:
+        tables["selection_frequency"] = frequency.to_frame()
+    if curve := result.curve:
+        marks = {"best": curve.best, "one_se": curve.one_se, "chosen": result.stop}
+        columns = {name: curve.table.index == stop for name, stop in marks.items()}
+        tables["cross_validation"] = curve.table.assign(**columns)
+    if assessment := result.assessment:
+        tables["held_out_performance"] = assessment.table
+    if result.findings:
+        rows = [(each.kind, str(each)) for each in result.findings]
+        tables["findings"] = pd.DataFrame(rows, columns=["kind", "finding"])
+    if test := result.permutations:
+        data, values = ["real"] + ["shuffled"] * len(test.shuffled), [test.observed, *test.shuffled]
+        tables["permutations"] = pd.DataFrame({"data": data, test.statistic: values})
+    return tables

@@ -1,0 +1,1 @@
+"""The one value that says what is analysed and how, and the data set that it leads to."""

@@ -1,0 +1,1 @@
+"""Carrying out a recipe: the path, the stop, the checks, and the tables that follow."""

@@ -1,0 +1,128 @@
+"""All that is known of each variable, whatever the penalty."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from poi_core.arrays import Indices
+from poi_core.errors import InputError
+from poi_core.estimators.base import SparseEstimator
+from poi_core.preparing.preprocess import Preprocessor
+from poi_core.recipe.dataset import Dataset
+from poi_core.recipe.setup import Inputs
+from poi_core.results.evidence import evidence_of
+from poi_core.results.evidence_design import linear_design
+from poi_core.results.interpretation import is_shaded
+from poi_core.results.levels import levels_of
+from poi_core.tables.choosing import search
+from poi_core.tables.sample_sheet import in_natural_order
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    """A variable is known by its place. Those of a second block follow the first's."""
+
+    ids: pd.Index
+    labels: pd.Index
+    descriptions: pd.DataFrame
+    blocks: Indices
+    #: Samples × places: normalised and transformed, but not scaled or adjusted.
+    levels: pd.DataFrame
+    #: For each block, what to add to a label so that it names the levels.
+    units: list[str]
+    #: The response, if it has classes. Those left out are still categories, to keep the colours.
+    classes: pd.Series | None = None
+    evidence: pd.DataFrame | None = None
+    #: How the evidence was got, or why there is none.
+    method: str = ""
+    response: str = ""
+
+    def values(self, place: int) -> pd.Series:
+        return self.levels[place].rename(self.labels[place] + self.units[self.blocks[place]])
+
+    def colouring(self, dataset: Dataset, column: pd.Series | None) -> pd.Series | None:
+        """A variable colours by its levels and under its label; a class keeps its colour."""
+        if column is None:
+            return None
+        if column.name not in dataset.annotations and column.name in self.ids:
+            column = self.values(int(np.argmax(self.ids == column.name)))
+        return column if is_shaded(column) else _as_classes(dataset, column)
+
+    @cached_property
+    def tags(self) -> list[str] | None:
+        """For each variable, where it is higher."""
+        if self.evidence is None:
+            return None
+        if self.classes is not None:
+            return ["" if pd.isna(k) else f"higher in {k}" for k in self.evidence["higher_in"]]
+        words = {1: f"rises with {self.response}", -1: f"falls with {self.response}"}
+        return [words.get(sign, "") for sign in np.sign(self.evidence["correlation"])]
+
+    def matching(self, text: str) -> Indices:
+        """The places that the Data page's search would find. Those of that very name come first."""
+        searched = self.descriptions.assign(**{"(label)": self.labels}).set_axis(self.ids)
+        found = np.flatnonzero(search(searched, text))
+        return pd.unique(np.concatenate([self._named(text), found]))
+
+    def only_match(self, text: str) -> int | None:
+        found = self._named(text), self.matching(text)
+        return next((int(places[0]) for places in found if len(places) == 1), None)
+
+    def _named(self, text: str) -> Indices:
+        ids, labels = (names.str.casefold() == text.casefold() for names in (self.ids, self.labels))
+        return np.flatnonzero(ids | labels)
+
+
+def catalogue_of(dataset: Dataset, inputs: Inputs, model: SparseEstimator) -> Catalogue:
+    """`model` is any fit of the path, for its preprocessing."""
+    blocks, steps = inputs.blocks, model.preprocessors_
+    each_block = zip(blocks, steps, strict=True) if len(inputs.X) else ()
+    levels = [levels_of(block, each) for block, each in each_block]
+    described = [each.descriptions.drop(columns=each.label or []) for each in dataset.tables]
+    descriptions = _joined(described, blocks)
+    classes, evidence, method = None, None, ""
+    if isinstance(y := inputs.y, pd.Series) and model.predicts:
+        is_numeric = not model.response_.has_classes
+        classes = None if is_numeric else _as_classes(dataset, y)
+        try:
+            design = inputs.groups, model.within_groups, inputs.covariates
+            layout = linear_design(len(y), y, "numeric" if is_numeric else "classes", *design)
+            evidence = evidence_of(levels[0], layout).reset_index(drop=True)
+            method = evidence.attrs.pop("method")
+        except InputError as error:
+            method = f"The variables cannot be tested one at a time. {error}"
+    return Catalogue(
+        pd.Index(np.concatenate([block.columns for block in blocks])),
+        pd.Index(_joined(dataset.labels, blocks)),
+        descriptions.dropna(axis=1, how="all"),
+        np.repeat(range(len(blocks)), [block.shape[1] for block in blocks]),
+        pd.concat([each.values for each in levels] or blocks, axis=1, ignore_index=True),
+        [_unit(each) for each in steps],
+        classes,
+        evidence,
+        method,
+        str(y.name) if isinstance(y, pd.Series) else "",
+    )
+
+
+def _as_classes(dataset: Dataset, column: pd.Series) -> pd.Series:
+    """With the categories that the column had before any sample was left out."""
+    everyone = in_natural_order(dataset.all_annotations.get(column.name, column))
+    categories = pd.Categorical(everyone).categories
+    return column.astype(pd.CategoricalDtype(categories, ordered=True))
+
+
+def _joined(parts: Sequence[Any], blocks: Sequence[pd.DataFrame]) -> Any:
+    kept = (part.loc[block.columns] for part, block in zip(parts, blocks, strict=False))
+    return pd.concat(kept, ignore_index=True)
+
+
+def _unit(steps: Preprocessor) -> str:
+    words = ["normalised"] * (steps.normalize != "none")
+    named = {"none": [], "log": ["log2"], "clr": ["log2 ratio"], "log-cpm": ["log2 CPM"]}
+    words += named.get(steps.transformation, [steps.transformation.upper()])
+    return f" ({', '.join(words)})" if words else ""

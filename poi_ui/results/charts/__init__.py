@@ -1,1 +1,0 @@
-"""Plotly figures for the sections and the report. They use nothing of Streamlit's."""
