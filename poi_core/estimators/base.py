@@ -82,7 +82,7 @@ class SparseEstimator(
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        tags.input_tags.allow_nan = True
+        tags.input_tags.allow_nan = tags.input_tags.sparse = True
         tags.target_tags.required = self.needs not in (None, "blocks")
         return tags
 
@@ -99,7 +99,7 @@ class SparseEstimator(
 
         Parameters
         ----------
-        X : array or DataFrame of shape (n_samples, n_features)
+        X : array, DataFrame, sparse matrix or AnnData of shape (n_samples, n_features)
             Missing cells are NaN.
         y : array or Series, optional
             The response. Inputs from pandas are matched with X by their text IDs.
@@ -266,7 +266,7 @@ class SparseEstimator(
         """The blocks and the response."""
         values = checked_variables(self, X, reset)
         response = (
-            self._response(in_order(X, y, "y"), len(values), reset) if self.predicts else None
+            self._response(in_order(X, y, "y"), values.shape[0], reset) if self.predicts else None
         )
         names = getattr(self, "feature_names_in_", None)
         return Sample((values,), response, variables={BLOCKS[0]: names})
@@ -287,7 +287,7 @@ class SparseEstimator(
         """The user's X, checked and prepared: its usable variables only."""
         check_is_fitted(self, "blocks_")
         values = checked_variables(self, X, reset=False)
-        design = checked_design(X, len(values), groups, covariates)
+        design = checked_design(X, values.shape[0], groups, covariates)
         steps = self.blocks_[0].steps
         prepared = steps.apply(values, *design)
         for doubt in steps.adjustment.doubts(*design) if steps.adjustment else ():

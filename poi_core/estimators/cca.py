@@ -256,13 +256,13 @@ class SparseCCA(SparseEstimator):
             self._second_columns = names, second.shape[1]
         else:
             same_columns(Y, second, *self._second_columns, "Y")
-        same_length(len(first), len(second), "Y")
+        same_length(len(first), second.shape[0], "Y")
         return Sample((*first.blocks, second), variables=first.variables | {BLOCKS[1]: names})
 
     def _prepare_second(self, Y: Any, groups: Any, covariates: Any) -> Floats:
         values, block = checked_block(Y), self.blocks_[1]
         same_columns(Y, values, block.variables, block.size, "Y")
-        return block.steps.apply(values, *checked_design(Y, len(values), groups, covariates))
+        return block.steps.apply(values, *checked_design(Y, values.shape[0], groups, covariates))
 
     def _unpaired(self, prepared: Sample) -> list[Floats]:
         """Each block's scores on its own B-orthonormal axes."""

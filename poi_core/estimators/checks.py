@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import issparse
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_array, column_or_1d, validate_data
 
@@ -17,12 +16,18 @@ from poi_core.preparing.adjustment import checked_covariates
 from poi_core.response import Response
 from poi_core.selection.folds import group_codes, named_classes
 from poi_core.selection.sample import Sample
+from poi_core.sparse import Labelled, is_anndata, sparse_values, unwrapped
 from poi_core.wording import counted, listed
 
 MAX_CLASSES = 100
 """A column with more is nearly always a measurement or a list of names."""
-_PLAIN_NUMBERS = {np.dtype(np.float64), np.dtype(np.int64)}
-_NUMBERS = {"dtype": np.float64, "order": "C", "ensure_all_finite": "allow-nan"}
+_PLAIN_NUMBERS = set(map(np.dtype, (np.float64, np.float32, np.int64)))
+_NUMBERS = {
+    "dtype": (np.float64, np.float32),
+    "accept_sparse": "csr",
+    "order": "C",
+    "ensure_all_finite": "allow-nan",
+}
 
 
 @contextmanager
@@ -34,24 +39,37 @@ def as_input_errors(table: Any = None) -> Iterator[None]:
         raise InputError(_faulty_column(table) or str(error)) from error
 
 
-def checked_variables(estimator: BaseEstimator, X: Any, reset: bool) -> Floats:
-    _check_one_table(X, "X")
+def checked_variables(estimator: BaseEstimator, X: Any, reset: bool) -> Any:
+    """An array of float64 or float32, or a CSR array."""
+    _check_one_table(X := unwrapped(X), "X")
     with as_input_errors(X):
         options = {"ensure_min_samples": 1 + reset, **_NUMBERS}
-        if not (isinstance(X, pd.DataFrame) and set(X.dtypes) <= _PLAIN_NUMBERS):
+        if (values := _plain_values(X)) is None:
             return validate_data(estimator, X, reset=reset, **options)
-        # scikit-learn inspects a frame column by column, which on a wide one rivals a whole fit.
-        validate_data(estimator, X, reset=reset, skip_check_array=True)
-        return check_array(X.to_numpy(float), estimator=estimator, input_name="X", **options)
+        named = (
+            pd.DataFrame(np.empty((0, X.shape[1])), columns=X.columns)
+            if isinstance(X, Labelled)
+            else X
+        )
+        validate_data(estimator, named, reset=reset, skip_check_array=True)
+        return check_array(values, estimator=estimator, input_name="X", **options)
 
 
-def checked_block(Y: Any, name: str = "Y") -> Floats:
-    _check_one_table(Y, name)
+def checked_block(Y: Any, name: str = "Y") -> Any:
+    _check_one_table(Y := unwrapped(Y), name)
     with as_input_errors(Y):
-        is_plain = isinstance(Y, pd.DataFrame) and set(Y.dtypes) <= _PLAIN_NUMBERS
-        values = Y.to_numpy(float) if is_plain else Y
-        block = check_array(values, ensure_2d=False, input_name=name, **_NUMBERS)
-    return block.reshape(len(block), -1)
+        values = _plain_values(Y)
+        block = check_array(
+            Y if values is None else values, ensure_2d=False, input_name=name, **_NUMBERS
+        )
+    return block if block.ndim == 2 else block.reshape(len(block), -1)
+
+
+def _plain_values(X: Any) -> Any:
+    """scikit-learn inspects a frame column by column, which on a wide one rivals a whole fit."""
+    if isinstance(X, pd.DataFrame) and (types := set(X.dtypes)) <= _PLAIN_NUMBERS:
+        return X.to_numpy(np.float32 if types == {np.dtype(np.float32)} else float)
+    return sparse_values(X)
 
 
 def checked_design(
@@ -67,21 +85,25 @@ def checked_design(
     return groups, frame
 
 
+def sample_ids(table: Any) -> pd.Index | None:
+    if is_anndata(table):
+        return table.obs_names
+    return table.index if isinstance(table, pd.DataFrame | pd.Series | Labelled) else None
+
+
 def in_order(X: Any, other: Any, name: str) -> Any:
     """`other` with its rows in X's order, if both are from pandas and have the same text IDs.
 
     Numbered rows are paired by position, since a shuffle may be meant, but not in silence.
     """
-    if not all(isinstance(each, pd.DataFrame | pd.Series) for each in (X, other)):
-        return other
-    ours, theirs = X.index, other.index
-    if len(ours) != len(theirs) or ours.equals(theirs):
+    ours, theirs = sample_ids(X), sample_ids(other)
+    if ours is None or theirs is None or len(ours) != len(theirs) or ours.equals(theirs):
         return other
     is_numbered = pd.api.types.is_numeric_dtype(ours.dtype)
     shared = ours.isin(theirs)
     if shared.all() and ours.is_unique and not is_numbered:
         note = f"{name} has X's samples in another order, so they were matched by ID."
-        other = other.loc[ours]
+        other = other[ours] if is_anndata(other) else other.loc[ours]
     elif shared.all() or (shared.any() and not is_numbered):
         note = (
             f"The index of {name} is not in the order of X's, but the rows were paired by "
@@ -186,8 +208,9 @@ def require_target(estimator: BaseEstimator, y: Any) -> None:
 
 
 def column_names(table: Any) -> Any:
-    is_named = isinstance(table, pd.DataFrame) and table.columns.inferred_type == "string"
-    return table.columns.to_numpy(dtype=object) if is_named else None
+    columns = table.var_names if is_anndata(table) else getattr(table, "columns", None)
+    is_named = isinstance(columns, pd.Index) and columns.inferred_type == "string"
+    return np.asarray(columns, dtype=object) if is_named else None
 
 
 def same_columns(table: Any, values: Floats, names: Any, size: int, label: str) -> None:
@@ -207,10 +230,6 @@ def same_length(n_samples: int, length: int, name: str) -> None:
 
 
 def _check_one_table(table: Any, name: str) -> None:
-    if issparse(table):
-        raise InputError(
-            f"{name} is a sparse matrix, which centring would fill in. Give {name}.toarray()."
-        )
     if isinstance(table, list | tuple | dict) and any(
         getattr(each, "ndim", 0) == 2
         for each in (table.values() if isinstance(table, dict) else table)

@@ -250,7 +250,7 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
 def optimal_scoring(problem: Problem, count: int) -> Regression:
     """The total covariance is that within the classes plus that between."""
     assert isinstance(problem.A, Factored)
-    total = Factored(np.hstack([problem.B.G, problem.A.G]).T, problem.B.ridge)
+    total = problem.B.plus(problem.A)
     return Regression.of(problem, count, total)
 
 

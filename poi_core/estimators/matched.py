@@ -1,4 +1,4 @@
-"""Named tables, lined up by sample ID. A sample that a table lacks becomes a row of NaN."""
+"""Named tables, lined up by sample ID."""
 
 from __future__ import annotations
 
@@ -11,10 +11,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import issparse
 
 from poi_core.arrays import Floats, Indices, Mask
 from poi_core.errors import FitWarning, InputError
 from poi_core.estimators.checks import checked_block, column_names
+from poi_core.sparse import Labelled, unwrapped
 from poi_core.tables.table import Table
 from poi_core.wording import counted, listed, quoted
 
@@ -29,6 +31,8 @@ class MatchedBlocks:
 
     ids: pd.Index
     values: dict[str, Floats]
+    has: dict[str, Mask]
+    """Which samples each block has. Its other rows mean nothing."""
     variables: dict[str, Any]
     notes: list[str]
     aliases: list[pd.Series]
@@ -40,27 +44,28 @@ class MatchedBlocks:
             return blocks
         tables = named_tables(blocks)
         values = {name: checked_block(table, name) for name, table in tables.items()}
-        longest = sorted(tables, key=lambda name: -len(values[name]))
-        frames = {n: tables[n].index for n in longest if isinstance(tables[n], pd.DataFrame)}
-        ids, rows, notes = _union(frames or {"": pd.RangeIndex(len(values[longest[0]]))})
+        longest = sorted(tables, key=lambda name: -values[name].shape[0])
+        frames = {
+            n: tables[n].index for n in longest if isinstance(tables[n], pd.DataFrame | Labelled)
+        }
+        ids, rows, notes = _union(frames or {"": pd.RangeIndex(values[longest[0]].shape[0])})
+        has = {}
         for name, block in values.items():
-            if name in rows and not np.array_equal(rows[name], np.arange(len(ids))):
-                values[name] = np.full((len(ids), block.shape[1]), np.nan)
-                values[name][rows[name]] = block
-            elif len(block) != len(ids):
+            if name not in rows and block.shape[0] != len(ids):
                 raise InputError(
-                    f"Block {quoted(name)} has {counted(len(block), 'row')} for {len(ids):,} "
+                    f"Block {quoted(name)} has {counted(block.shape[0], 'row')} for {len(ids):,} "
                     "samples, and no IDs to match them by. Give DataFrames, or a row of NaN for "
                     "each sample that a block lacks."
                 )
+            places, has[name] = rows.get(name, np.arange(len(ids))), np.zeros(len(ids), bool)
+            has[name][places] = True if issparse(block) else ~np.isnan(block).all(axis=1)
+            if not np.array_equal(places, np.arange(len(ids))):
+                source = np.zeros(len(ids), dtype=np.intp)
+                source[places] = np.arange(len(places))
+                values[name] = block[source]
         variables = {name: column_names(table) for name, table in tables.items()}
         aliases = [pd.Series(rows[name], index) for name, index in frames.items()]
-        return cls(ids, values, variables, notes, aliases)
-
-    @property
-    def present(self) -> Mask:
-        """Samples × blocks."""
-        return np.column_stack([~np.isnan(each).all(axis=1) for each in self.values.values()])
+        return cls(ids, values, has, variables, notes, aliases)
 
     def in_order(self, other: Any, name: str) -> Any:
         """A response, groups or covariates for these samples: by ID if both sides have IDs."""
@@ -100,7 +105,8 @@ def named_tables(blocks: Any) -> dict[str, Any]:
             "DataFrame whose columns have the block as their first level."
         )
     tables = {
-        name: each.variables if isinstance(each, Table) else each for name, each in blocks.items()
+        name: unwrapped(each.variables if isinstance(each, Table) else each)
+        for name, each in blocks.items()
     }
     given = {
         name: each

@@ -158,7 +158,7 @@ class SparseBlocks(SparseEstimator):
         """Between all selected variables as prepared, over the samples that have both blocks."""
         prepared, frames = self.prepare_blocks(blocks, groups, covariates), {}
         for block, X, has in zip(self.blocks_, prepared.blocks, prepared.has.T, strict=True):
-            values = np.where(has[:, None], block.selected(X), np.nan)
+            values = np.where(has[:, None], np.asarray(block.selected(X)), np.nan)
             frames[block.name] = pd.DataFrame(values, columns=self.selected_[block.name])
         return pd.concat(frames, axis=1, names=["block", "variable"]).corr(min_periods=3)
 
@@ -358,7 +358,8 @@ def _sample(matched: MatchedBlocks, columns: dict[str, Any], *rest: Any) -> Samp
             f"The model has no block {listed(unknown)}. Its blocks are {listed(columns, 20)}."
         )
     blocks = tuple(_as_in_fit(matched, name, *each) for name, each in columns.items())
-    present = np.column_stack([~np.isnan(block).all(axis=1) for block in blocks])
+    nobody = np.zeros(len(matched.ids), dtype=bool)
+    present = np.column_stack([matched.has.get(name, nobody) for name in columns])
     if not present.any(axis=1).all():
         raise InputError(
             f"No block has a value for {listed(matched.ids[~present.any(axis=1)])}. "
@@ -389,7 +390,7 @@ def _as_in_fit(matched: MatchedBlocks, name: str, names: Any, size: int) -> Floa
 
 def _overlap_notes(matched: MatchedBlocks, has_response: bool) -> list[str]:
     """Refuses blocks that cannot be related."""
-    present, names = matched.present, list(matched.values)
+    present, names = np.column_stack(list(matched.has.values())), list(matched.values)
     if len(names) < 2 and not has_response:
         raise InputError("One block shares nothing with another. Give more, or a response y.")
     notes = []

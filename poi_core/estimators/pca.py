@@ -11,6 +11,7 @@ from poi_core.estimators.base import SparseEstimator
 from poi_core.estimators.checks import checked_block
 from poi_core.estimators.reference import estimator
 from poi_core.estimators.stored import floats, matrix, optional
+from poi_core.problems.moments import sum_of_squares
 from poi_core.problems.pca import pca
 from poi_core.selection.measures import (
     Measure,
@@ -24,6 +25,7 @@ from poi_core.selection.measures import (
 )
 from poi_core.selection.methods import RegressionForm, method_of
 from poi_core.selection.sample import Sample
+from poi_core.solver.centred import row_parts
 from poi_core.solver.eigenpairs import signs
 from poi_core.solver.operators import Factored, descending_eigh
 from poi_core.solver.problem import Problem
@@ -100,7 +102,7 @@ class SparsePCA(SparseEstimator):
 
         What was done to each sample, such as normalising or adjusting it, is not undone.
         """
-        scores = checked_block(X)
+        scores = np.asarray(checked_block(X), dtype=float)
         if scores.shape[1] != len(self.components_):
             raise InputError(f"Give {self.n_components_} columns of scores, as from transform.")
         steps, rebuilt = self.steps_[0], np.zeros((len(scores), self.n_features_in_))
@@ -111,8 +113,8 @@ class SparsePCA(SparseEstimator):
     def score(self, X: Any, y: Any = None, *, groups: Any = None, covariates: Any = None) -> float:
         """The share of X's variance, after preprocessing, that is rebuilt from its scores."""
         prepared = self._prepare(X, groups, covariates)
-        left = prepared - self._rebuilt(self.blocks_[0].scores(prepared))
-        return float(1 - np.vdot(left, left) / (np.vdot(prepared, prepared) or 1.0))
+        left = (rows - self._rebuilt(self.blocks_[0].scores(rows)) for rows in row_parts(prepared))
+        return 1 - sum(map(sum_of_squares, left)) / (sum_of_squares(prepared) or 1.0)
 
     @property
     def has_ridge(self) -> bool:
@@ -123,7 +125,7 @@ class SparsePCA(SparseEstimator):
         return _Projection
 
     def problems(self, prepared: Sample) -> tuple[Problem, ...]:
-        problem = pca(prepared.blocks[0])
+        problem = pca(prepared.blocks[0], self.n_components_)
         self.total_variance_ = float(problem.A.diagonal.sum())
         if self.criterion == "rebuilt":
             self._ordinary = problem.eigenvectors(self.n_components_)
@@ -141,23 +143,28 @@ class SparsePCA(SparseEstimator):
         scores = self.blocks_[0].found_scores(X)
         explained = self.blocks_[0].padded(self._explained(X, scores).sum(axis=0))
         inside = float(np.sum((X[:, solution.rows] @ solution.eigenvector_rows) ** 2))
-        measures = {"score": inside / len(prepared), "eigenvalues": Ratio(explained, np.vdot(X, X))}
+        measures = {
+            "score": inside / len(prepared),
+            "eigenvalues": Ratio(explained, sum_of_squares(X)),
+        }
         if self.criterion == "rebuilt":
             fitted = scores @ (self._slopes.T @ self._slopes)
-            gain = float(np.vdot(scores, 2 * X @ self._slopes - fitted))
+            gain = float(np.vdot(scores, 2 * (X @ self._slopes) - fitted))
             measures["rebuilt"] = Ratio(gain, np.sum((X @ self._ordinary) ** 2))
         return measures
 
     def predictions(self, prepared: Sample, units: Indices) -> Predictions:
-        X = prepared.blocks[0]
+        parts = zip(*map(self._sums_of_squares, row_parts(prepared.blocks[0])), strict=True)
+        return Predictions(units, *map(np.concatenate, parts))
+
+    def _sums_of_squares(self, X: Floats) -> tuple[Floats, ...]:
+        """Each sample's, what each component explains of it, and what it would by chance."""
         if self.patterns_ is None:
             unrelated = X[:, self.blocks_[0].solution.rows] ** 2 @ self.blocks_[0].weights ** 2
         else:
             unrelated = X**2 @ (self.patterns_**2 / (self.patterns_**2).sum(axis=0))
         explained = self._explained(X, self.blocks_[0].found_scores(X))
-        return Predictions(
-            units, (X**2).sum(axis=1), *map(self.blocks_[0].padded, (explained, unrelated))
-        )
+        return (X**2).sum(axis=1), *map(self.blocks_[0].padded, (explained, unrelated))
 
     def performance(self, splits: Splits) -> list[Measure]:
         total = joined(splits, "actual").sum() or 1.0
@@ -193,7 +200,7 @@ class SparsePCA(SparseEstimator):
         """How much of each sample's sum of squares each component accounts for."""
         if self.patterns_ is None:
             return scores**2
-        return scores * (2 * X @ self.patterns_ - scores * (self.patterns_**2).sum(axis=0))
+        return scores * (2 * (X @ self.patterns_) - scores * (self.patterns_**2).sum(axis=0))
 
 
 class _Projection(RegressionForm[SparsePCA]):

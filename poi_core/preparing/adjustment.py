@@ -58,6 +58,8 @@ class Adjustment:
         centre, spread = design.mean(axis=0), design.std(axis=0)
         spread[spread <= _VANISHED * np.abs(centre)] = np.inf
         standard = (design - centre) / spread
+        if not isinstance(block, np.ndarray):
+            return cls._learn_unwritten(block, levels, standard, centre, spread, groups, steps)
         measured = block if gaps is None else np.where(gaps, np.nan, block)
         fitted = _within(block, groups) if gaps is None else _fitted(measured, standard, groups)
         effects = np.linalg.pinv(standard, rcond=_VANISHED) @ fitted
@@ -67,16 +69,29 @@ class Adjustment:
         donors = choose_donors(left) if steps.impute == "knn" else np.empty(0)
         left = left if gaps is None else _filled(left, donors)
         share = np.linalg.norm(left, axis=0) / np.linalg.norm(block, axis=0)
-        power = SCALE_POWERS[steps.scale]
-        gain = np.where(share > _VANISHED, np.maximum(share, _VANISHED) ** -power, 0.0)
-        if not gain.any():
-            raise InputError(
-                "The adjustment leaves nothing to analyse: it tells every sample apart. Adjust for "
-                "fewer columns, and compare within groups only if they have several samples."
-            )
+        gain = _gain(share, _VANISHED, steps)
         learnt = centre, effects / spread[:, None], gain, offset
         plain = np.ma.masked_invalid(donors).tolist()  # JSON has null, but no NaN.
         return cls(groups is not None, levels, *learnt, plain), left * gain
+
+    @classmethod
+    def _learn_unwritten(
+        cls,
+        block: Any,
+        levels: Levels,
+        standard: Floats,
+        centre: Floats,
+        spread: Floats,
+        groups: Indices | None,
+        steps: Options,
+    ) -> tuple[Adjustment, Any]:
+        """For sparse data, from which effects are subtracted inside the products."""
+        effects = np.linalg.pinv(standard, rcond=_VANISHED) @ block
+        left = _within(block, groups).minus(standard, effects)
+        share = np.sqrt(left.column_squares() / block.column_squares())
+        gain = _gain(share, _VANISHED**0.75, steps)  # a difference of squares loses more digits
+        learnt = centre, effects / spread[:, None], gain, np.zeros(len(gain))
+        return cls(groups is not None, levels, *learnt, []), left * gain
 
     @classmethod
     def from_saved(cls, saved: dict[str, Any]) -> Adjustment:
@@ -107,6 +122,12 @@ class Adjustment:
         groups = groups if self.within_groups else None
         gaps = None if self.is_version_2 else gaps
         design = _design(self.levels, covariates, len(block), not self.is_version_2)
+        if not isinstance(block, np.ndarray):
+            terms = np.column_stack([_within(design, groups) - self.centre, np.ones(len(block))])
+            return (
+                _within(block, groups).minus(terms, np.vstack([self.effects, self.offset]))
+                * self.gain
+            )
         measured = block if gaps is None else np.where(gaps, np.nan, block)
         fitted = (_within(design, groups) - self.centre) @ self.effects
         if gaps is None:
@@ -185,6 +206,18 @@ def with_batches_marked(covariates: pd.DataFrame) -> pd.DataFrame:
     return covariates.astype(dict.fromkeys(batches, "category"))
 
 
+def _gain(share: Floats, vanished: float, steps: Options) -> Floats:
+    """What restores the scale of variables of which this `share` is left."""
+    power = SCALE_POWERS[steps.scale]
+    gain = np.where(share > vanished, np.maximum(share, vanished) ** -power, 0.0)
+    if not gain.any():
+        raise InputError(
+            "The adjustment leaves nothing to analyse: it tells every sample apart. Adjust for "
+            "fewer columns, and compare within groups only if they have several samples."
+        )
+    return gain
+
+
 def _levels(column: pd.Series) -> list[str] | None:
     return sorted(set(_texts(column))) if isinstance(column.dtype, pd.CategoricalDtype) else None
 
@@ -220,11 +253,14 @@ def _columns(column: pd.Series, batches: list[str] | None, in_days: bool) -> Flo
     return numbers[:, None]
 
 
-def _within(values: Floats, groups: Indices | None) -> Floats:
+def _within(values: Any, groups: Indices | None) -> Any:
     """Less each group's mean over its measured cells."""
     if groups is None:
         return values
     _, codes, sizes = np.unique(groups, return_inverse=True, return_counts=True)
+    if not isinstance(values, np.ndarray):
+        members = (codes[:, None] == np.arange(len(sizes))).astype(float)
+        return values.minus(members, (members / sizes).T @ values)
     in_order, starts = values[np.argsort(codes, kind="stable")], np.cumsum(sizes) - sizes
     if not (gaps := np.isnan(in_order)).any():
         return values - (np.add.reduceat(in_order, starts) / sizes[:, None])[codes]

@@ -10,6 +10,9 @@ from poi_core.preparing.options import Options
 
 _REPLICATES, _EXPRESSING_SHARE = 3, 0.05
 """The size of the smallest class is not known to a filter. Few studies have one below these."""
+NO_VARIABLE_LEFT = (
+    "The filters leave no variable. Allow more missing cells, or a lower prevalence or count."
+)
 
 
 def passing_filters(steps: Options, values: Floats, has_gaps: bool) -> tuple[Mask, dict[str, Mask]]:
@@ -27,10 +30,7 @@ def passing_filters(steps: Options, values: Floats, has_gaps: bool) -> tuple[Mas
         filtered["low counts"] = passing & ~is_expressed(values, steps.min_count)
         passing &= ~filtered["low counts"]
     if not passing.any() and not np.isnan(values).all():
-        raise InputError(
-            "The filters leave no variable. Allow more missing cells, or a lower prevalence or "
-            "count."
-        )
+        raise InputError(NO_VARIABLE_LEFT)
     return passing, filtered
 
 

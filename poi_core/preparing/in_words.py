@@ -19,6 +19,7 @@ _STEPS = {
     },
     "transformation": {
         "log": "log-transformed",
+        "log1p": "transformed by log(1 + x)",
         "clr": "transformed to centred log-ratios",
         "log-cpm": "transformed to log2 counts per million (prior count 2)",
         "snv": "transformed to standard normal variates",
@@ -39,6 +40,7 @@ _BRIEFLY = {
     },
     "transformation": {
         "log": "logarithm",
+        "log1p": "log(1 + x)",
         "clr": "centred log-ratio",
         "log-cpm": "log counts per million",
         "snv": "standard normal variate",
@@ -56,6 +58,8 @@ _BRIEFLY = {
 def in_words(steps: Options) -> str:
     """Ends "The values were …"."""
     done = _named(steps, _STEPS)
+    if steps.transformation == "log1p" and steps.normalize != "none":
+        done.insert(1, "brought to the median size of the training samples")
     if steps.drop_low_variance:
         share = f"{steps.drop_low_variance:.0%}"
         done.insert(-1, f"filtered to leave out the {share} of variables with the least variance")

@@ -9,12 +9,12 @@ from poi_core.wording import listed
 
 CHOICES = {
     "normalize": ("none", "sum", "median", "quotient", "tmm", "rarefy"),
-    "transformation": ("none", "log", "clr", "log-cpm", "snv"),
+    "transformation": ("none", "log", "log1p", "clr", "log-cpm", "snv"),
     "impute": ("mean", "median", "half-minimum", "minimum", "knn"),
     "scale": ("unit", "pareto", "none"),
 }
 SHARES = ("max_missing", "min_prevalence", "drop_low_variance")
-LOGARITHMS = {"log": math.e, "clr": math.e, "log-cpm": 2.0}
+LOGARITHMS = {"log": math.e, "log1p": math.e, "clr": math.e, "log-cpm": 2.0}
 """The transformations that take a logarithm, with its base."""
 SCALE_POWERS = {"unit": 1.0, "pareto": 0.5, "none": 0.0}
 """The power of its standard deviation by which each scaling divides a variable."""

@@ -91,7 +91,9 @@ def rarefied(counts: Floats, measured: Mask, depth: float) -> Floats:
 
 
 def transformed(values: Floats, transformation: str, measured: Mask) -> Floats:
-    """By "log", "clr" or "snv"."""
+    """By "log", "log1p", "clr" or "snv"."""
+    if transformation == "log1p":
+        return np.log1p(values, where=measured, out=np.zeros_like(values))
     if transformation != "snv":
         values = np.log(values, where=measured, out=np.zeros_like(values))
     if transformation == "log":

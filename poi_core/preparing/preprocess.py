@@ -5,17 +5,19 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.sparse import issparse
 from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from poi_core.arrays import Floats
+from poi_core.arrays import Floats, Indices, Mask
 from poi_core.errors import InputError
-from poi_core.preparing import filling, notes, per_sample, refusals
+from poi_core.preparing import filling, notes, per_sample, refusals, sparse_steps
 from poi_core.preparing.filters import least_variable, passing_filters
 from poi_core.preparing.options import LOGARITHMS, SCALE_POWERS, check_options
 from poi_core.preparing.spread import deviations, reach
 from poi_core.preparing.values import as_matrix, half_smallest_positive, without_stray_negatives
+from poi_core.sparse import Labelled, as_dense, sparse_values, unwrapped
 from poi_core.wording import counted
 
 
@@ -24,6 +26,8 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
 
     The steps are: filter, normalise on the measured cells, transform, fill, centre and scale.
     Every column is kept. Constant, wholly missing and filtered ones come out as exact zeros.
+    `transform` writes out every cell; an estimator that is given these steps as `preprocess` keeps
+    a sparse table sparse.
 
     Parameters
     ----------
@@ -43,10 +47,12 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         "tmm" divides counts by a depth that a few huge variables cannot skew: the trimmed mean
         of M-values against the mean training sample. "rarefy" draws from each sample as many
         counts as the shallowest training sample has, and then divides by the total.
-    transformation : {"none", "log", "clr", "log-cpm", "snv"}, default="none"
+    transformation : {"none", "log", "log1p", "clr", "log-cpm", "snv"}, default="none"
         The natural logarithm or the centred log-ratio, for which a zero first becomes half the
         variable's smallest positive value; log2 counts per million, with a prior count of 2 at
         the mean depth; or the standard normal variate, which centres and scales each spectrum.
+        "log1p" is log(1 + x), after a normalised sample is brought to the training samples' median
+        size. It keeps zeros, and so with "sum" is the choice for a sparse table.
     impute : {"mean", "median", "half-minimum", "minimum", "knn"}, default="mean"
         What fills a missing cell. For cells below a limit of detection, "half-minimum" is half
         the variable's smallest positive amount, and "minimum" suits data that are logged
@@ -118,7 +124,7 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         >>> Preprocessor(min_prevalence=0.5).fit([[1, 0], [2, 0], [3, 7]]).usable_
         array([ True, False])
         """
-        self._learn(X)
+        self._learn(unwrapped(X))
         return self
 
     def fit_transform(self, X: ArrayLike, y: object = None) -> Floats:
@@ -138,7 +144,7 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         >>> Preprocessor().fit_transform([[1], [2], [3]]).ravel()
         array([-1.,  0.,  1.])
         """
-        return self._scaled(self._learn(X))
+        return self._written_out(self._learn(unwrapped(X)))
 
     def transform(self, X: ArrayLike) -> Floats:
         """Apply the steps as they were learnt. No sample's result depends on the others given.
@@ -156,8 +162,17 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         >>> Preprocessor().fit([[1], [2], [3]]).transform([[5]])
         array([[3.]])
         """
+        return self._written_out(self.unscaled(unwrapped(X)))
+
+    def unscaled(self, X: Any, learn: bool = False) -> Any:
+        """The steps before scaling: a centred array, or a sparse one that is yet to be centred."""
+        if learn:
+            return self._learn(X)
         if not hasattr(self, "usable_"):
             check_is_fitted(self, "usable_")
+        if (table := self._as_sparse(X)) is not None:
+            self._check_columns(X, table.shape[1])
+            return self._sparse_by_sample(table, X, learn=False)
         values, has_gaps = as_matrix(X)
         self._check_columns(X, values.shape[1])
         if has_gaps and self.fills_first_:
@@ -166,7 +181,7 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
             values = without_stray_negatives(values)
         refusals.check_values(self, values, self.measured_, X, training=False)
         values = self._sample_by_sample(values, X, learn=False)
-        return self._scaled((self._filled(values) if has_gaps else values) - self.mean_)
+        return (self._filled(values) if has_gaps else values) - self.mean_
 
     def inverse_transform(self, X: ArrayLike) -> Floats:
         """Undo the scaling, the centring and a plain logarithm.
@@ -191,16 +206,18 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         values = as_matrix(X)[0]
         self._check_columns(values, values.shape[1])
         levels = np.where(self.usable_, values * self.scale_, 0.0) + self.mean_
+        if self.transformation == "log1p":
+            return np.expm1(levels)
         return np.exp(levels) * self.measured_ if self.transformation == "log" else levels
 
     @property
     def evens_samples(self) -> bool:
         """Whether each sample is rescaled by all its cells, so that its overall level is lost."""
-        return self.normalize != "none" or self.transformation not in ("none", "log")
+        return self.normalize != "none" or self.transformation not in ("none", "log", "log1p")
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        tags.input_tags.allow_nan = True
+        tags.input_tags.allow_nan = tags.input_tags.sparse = True
         return tags
 
     def check_choices(self) -> None:
@@ -212,14 +229,15 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         """
         check_options(self)
 
-    def _learn(self, X: Any) -> Floats:
-        """Returns the training samples, centred."""
+    def _learn(self, X: Any) -> Any:
         self.check_choices()
+        self.floor_ = self.reference_ = self.depth_ = self.donors_ = np.empty(0)
+        self.fills_first_ = False
+        if (table := self._as_sparse(X)) is not None:
+            return self._learn_sparse(table, X)
         given, has_gaps = as_matrix(X)
         raw = without_stray_negatives(given) if self.transformation in LOGARITHMS else given
         self._remember_columns(X, raw.shape[1])
-        self.floor_ = self.reference_ = self.depth_ = self.donors_ = np.empty(0)
-        self.fills_first_ = False
         self.measured_, filtered = passing_filters(self, raw, has_gaps)
         refusals.check_values(self, raw, self.measured_, X, training=True)
         if self.transformation in LOGARITHMS:
@@ -229,19 +247,61 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         if has_gaps or values is not raw:
             varies &= np.fmax.reduce(raw) > np.fmin.reduce(raw)
         centred, spread = self._learn_centre(values, has_gaps)
-        varies &= spread > 0
-        filtered["low variance"] = least_variable(spread, varies, self.drop_low_variance)
-        self.usable_ = varies & ~filtered["low variance"]
-        self.deviation_ = np.where(self.usable_, spread, 1.0)
-        self.scale_ = self.deviation_ ** SCALE_POWERS[self.scale]
-        self.reach_ = reach(centred, self.deviation_, self.usable_)
-        self.notes_ = notes.set_aside(self, self.usable_, filtered, X, len(raw))
+        self._learn_scale(spread, varies, filtered, X, len(raw), lambda *part: centred[part])
         if self.normalize == "rarefy" and len(self.depth_):
             self.notes_.append(notes.rarefying(raw[:, self.measured_], self.depth_[0]))
         if raw is not given:
             self.notes_.append(f"Took {counted(int((given < 0).sum()), 'negative cell')} for zero.")
         self.notes_ += notes.repairs(self, raw, self.usable_, has_gaps)
         return centred
+
+    def _learn_sparse(self, table: Any, X: Any) -> Any:
+        self._remember_columns(X, table.shape[1])
+        self.measured_, filtered = sparse_steps.passing_filters(self, table)
+        varies = self.measured_ & ~sparse_steps.is_constant(table)
+        if self.transformation in LOGARITHMS:
+            self.measured_ &= sparse_steps.column_sums(table, table.data) > 0
+        values = self._sparse_by_sample(table, X, learn=True)
+        self.mean_, spread = sparse_steps.means_and_deviations(values)
+        self.fill_ = self.mean_
+
+        def cells(rows: slice, columns: Indices) -> Floats:
+            return values[rows][:, columns].toarray() - self.mean_[columns]
+
+        self._learn_scale(spread, varies, filtered, X, table.shape[0], cells)
+        return values
+
+    def _learn_scale(
+        self, spread: Floats, varies: Mask, filtered: dict[str, Mask], X: Any, n: int, cells: Any
+    ) -> None:
+        varies &= spread > 0
+        filtered["low variance"] = least_variable(spread, varies, self.drop_low_variance)
+        self.usable_ = varies & ~filtered["low variance"]
+        self.deviation_ = np.where(self.usable_, spread, 1.0)
+        self.scale_ = self.deviation_ ** SCALE_POWERS[self.scale]
+        self.reach_ = reach(cells, n, self.deviation_, self.usable_)
+        self.notes_ = notes.set_aside(self, self.usable_, filtered, X, n)
+
+    def _as_sparse(self, X: Any) -> Any:
+        """None, if X is dense or must be made so."""
+        table = sparse_values(X)
+        return table if table is not None and sparse_steps.stays_sparse(self, table) else None
+
+    def _sparse_by_sample(self, table: Any, X: Any, learn: bool) -> Any:
+        factors = None
+        if self.normalize == "sum" and self.measured_.any():
+            sizes = sparse_steps.row_sums(table, self.measured_)
+            refusals.check_sizes(sizes, "sum", X)
+            factors = self._common_size(sizes, learn) / sizes
+        return sparse_steps.transformed(table, factors, self.transformation == "log1p")
+
+    def _common_size(self, sizes: Floats, learn: bool) -> float:
+        """The 1 in log(1 + x) is a count, so the samples must keep the size of counts."""
+        if self.transformation != "log1p":
+            return 1.0
+        if learn and self.normalize != "rarefy":
+            self.depth_ = np.nanmedian(sizes, keepdims=True)
+        return float(self.depth_[0])
 
     def _learn_centre(self, values: Floats, has_gaps: bool) -> tuple[Floats, Floats]:
         if self.impute == "knn":
@@ -276,7 +336,8 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
             return self._log_cpm(values, X, learn)
         if self.normalize != "none":
             sized = as_measured if self.normalize == "tmm" else values
-            values = values / self._sizes(sized, self.normalize, X)[:, None]
+            sizes = self._sizes(sized, self.normalize, X)
+            values = values / (sizes / self._common_size(sizes, learn))[:, None]
         if self.transformation == "none":
             return values
         return per_sample.transformed(values, self.transformation, self.measured_)
@@ -300,7 +361,12 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
             return filling.filled_from_neighbours(values, self.donors_, self.fill_)
         return np.where(np.isnan(values), self.fill_, values)
 
-    def _scaled(self, centred: Floats) -> Floats:
+    def _written_out(self, centred: Any) -> Floats:
+        if issparse(centred):
+            remedy = (
+                "Give these steps to an estimator as preprocess=, which centres as it multiplies."
+            )
+            centred = as_dense(centred, "Centring", remedy) - self.mean_
         if self.scale != "none":
             centred /= self.scale_
         if not self.usable_.all():
@@ -309,7 +375,7 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
 
     def _remember_columns(self, X: Any, count: int) -> None:
         self.n_features_in_ = count
-        if isinstance(X, pd.DataFrame) and X.columns.inferred_type == "string":
+        if isinstance(X, pd.DataFrame | Labelled) and X.columns.inferred_type == "string":
             self.feature_names_in_ = X.columns.to_numpy(dtype=object)
         elif hasattr(self, "feature_names_in_"):
             del self.feature_names_in_
@@ -320,6 +386,6 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
                 f"X has {count} features, but Preprocessor is expecting {self.n_features_in_} "
                 "features as input. Give it the variables that it was fitted on."
             )
-        named = isinstance(X, pd.DataFrame) and hasattr(self, "feature_names_in_")
+        named = isinstance(X, pd.DataFrame | Labelled) and hasattr(self, "feature_names_in_")
         if named and not np.array_equal(X.columns, self.feature_names_in_):
             raise InputError("The columns must have the names and the order they had in fit.")

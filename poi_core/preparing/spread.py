@@ -1,8 +1,10 @@
 """Each variable's standard deviation, whatever its units, and how far samples lie in those."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from poi_core.arrays import Floats, Mask
+from poi_core.arrays import Floats, Indices, Mask
 from poi_core.preparing.values import measured_mean
 
 _ROUNDING = 64 * np.finfo(float).eps
@@ -34,11 +36,16 @@ def rms_distance(scores: Floats) -> Floats:
     return np.sqrt(measured_mean(squares, axis=1))
 
 
-def reach(centred: Floats, deviation: Floats, usable: Mask) -> Floats:
-    """The least and the greatest `rms_distance`, and the farthest cell, in a part of the table."""
+def reach(
+    cells: Callable[[slice, Indices], Floats], n: int, deviation: Floats, usable: Mask
+) -> Floats:
+    """The least and the greatest `rms_distance`, and the farthest cell, in a part of the table.
+
+    `cells` gives the centred values in some of the `n` rows and some columns.
+    """
     columns = np.flatnonzero(usable)
     if not len(columns := columns[:: 1 + len(columns) // _MOST_COLUMNS]):
         return np.empty(0)
-    scores = centred[:: 1 + len(centred) // _MOST_ROWS, columns] / deviation[columns]
+    scores = cells(slice(None, None, 1 + n // _MOST_ROWS), columns) / deviation[columns]
     distances = rms_distance(scores)
     return np.array([distances.min(), distances.max(), np.abs(scores).max()])

@@ -11,6 +11,7 @@ from poi_core.preparing.kinds import Scale, scale_of
 from poi_core.preparing.per_sample import MOSTLY_DETECTED
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.preparing.values import as_matrix, gaps_are_low
+from poi_core.sparse import spaced_rows, sparse_values, unwrapped
 from poi_core.tables.table import Table
 
 _USUAL: dict[str | None, dict[str, Any]] = {
@@ -60,8 +61,13 @@ def suggest_preprocessing(X: ArrayLike | Table, scale: str = "auto") -> Suggesti
     >>> suggest_preprocessing(meat.variables).preprocess
     Preprocessor(scale='none', transformation='snv')
     """
-    values, has_gaps = as_matrix(X.variables if isinstance(X, Table) else X)
-    found = infer_scale(X, scale)
+    table = unwrapped(X.variables if isinstance(X, Table) else X)
+    found = _scale(table, X, scale)
+    if sparse_values(table) is not None:
+        is_raw = found.kind in ("counts", "intensities")
+        usual: dict[str, Any] = {"normalize": "sum", "transformation": "log1p"} if is_raw else {}
+        return Suggestion(found.kind, found.reason, Preprocessor(**usual))
+    values, has_gaps = as_matrix(table)
     kind, reason, steps = found.kind, found.reason, _USUAL.get(found.kind, {})
     if kind == "counts":
         steps = steps | _for_counts(values)
@@ -79,9 +85,13 @@ def suggest_preprocessing(X: ArrayLike | Table, scale: str = "auto") -> Suggesti
 
 def infer_scale(X: Any, scale: str = "auto") -> Scale:
     """What the values of a matrix or a `Table` are, unless `scale` states it."""
-    if isinstance(X, Table):
-        return scale_of(as_matrix(X.variables)[0], scale, X.reading.value_kind)
-    return scale_of(as_matrix(X)[0], scale)
+    return _scale(unwrapped(X.variables if isinstance(X, Table) else X), X, scale)
+
+
+def _scale(table: Any, given: Any, scale: str) -> Scale:
+    stored = sparse_values(table)
+    values = as_matrix(table if stored is None else spaced_rows(stored))[0]
+    return scale_of(values, scale, given.reading.value_kind if isinstance(given, Table) else None)
 
 
 def _for_counts(counts: Floats) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from sklearn.utils import check_array
 
 from poi_core.arrays import Floats, Indices, Mask
 from poi_core.errors import InputError
+from poi_core.sparse import Labelled, as_dense, sparse_values, unwrapped
 from poi_core.wording import listed, quoted
 
 ENOUGH_VARIABLES = 2_000
@@ -24,6 +25,8 @@ _CLEAR_CORRELATION, _SIGNIFICANT = 0.3, 0.01
 
 def as_matrix(X: Any) -> tuple[Floats, bool]:
     """The numbers, and whether any is missing."""
+    if (table := sparse_values(X := unwrapped(X))) is not None:
+        X = as_dense(table, "This step", "Give it fewer samples or variables.")
     if isinstance(X, pd.DataFrame):
         # scikit-learn inspects a frame column by column, which takes seconds when it is wide.
         try:
@@ -32,7 +35,7 @@ def as_matrix(X: Any) -> tuple[Floats, bool]:
             text = listed(X.select_dtypes(exclude=["number", "bool"]).columns)
             raise InputError(f"Variables must be numbers. Leave out {text}.") from error
     if not (type(X) is np.ndarray and X.dtype == np.float64 and X.ndim == 2 and X.size):
-        X = check_array(X, dtype=np.float64, ensure_all_finite=False)
+        X = check_array(X, dtype=np.float64, order="C", ensure_all_finite=False)
     if np.isfinite(X).all():
         return X, False
     if np.isinf(X).any():
@@ -41,7 +44,7 @@ def as_matrix(X: Any) -> tuple[Floats, bool]:
 
 
 def names_along(X: Any, axis: int, count: int) -> Sequence[Any]:
-    return X.axes[axis] if isinstance(X, pd.DataFrame) else range(1, count + 1)
+    return X.axes[axis] if isinstance(X, pd.DataFrame | Labelled) else range(1, count + 1)
 
 
 def first_cell(X: Any, mask: Mask) -> str:

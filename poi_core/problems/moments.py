@@ -1,13 +1,17 @@
 """Covariances in factor form. Rows of X are samples, and its columns are centred."""
 
+from typing import Any
+
 import numpy as np
 
 from poi_core.arrays import Floats, Indices
+from poi_core.solver.centred import Centred
+from poi_core.solver.large_operators import products_of
 from poi_core.solver.operators import Factored
 
 
-def covariance(X: Floats, ddof: int = 0) -> Factored:
-    return Factored.compact(X / np.sqrt(len(X) - ddof))
+def covariance(X: Floats, ddof: int = 0, **options: Any) -> Factored:
+    return products_of(X / np.sqrt(len(X) - ddof), **options)
 
 
 def group_means(X: Floats, groups: Indices, n_groups: int = 0) -> tuple[Floats, Floats]:
@@ -28,16 +32,23 @@ def between(X: Floats, groups: Indices, priors: Floats | None = None) -> Factore
 
 def within(X: Floats, groups: Indices) -> Factored:
     """The covariance around the group means."""
-    spread = group_means(X, groups)[0][groups]
+    means = group_means(X, groups)[0]
+    if isinstance(X, Centred):
+        return covariance(X.minus(np.eye(len(means))[groups], means))
+    spread = means[groups]
     np.subtract(X, spread, out=spread)
     spread *= len(X) ** -0.5
-    return Factored.compact(spread)
+    return products_of(spread)
 
 
 def column_squares(X: Floats) -> Floats:
-    return np.einsum("ij,ij->j", X, X)
+    return X.column_squares() if isinstance(X, Centred) else np.einsum("ij,ij->j", X, X)
+
+
+def sum_of_squares(X: Floats) -> float:
+    return float(X.column_squares().sum() if isinstance(X, Centred) else np.vdot(X, X))
 
 
 def mean_variance(X: Floats) -> float:
     """To three digits, since it serves as a setting."""
-    return float(f"{np.vdot(X, X) / (len(X) - 1) / X.shape[1]:.3g}")
+    return float(f"{sum_of_squares(X) / (len(X) - 1) / X.shape[1]:.3g}")

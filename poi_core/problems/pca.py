@@ -5,5 +5,6 @@ from poi_core.problems.moments import covariance
 from poi_core.solver.problem import Problem
 
 
-def pca(X: Floats) -> Problem:
-    return Problem.standard(covariance(X, ddof=1))
+def pca(X: Floats, count: int = 1) -> Problem:
+    """Of a large sparse table, only the `count` leading directions are worked out."""
+    return Problem.standard(covariance(X, ddof=1, leading=count))

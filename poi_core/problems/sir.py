@@ -7,6 +7,7 @@ from scipy.stats import rankdata
 from poi_core.arrays import Floats, Indices
 from poi_core.problems.moments import between, covariance
 from poi_core.response import Response
+from poi_core.solver.large_operators import Implicit
 from poi_core.solver.operators import Factored
 from poi_core.solver.problem import Problem
 from poi_core.solver.ridge import Ridge, regularized
@@ -33,10 +34,12 @@ def smooth_sir(X: Floats, y: Floats, count: int, ridge: Ridge, spread: Factored)
 def save(X: Floats, slices: Indices, ridge: Ridge, spread: Factored | None = None) -> Problem:
     """A is the mean over slices of (Σ − Σₕ) B⁻¹ (Σ − Σₕ), worked out on Σ's principal axes."""
     whole = sir(X, slices, ridge, spread)
+    if isinstance(whole.B, Implicit):
+        return save(np.asarray(X), slices, ridge)
     variances, axes = whole.B.spectrum
-    scores, A = X @ axes, np.zeros((len(variances), len(variances)))
+    A = np.zeros((len(variances), len(variances)))
     for label in np.unique(slices):
-        members = scores[slices == label]
+        members = X[slices == label] @ axes
         members = members - members.mean(axis=0)
         gap = np.diag(variances) - members.T @ members / len(members)
         A += len(members) / len(X) * (gap / (variances + whole.ridge)) @ gap

@@ -11,12 +11,14 @@ from sklearn.base import clone
 from poi_core.arrays import Floats
 from poi_core.estimators.checks import in_order
 from poi_core.preparing.preprocess import Preprocessor
+from poi_core.preparing.sparse_steps import stays_sparse
 from poi_core.results.evidence_design import LinearDesign, linear_design
 from poi_core.results.evidence_tests import TESTS, Tested, better_test, ordinary_test, run_test
 from poi_core.results.evidence_text import describe_test, direction_of
-from poi_core.results.levels import Levels, levels_of
+from poi_core.results.levels import Levels, levels_in_parts, levels_of
 from poi_core.results.linear_tests import linear_tests
 from poi_core.solver.arguments import one_of
+from poi_core.sparse import MOST_DENSE_CELLS, check_dense_size, sparse_values, unwrapped
 
 _OUTSIDE_INTERVAL = 0.05
 _FEWEST_FOR_ONLY = 2
@@ -44,7 +46,7 @@ def variable_evidence(
 
     Parameters
     ----------
-    X : array or DataFrame of shape (n_samples, n_variables)
+    X : array, DataFrame, sparse matrix or AnnData of shape (n_samples, n_variables)
         Missing cells are NaN.
     y : array or Series of shape (n_samples,)
         Classes or numbers. Samples without a value are left out. Like `groups` and `covariates`,
@@ -110,11 +112,37 @@ def variable_evidence(
     >>> round(float(2 ** evidence.loc["flavanoids", "log2_fold_change"]), 1)
     3.8
     """
-    levels = levels_of(X, clone(preprocess or Preprocessor()).fit(X), scale)
+    X = unwrapped(X)
+    steps = clone(preprocess or Preprocessor()).fit(X)
     named = {"y": y, "groups": groups, "covariates": covariates}
     y, groups, covariates = (in_order(X, each, name) for name, each in named.items())
     given = response, groups, within_groups, covariates, case, reference
-    return evidence_of(levels, linear_design(len(levels.values), y, *given), test)
+    design = linear_design(np.shape(X)[0], y, *given)
+    table = sparse_values(X)
+    if table is None or _needs_every_variable(table, steps, one_of(test, "test", TESTS)):
+        return evidence_of(levels_of(X, steps, scale), design, test)
+    parts, results = [], []
+    for levels in levels_in_parts(X, steps, scale):
+        tested = run_test(levels, design, "ordinary")
+        parts.append(_table(tested, design))
+        results.append((tested.second_test, tested.n_resampled))
+    order = max((list(part) for part in parts), key=len)
+    seconds, resampled = zip(*results, strict=True)
+    table = pd.concat(parts)[order]
+    whole = replace(
+        tested, p=table["p"].to_numpy(), second_test=max(seconds), n_resampled=sum(resampled)
+    )
+    return _described(table, whole, design, "ordinary", "")
+
+
+def _needs_every_variable(table: Any, steps: Preprocessor, test: str) -> bool:
+    """Moderation does. "auto" forgoes it for a large sparse table, whose samples are many."""
+    if test == "moderated":
+        check_dense_size(
+            table.shape, "test='moderated'", "Use 'ordinary', or sum each subject's rows."
+        )
+    is_small = table.shape[0] * table.shape[1] <= MOST_DENSE_CELLS
+    return not stays_sparse(steps, table) or (test != "ordinary" and is_small)
 
 
 def evidence_of(levels: Levels, design: LinearDesign, test: str = "ordinary") -> pd.DataFrame:
@@ -123,10 +151,20 @@ def evidence_of(levels: Levels, design: LinearDesign, test: str = "ordinary") ->
     if one_of(test, "test", TESTS) == "auto":
         test, why = better_test(levels, design)
     tested = run_test(levels, design, test)
+    return _described(_table(tested, design), tested, design, test, why)
+
+
+def _table(tested: Tested, design: LinearDesign) -> pd.DataFrame:
     columns = _trends(tested, design) if design.classes is None else _differences(tested, design)
     counts = (~np.isnan(tested.values)).sum(axis=0)
-    columns |= {"p": tested.p, "fdr": false_discovery_rates(tested.p), "n": counts}
-    table = pd.DataFrame(columns, levels.values.columns.rename("variable"))
+    columns |= {"p": tested.p, "fdr": np.nan, "n": counts}
+    return pd.DataFrame(columns, tested.levels.values.columns.rename("variable"))
+
+
+def _described(
+    table: pd.DataFrame, tested: Tested, design: LinearDesign, test: str, why: str
+) -> pd.DataFrame:
+    table["fdr"] = false_discovery_rates(tested.p)
     case, reference = design.sides or ([], [])
     table.attrs = {
         "method": describe_test(tested, design, why),
@@ -134,7 +172,7 @@ def evidence_of(levels: Levels, design: LinearDesign, test: str = "ordinary") ->
         "direction": direction_of(design),
         "case": case,
         "reference": reference,
-        "scale": levels.raw_scale,
+        "scale": tested.levels.raw_scale,
     }
     return table
 

@@ -1,6 +1,7 @@
 """The variables as one would plot or test them: normalised and transformed, but not scaled."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,7 +13,8 @@ from poi_core.preparing import per_sample
 from poi_core.preparing.kinds import AMOUNTS, BASES, scale_of
 from poi_core.preparing.options import LOGARITHMS, LOW_FILLS
 from poi_core.preparing.preprocess import Preprocessor
-from poi_core.preparing.values import half_smallest_positive, measured_median
+from poi_core.preparing.values import as_matrix, half_smallest_positive, measured_median
+from poi_core.sparse import Labelled, in_parts, spaced_rows, sparse_values, unwrapped
 
 _PRIOR_COUNT = 0.5
 """Less than a fit adds, since a test gives low counts low weights instead of damping them."""
@@ -96,20 +98,44 @@ class Levels:
 
 def levels_of(X: Any, steps: Preprocessor, scale: str = "auto") -> Levels:
     """`steps` is fitted, and `scale` is that of X. Any logarithm is put in base 2."""
-    frame = X if isinstance(X, pd.DataFrame) else pd.DataFrame(np.asarray(X, dtype=float))
-    raw = values = frame.to_numpy(dtype=float, na_value=np.nan)
-    raw_scale = scale_of(raw, scale).name
+    X = unwrapped(X)
+    raw = values = as_matrix(X)[0]
+    # Centring and undoing it would turn a count of 0 into 1e-17.
+    if (steps.normalize, steps.transformation) != ("none", "none") or steps.impute in LOW_FILLS:
+        values = steps.transform(X) * steps.scale_ + steps.mean_
+    return _levels(raw, values, scale_of(raw, scale).name, steps, steps.usable_, _labels(X, raw))
+
+
+def levels_in_parts(X: Any, steps: Preprocessor, scale: str = "auto") -> Iterator[Levels]:
+    """Of an unwrapped sparse table, a few variables at a time."""
+    table = sparse_values(X)
+    raw_scale, (index, names) = scale_of(spaced_rows(table), scale).name, _labels(X, table)
+    values = steps.unscaled(X)
+    both = [table.tocsc()] if values.data is table.data else [table.tocsc(), values.tocsc()]
+    del values
+    for part in in_parts(*table.shape[::-1]):
+        dense = [each[:, part].toarray(order="C").astype(float) for each in both]
+        yield _levels(
+            dense[0], dense[-1], raw_scale, steps, steps.usable_[part], (index, names[part])
+        )
+
+
+def _labels(X: Any, values: Any) -> Any:
+    return (
+        X.axes if isinstance(X, pd.DataFrame | Labelled) else list(map(pd.RangeIndex, values.shape))
+    )
+
+
+def _levels(
+    raw: Floats, values: Floats, raw_scale: str, steps: Preprocessor, usable: Mask, labels: Any
+) -> Levels:
     base = LOGARITHMS.get(steps.transformation) or BASES.get(raw_scale)
     scale = "amounts" if raw_scale in AMOUNTS else "other" if raw_scale == "spectra" else raw_scale
     if steps.transformation == "snv":
         base, scale = None, "other"
-    is_unknown = ~steps.usable_ | (np.isnan(values) & (steps.impute not in LOW_FILLS))
-    # Centring and undoing it would turn a count of 0 into 1e-17.
-    if (steps.normalize, steps.transformation) != ("none", "none") or steps.impute in LOW_FILLS:
-        values = steps.transform(X) * steps.scale_ + steps.mean_
+    is_unknown = ~usable | (np.isnan(raw) & (steps.impute not in LOW_FILLS))
     if is_unknown.any():
         values = np.where(is_unknown, np.nan, values)
     if base:
         values, scale = values * math.log2(base), "log2"
-    levels = pd.DataFrame(values, frame.index, frame.columns, copy=False)
-    return Levels(levels, scale, raw, raw_scale, steps)
+    return Levels(pd.DataFrame(values, *labels, copy=False), scale, raw, raw_scale, steps)

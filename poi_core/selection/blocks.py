@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import eye_array, issparse
 
 from poi_core.arrays import Floats, Indices, Mask
 from poi_core.errors import InputError
@@ -16,7 +17,9 @@ from poi_core.preparing.options import LOW_FILLS
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.selection.sample import Sample
 from poi_core.solver.arguments import check_magnitude
+from poi_core.solver.centred import Centred
 from poi_core.solver.solution import Solution
+from poi_core.sparse import CELLS_AT_ONCE, Labelled
 from poi_core.wording import quoted
 
 _LARGEST_VALUE = 1e20
@@ -34,7 +37,7 @@ class BlockSteps:
     def fit(
         cls,
         steps: Preprocessor,
-        block: Floats,
+        block: Any,
         names: Any,
         groups: Indices | None,
         covariates: pd.DataFrame | None,
@@ -45,11 +48,13 @@ class BlockSteps:
                 "preprocess must be a Preprocessor or, for several blocks, one for each."
             )
         preprocessor = type(steps)(**steps.get_params()).set_output(transform="default")
-        prepared = _usable(preprocessor, preprocessor.fit_transform(_named(block, names)))
+        prepared = _scaled(preprocessor, preprocessor.unscaled(_named(block, names), learn=True))
         if not preprocessor.usable_.any():
             raise InputError("Every variable is constant or missing. Choose variables that vary.")
         if steps.scale != "unit":
-            check_magnitude(prepared, "the unscaled data", _LARGEST_VALUE)
+            check_magnitude(
+                block.data if issparse(block) else prepared, "the unscaled data", _LARGEST_VALUE
+            )
         if groups is None and covariates is None:
             return cls(preprocessor), prepared
         gaps = _gaps(preprocessor, block)
@@ -61,7 +66,7 @@ class BlockSteps:
     ) -> Floats:
         steps = self.preprocessor
         named = _named(block, getattr(steps, "feature_names_in_", None))
-        prepared = _usable(steps, steps.transform(named))
+        prepared = _scaled(steps, steps.unscaled(named))
         if not self.adjustment:
             return prepared
         return self.adjustment.apply(prepared, _gaps(steps, block), groups, covariates)
@@ -176,25 +181,41 @@ def prepare(steps: Sequence[BlockSteps], sample: Sample) -> Sample:
 def _on_all_rows(prepared: Floats, has: Mask) -> Floats:
     if has.all():
         return prepared
+    if isinstance(prepared, Centred):
+        return prepared.with_rows_mixed(eye_array(len(has), format="csr")[:, np.flatnonzero(has)])
     whole = np.zeros((len(has), prepared.shape[1]))
     whole[has] = prepared
     return whole
 
 
-def _named(block: Floats | pd.DataFrame, names: Any) -> Any:
+def _named(block: Any, names: Any) -> Any:
     """With its names, so that messages about it can use them."""
     if names is None or isinstance(block, pd.DataFrame):
         return block
+    if issparse(block):
+        return Labelled(block, pd.RangeIndex(1, block.shape[0] + 1), pd.Index(names, dtype=object))
     return pd.DataFrame(block, columns=pd.Index(names, dtype=object, copy=False), copy=False)
 
 
-def _gaps(steps: Preprocessor, block: Floats | pd.DataFrame) -> Mask | None:
+def _gaps(steps: Preprocessor, block: Any) -> Mask | None:
     """The cells of which nothing is known. One that is filled as too low to detect is known."""
     if steps.impute in LOW_FILLS:
         return None
+    if issparse(block):
+        if not np.isnan(block.data).any():
+            return None
+        block = block.toarray()
     gaps = np.isnan(np.asarray(block, dtype=float))[:, steps.usable_]
     return gaps if gaps.any() else None
 
 
-def _usable(steps: Preprocessor, prepared: Floats) -> Floats:
-    return prepared if steps.usable_.all() else prepared[:, steps.usable_]
+def _scaled(steps: Preprocessor, unscaled: Any) -> Any:
+    """The usable variables, centred and scaled: in place, or inside the products if sparse."""
+    usable, (n, p) = steps.usable_, unscaled.shape
+    if issparse(unscaled):
+        whole = Centred(unscaled, np.ones(p), np.ones((n, 1)), steps.mean_[None]) / steps.scale_
+        kept = whole if usable.all() else whole[:, usable]
+        return kept if n * p > CELLS_AT_ONCE else np.asarray(kept)
+    if steps.scale != "none":
+        unscaled /= steps.scale_
+    return unscaled if usable.all() else unscaled[:, usable]

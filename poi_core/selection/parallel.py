@@ -42,13 +42,39 @@ def run_jobs(
     else:  # the multiprocessing backend hands over nothing until all is done
         streams = getattr(get_active_backend()[0], "supports_return_generator", False)
         parallel = Parallel(n_jobs=n_jobs, return_as="generator" if streams else "list")
-        outcomes = parallel(delayed(_limited)(job, each, None) for each in arguments)
+        shared = _Shared.among(arguments)
+        outcomes = parallel(delayed(_remotely)(job, shared, shared.own(each)) for each in arguments)
     results = []
     for outcome in outcomes:
         results.append(outcome)
         if progress:
             progress(len(results) / total)
     return results
+
+
+class _Shared:
+    """The arguments that all jobs have, such as the table, by their places.
+
+    Dask sends an argument to a worker only once if it looks large, and does not look inside.
+    """
+
+    def __init__(self, arguments: dict[int, Any]) -> None:
+        self.arguments = arguments
+
+    @classmethod
+    def among(cls, jobs: Sequence[tuple[Any, ...]]) -> "_Shared":
+        return cls({i: x for i, x in enumerate(jobs[0]) if all(each[i] is x for each in jobs)})
+
+    def own(self, arguments: tuple[Any, ...]) -> dict[int, Any]:
+        return {i: each for i, each in enumerate(arguments) if i not in self.arguments}
+
+    def __sizeof__(self) -> int:
+        return 2**16
+
+
+def _remotely(job: Callable[..., T], shared: _Shared, own: dict[int, Any]) -> T:
+    given = shared.arguments | own
+    return _limited(job, tuple(given[place] for place in range(len(given))), None)
 
 
 class _Together:

@@ -13,6 +13,7 @@ from poi_core.arrays import Floats, Indices, Mask
 from poi_core.problems.moments import covariance
 from poi_core.response import Response
 from poi_core.selection.folds import group_codes
+from poi_core.solver.centred import Centred
 from poi_core.solver.operators import Dense, Factored
 
 BLOCKS = ("first", "second")
@@ -36,7 +37,7 @@ class Sample:
     """Samples × blocks, if some sample lacks a block. Once prepared, such a row is all zeros."""
 
     def __len__(self) -> int:
-        return len(self.blocks[0])
+        return self.blocks[0].shape[0]
 
     @property
     def units(self) -> Indices:
@@ -75,7 +76,7 @@ class Sample:
     def condensed(self) -> tuple[Floats, ...]:
         """Blocks with the same cross-products, and at most twice as many rows as variables."""
         sizes = [block.shape[1] for block in self.blocks]
-        if len(self) <= 2 * sum(sizes):
+        if len(self) <= 2 * sum(sizes) or any(isinstance(each, Centred) for each in self.blocks):
             return self.blocks
         products = np.block([[left.T @ right for right in self.blocks] for left in self.blocks])
         # Each variable is put on one scale, or the large ones' rounding would drown the small.

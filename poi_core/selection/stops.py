@@ -21,6 +21,8 @@ CountAt = Callable[[float], int]
 _SLOW_STEPS = 100
 _DEAR_ENTRIES = 40_000
 _TIE = 1e-9
+_HUGE_TABLES_LIST = 250
+"""The last stride may take the list to four times this, and its working set must still fit."""
 _MOST_UNSETTLED = 1 / 4
 """Penalties without a fixed point make poor stops, unless they are this share of all."""
 
@@ -51,6 +53,17 @@ def walked_stops(
 ) -> list[float]:
     size = sum(each.problem.size for each in moving)
     return walk_stops(count_at, size, moving[0].width, progress)
+
+
+def _short_stops(
+    count_at: CountAt,
+    moving: Sequence[BaseSolver],
+    progress: Progress | None,
+    slow: Container[float],
+) -> list[float]:
+    """Where B cannot be held for all variables: only lists of some hundreds, and no dense fit."""
+    size = min(sum(each.problem.size for each in moving), _HUGE_TABLES_LIST)
+    return walk_stops(count_at, size, moving[0].width, progress)[1:]
 
 
 def find_stops(
@@ -108,7 +121,8 @@ def _relative_stops(
 
     if isinstance(grid, str):
         moving = [each for each, level in zip(solvers, held, strict=True) if level is None]
-        values = place(count_at, moving, progress, slow)
+        is_huge = any(each.problem.B.most_rows < each.problem.size for each in moving)
+        values = (_short_stops if is_huge else place)(count_at, moving, progress, slow)
     else:
         values = sorted({StatedPenalty.checked(kind, value).value for value in grid})
     if len(unsettled.intersection(values)) < _MOST_UNSETTLED * len(values):
@@ -123,7 +137,7 @@ def _is_slow(solver: BaseSolver, found: RawSolution) -> bool:
     That happens when the eigenvalues nearly tie, as SIR's do on a wide table, and it only gets
     worse at weaker penalties.
     """
-    entries = len(found.rows) * solver.problem.B.G.shape[1]
+    entries = len(found.rows) * solver.problem.B.depth
     return found.steps > _SLOW_STEPS and entries > _DEAR_ENTRIES
 
 

@@ -63,7 +63,7 @@ def completed(problem: Problem, rows: Indices, Q: Floats, count: int) -> Floats:
     They lie within the selected variables, orthogonal to Q, where B is largest.
     """
     count = min(count, len(rows) - Q.shape[1])
-    G = problem.B.restrict(rows).G
+    G = problem.B.factor_of(rows)
     strengths, axes = Factored((G - Q @ (Q.T @ G)).T).spectrum
     extra = axes[:, strengths > 1e-12 * np.vdot(G, G)][:, :count]
     if extra.shape[1] < count:  # B has no preference among the rest, so take plain variables

@@ -108,8 +108,7 @@ def solve_groups(
         entering = int(np.count_nonzero(scores > level)) if rows is None else 0
         size = len(support) + max(len(support), min(entering, 4 * len(support))) + _SPARE_ROWS
         rows = working_set(scores, support, size)
-        G = B.G if len(rows) == B.size else B.G.take(rows, 0)
-        solved = _solve_rows(G, B.ridge, C[rows], level, Z[rows], tolerance)
+        solved = _solve_rows(B.factor_of(rows), B.ridge, C[rows], level, Z[rows], tolerance)
         Z, residual, support = np.zeros(C.shape), None, rows[nonzero_rows(solved)]
         Z[rows] = solved
     return InnerSolution(Z)
@@ -120,7 +119,7 @@ def solve_from_near(
 ) -> InnerSolution:
     """The group lasso, from a `start` on `rows` that is close to its solution."""
     Z = np.zeros(C.shape)
-    is_long_column = C.shape[1] == 1 and len(rows) > B.G.shape[1] and B.ridge > 0
+    is_long_column = B.has_factor and C.shape[1] == 1 and len(rows) > B.depth and B.ridge > 0
     if is_long_column and (found := swap(B, C, level, rows, start)):
         rows, both, residual = found
         start, refit = both[:, :1], both[:, 1:]

@@ -35,7 +35,7 @@ def method_named(name: Any) -> PaperMethod:
 
 def paper_lambda_max(A: Operator, n_components: int, method: PaperMethod) -> float:
     if method.fast:
-        return method.penalty.ceiling(A.spectrum[1][:, :n_components])
+        return method.penalty.ceiling(A.leading_vectors(n_components))
     count = min(n_components, A.size) if method.penalty.grouped else 1
     if isinstance(A, Factored) and count == 1:
         return float(A.diagonal.max())  # a semidefinite matrix peaks on its diagonal

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from copy import copy
 from functools import cached_property
 
@@ -66,6 +67,9 @@ class Dense:
     def eigenvalues(self) -> Floats:
         return self.spectrum[0]
 
+    def leading_vectors(self, count: int) -> Floats:
+        return self.spectrum[1][:, :count]
+
 
 class Factored:
     """The p × p matrix ``factor.T @ factor + ridge * I`` for an n × p factor, never formed.
@@ -84,6 +88,9 @@ class Factored:
     10
     """
 
+    has_factor, is_exact, most_rows = True, True, sys.maxsize
+    """Whether G is at hand; whether all eigenvalues are; and the largest working set."""
+
     def __init__(self, factor: ArrayLike, ridge: float = 0.0) -> None:
         # One contiguous row a variable, which is how descent and working sets read it.
         self.G: Floats = transposed(np.asarray(factor, dtype=float))
@@ -100,16 +107,14 @@ class Factored:
         result.spectrum = values, vectors
         return result
 
-    @classmethod
-    def compact(cls, factor: Floats) -> Factored:
-        """``factor.T @ factor``, with no more rows in its factor than it has variables."""
-        n, p = factor.shape
-        return cls(factor) if n <= p else cls.from_spectrum(*Dense(factor.T @ factor).spectrum)
-
     @property
     def is_scalar(self) -> bool:
         """Whether this is a multiple of the identity."""
         return self.G.shape[1] == 0
+
+    @property
+    def depth(self) -> int:
+        return self.G.shape[1]
 
     def __matmul__(self, Z: Floats) -> Floats:
         product = expand(self.G, contract(self.G, Z))
@@ -128,6 +133,12 @@ class Factored:
 
     def restrict(self, rows: Indices) -> Factored:
         return Factored(self.G.take(rows, 0).T, self.ridge)
+
+    def factor_of(self, rows: Indices) -> Floats:
+        return self.G if len(rows) == self.size else self.G.take(rows, 0)
+
+    def plus(self, other: Factored) -> Factored:
+        return Factored(np.hstack([self.G, other.G]).T, self.ridge)
 
     def with_ridge(self, ridge: float, on_axes: bool = True) -> Factored:
         """With another ridge and, as Newton's method prefers, a factor on its principal axes."""
@@ -172,6 +183,22 @@ class Factored:
         values = self.eigenvalues
         return self.ridge + (float(values[-1]) if len(values) == self.size else 0.0)
 
+    @property
+    def is_singular(self) -> bool:
+        return self.smallest_eigenvalue == 0
+
+    @property
+    def traces(self) -> tuple[float, float]:
+        """Those of the matrix and of its square, without the ridge."""
+        return float(self.eigenvalues.sum()), float((self.eigenvalues**2).sum())
+
+    def shortfall(self, floor: float) -> float:
+        """What would lift the smallest eigenvalue to `floor`."""
+        return max(0.0, floor - self.smallest_eigenvalue)
+
+    def leading_vectors(self, count: int) -> Floats:
+        return self.spectrum[1][:, :count]
+
     def solve(self, Z: Floats) -> Floats:
         """The inverse times Z. For one use, a Cholesky factor is cheaper than the spectrum."""
         if not self.G.size:
@@ -186,7 +213,7 @@ class Factored:
 
     def quadratic(self, rows: Indices, values: Floats) -> Floats:
         """ZᵀMZ for a Z that is zero outside `rows`."""
-        W = (self.G if len(rows) == self.size else self.G.take(rows, 0)).T @ values
+        W = self.factor_of(rows).T @ values
         return W.T @ W + self.ridge * (values.T @ values) if self.ridge else W.T @ W
 
     def power(self, exponent: float, Z: Floats) -> Floats:

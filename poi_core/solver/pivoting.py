@@ -20,8 +20,8 @@ _NEAR = 0.75
 
 def can_pivot(B: Factored, Z: Floats, support: Indices) -> bool:
     """Whether this start has one column, and a list too short for Newton's dual to be cheaper."""
-    longest = min(max(B.G.shape[1], 0.6 * MOST_KEPT), 0.85 * MOST_KEPT)
-    return Z.shape[1] == 1 and B.ridge > 0 and len(support) < longest
+    longest = min(max(B.depth, 0.6 * MOST_KEPT), 0.85 * MOST_KEPT)
+    return B.has_factor and Z.shape[1] == 1 and B.ridge > 0 and len(support) < longest
 
 
 def swap(

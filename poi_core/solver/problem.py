@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from poi_core.arrays import Floats, Indices
-from poi_core.solver.operators import Dense, Factored, Operator
+from poi_core.solver.operators import Dense, Factored, Operator, descending_eigh, rounding_level
 
 
 @dataclass(frozen=True)
@@ -35,27 +35,39 @@ class Problem:
     def _whitened_spectrum(self) -> tuple[Floats, Floats]:
         """For a long factor of A, the vectors are only the weights of its columns."""
         A, B = self.A, self.B
-        if B.is_scalar:
-            return A.spectrum[0] / B.ridge, A.spectrum[1]
-        if isinstance(A, Factored):
+        if not isinstance(A, Factored):
+            return Dense(B.power(-0.5, B.power(-0.5, A.matrix).T)).spectrum
+        if B.has_factor or A.depth >= self.size:
             return Factored(B.power(-0.5, A.G).T).gram_spectrum
-        return Dense(B.power(-0.5, B.power(-0.5, A.matrix).T)).spectrum
+        values, weights = descending_eigh(A.G.T @ self._solved)
+        kept = values > rounding_level(values, len(values))
+        return values[kept], weights[:, kept]
+
+    @cached_property
+    def _solved(self) -> Floats:
+        assert isinstance(self.A, Factored)
+        return self.B.solve(self.A.G)
 
     @cached_property
     def rank(self) -> int:
         """How many directions A tells apart: its rank, or all of them when it is indefinite."""
-        return min(len(self.A.eigenvalues), len(self.eigenvalues))
+        own = len(self.A.eigenvalues)
+        return min(own, len(self.eigenvalues)) if self.B.is_exact else own
 
     @property
     def eigenvalues(self) -> Floats:
-        return self._whitened_spectrum[0]
+        return self.A.eigenvalues / self.B.ridge if self.B.is_scalar else self._whitened_spectrum[0]
 
     def eigenvectors(self, count: int) -> Floats:
         """The leading unpenalised eigenvectors, B-orthonormal; no more than the rank."""
-        values, vectors = (each[..., : min(count, self.rank)] for each in self._whitened_spectrum)
-        if isinstance(self.A, Factored) and len(vectors) < self.size:
-            return self.B.power(-1, self.A.G @ (vectors / values**0.5))
-        return self.B.power(-0.5, vectors)
+        count = min(count, self.rank)
+        if self.B.is_scalar:
+            return self.B.power(-0.5, self.A.leading_vectors(count))
+        values, vectors = (each[..., :count] for each in self._whitened_spectrum)
+        if not isinstance(self.A, Factored) or len(vectors) == self.size:
+            return self.B.power(-0.5, vectors)
+        weights = vectors / values**0.5
+        return self.B.power(-1, self.A.G @ weights) if self.B.has_factor else self._solved @ weights
 
     def shifted_for(self, count: int) -> tuple[Problem, float]:
         """The problem (A + sB, B) and s, such that the wanted eigenvalues dominate in size.

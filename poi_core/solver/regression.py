@@ -11,17 +11,15 @@ from poi_core.arrays import Floats, Indices
 from poi_core.solver.base import TOLERANCE, BaseSolver
 from poi_core.solver.inner import (
     InnerSolution,
-    residual_of,
     solve_from_near,
     solve_groups,
-    working_set,
 )
 from poi_core.solver.operators import Factored
-from poi_core.solver.penalties import GROUP_LASSO, row_norms
+from poi_core.solver.penalties import GROUP_LASSO
 from poi_core.solver.pivoting import can_pivot
 from poi_core.solver.problem import Problem
 from poi_core.solver.raw_solution import RawSolution
-from poi_core.solver.stated_penalty import StatedPenalty, Step, take_step
+from poi_core.solver.stated_penalty import StatedPenalty, Step, screened_step
 from poi_core.solver.subspace import gram_schmidt
 
 
@@ -39,6 +37,10 @@ class Regression:
     @classmethod
     def of(cls, problem: Problem, count: int, B: Factored | None = None) -> Regression:
         """T is the standardised scores that the unpenalised solution predicts best."""
+        if not problem.B.is_exact and count >= problem.rank:  # any basis of all targets will do
+            return cls(
+                B or problem.B, problem.A.leading_vectors(count) * problem.A.eigenvalues**0.5
+            )
         U = problem.eigenvectors(count)
         return cls(B or problem.B, problem.A @ U / np.sqrt(problem.eigenvalues[: U.shape[1]]))
 
@@ -87,7 +89,9 @@ class RegressionSolver(BaseSolver):
         if stated.is_off(len(C)) or ceiling == 0:
             level, found = 0.0, InnerSolution(B.solve(C))
         elif stated.kind == "n_variables":
-            level, found = self._to_count(stated)
+            start, accuracy = Step(np.zeros_like(C)), self.tolerance / 100
+            step, residual = screened_step(B, C, GROUP_LASSO, stated, start, accuracy)
+            level, found = float(step.level), InnerSolution(step.Z, residual)
         else:
             level = stated.value * (ceiling if stated.kind == "relative_penalty" else 1)
             found = self._last = self._at(level)
@@ -101,20 +105,6 @@ class RegressionSolver(BaseSolver):
             rows, Z, gram_schmidt(Z + refit), level, relative, kkt, converged, 1, refit=refit
         )
         return self._raw
-
-    def _to_count(self, stated: StatedPenalty) -> tuple[float, InnerSolution]:
-        """The search for λ solves many times, so it keeps to the likeliest rows if it can."""
-        B, C = self.regression.B, self.regression.C
-        step, residual, rows = Step(np.zeros_like(C)), C, np.empty(0, np.intp)
-        while True:
-            rows = working_set(row_norms(residual), rows, 2 * len(rows) + 10 * stated.value + 100)
-            part, start = B.restrict(rows), replace(step, Z=step.Z[rows])
-            found = take_step(part, C[rows], GROUP_LASSO, stated, start, self.tolerance / 100)
-            step = replace(found, Z=np.zeros_like(C))
-            step.Z[rows] = found.Z
-            residual = residual_of(B, C, step.Z)
-            if np.all(np.delete(row_norms(residual), rows) < step.level):
-                return float(step.level), InnerSolution(step.Z, residual)
 
     def _at(self, level: float) -> InnerSolution:
         raw, B, C = self._raw, self.regression.B, self.regression.C

@@ -15,7 +15,7 @@ def regularized(
 ) -> Problem:
     """The problem (A, B + εI), with ε a number or by the "auto" or "paper" rule."""
     amount = ridge_amount(B, ridge, n_samples)
-    if amount == 0 and B.smallest_eigenvalue == 0:
+    if amount == 0 and B.is_singular:
         if not isinstance(ridge, str):
             raise InputError(
                 f"B is singular (rank {len(B.eigenvalues)} for {B.size:,} variables), so a ridge "
@@ -43,15 +43,16 @@ def _automatic(B: Factored, n_samples: int | None) -> float:
     tables and small for spectra, whose signal lies in faint directions. A matrix that comes without
     a sample size is changed only if it is singular, and then its rank stands in.
     """
-    values = B.eigenvalues
-    if len(values) == 0 or (n_samples is None and B.smallest_eigenvalue > 0):
+    trace, of_square = B.traces
+    if trace == 0 or (n_samples is None and not B.is_singular):
         return 0.0
-    effective_dimension = values.sum() ** 2 / (values**2).sum()
-    floor = values.sum() / B.size * effective_dimension / (n_samples or len(values))
-    return max(0.0, float(floor) - B.smallest_eigenvalue)
+    effective_dimension = trace**2 / of_square
+    return B.shortfall(trace / B.size * effective_dimension / (n_samples or len(B.eigenvalues)))
 
 
 def _paper(B: Factored) -> float:
+    if not B.is_exact:
+        raise InputError("ridge='paper' needs every eigenvalue of this large table. Use 'auto'.")
     values = B.eigenvalues
     if len(values) == 0 or B.smallest_eigenvalue > 0:
         return 0.0

@@ -61,7 +61,7 @@ class Solver(BaseSolver):
 
     @cached_property
     def _leading_vectors(self) -> Floats:
-        return np.ascontiguousarray(self.problem.A.spectrum[1][:, : self.width])
+        return np.ascontiguousarray(self.problem.A.leading_vectors(self.width))
 
     @cached_property
     def _least_ceiling(self) -> float:
@@ -136,5 +136,7 @@ class Solver(BaseSolver):
             values = [rung for rung in LADDER if rung <= stated.value]
         elif stated.kind == "n_variables":
             halves = (self.problem.size >> i for i in range(1, self.problem.size.bit_length()))
-            values = [count for count in halves if count > stated.value]
+            values = [
+                count for count in halves if stated.value < count <= self.problem.B.most_rows / 4
+            ]
         return [StatedPenalty(stated.kind, value) for value in values]

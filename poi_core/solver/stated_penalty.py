@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Any
 
@@ -11,9 +11,10 @@ from scipy.optimize import brentq
 
 from poi_core.arrays import Floats
 from poi_core.errors import InputError
-from poi_core.solver.inner import residual_of, solve_inner
+from poi_core.solver.inner import residual_of, solve_inner, working_set
 from poi_core.solver.operators import Factored
 from poi_core.solver.penalties import Level, Penalty
+from poi_core.solver.subspace import nonzero_rows
 
 KINDS = ("penalty", "relative_penalty", "n_variables")
 
@@ -83,11 +84,34 @@ def take_step(
     elif B.is_scalar:
         row_sizes = sizes[:, 0] if penalty.grouped else penalty.row_sizes(C)
         level = min(ceiling, _runner_up(row_sizes, stated.value) + _MARGIN * ceiling)
+    elif not B.has_factor:
+        return screened_step(B, C, penalty, stated, last, accuracy)[0]
     else:
         return _step_to_count(B, C, penalty, stated.value, last, ceiling, accuracy)
     if B.is_scalar:
         return Step(penalty.shrink(C, level, sizes) / B.ridge, level, ceiling)
     return Step(solve_inner(B, C, penalty, level, last.Z, accuracy * ceiling), level, ceiling)
+
+
+def screened_step(
+    B: Factored, C: Floats, penalty: Penalty, stated: StatedPenalty, last: Step, accuracy: float
+) -> tuple[Step, Floats]:
+    """The search for a count's λ solves many times, so it keeps to the likeliest rows if it can.
+
+    Returns the residual too.
+    """
+    step, residual, rows = last, residual_of(B, C, last.Z), nonzero_rows(last.Z)
+    while True:
+        size = 2 * len(rows) + 10 * stated.value + 100
+        size = min(size, max(B.most_rows, len(rows) + stated.value + 1))
+        rows = working_set(penalty.row_sizes(residual), rows, size)
+        part, start = Factored(B.factor_of(rows).T, B.ridge), replace(step, Z=step.Z[rows])
+        found = take_step(part, C[rows], penalty, stated, start, accuracy)
+        step = replace(found, Z=np.zeros_like(C), ceiling=penalty.ceiling(C))
+        step.Z[rows] = found.Z
+        residual = residual_of(B, C, step.Z)
+        if np.all(np.delete(penalty.row_sizes(residual), rows) < step.level):
+            return step, residual
 
 
 def _runner_up(sizes: Floats, count: int) -> float:

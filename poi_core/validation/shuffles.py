@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import issparse
 from scipy.stats import rankdata
 
 from poi_core.arrays import Indices
@@ -22,6 +23,7 @@ class Shuffler:
         target = sample.blocks[1] if sample.response is None else sample.response.values
         self.sizes, self.strata = np.bincount(units), strata_of(sample)
         self.firsts = np.unique(units, return_index=True)[1]
+        target = target @ np.arange(1.0, target.shape[1] + 1) if issparse(target) else target
         self.is_per_group = np.array_equal(target, target[self.firsts][units], equal_nan=True)
         self.kinds = self._kinds()
 
