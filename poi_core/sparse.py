@@ -90,8 +90,11 @@ def check_dense_size(shape: tuple[int, ...], what: str, remedy: str) -> None:
 
 def spaced_rows(csr: Any) -> Any:
     """Evenly spaced samples as a dense array, for judging the table as a whole."""
-    step = 1 + csr.shape[0] * csr.shape[1] // CELLS_AT_ONCE
-    return csr[::step].toarray().astype(np.float64, copy=False)
+    return csr[:: spacing(csr)].toarray().astype(np.float64, copy=False)
+
+
+def spacing(csr: Any) -> int:
+    return 1 + csr.shape[0] * csr.shape[1] // CELLS_AT_ONCE
 
 
 def in_parts(length: int, width: int) -> list[slice]:

@@ -25,7 +25,6 @@ from poi_core.estimators.checks import (
     response_notes,
 )
 from poi_core.estimators.fitted import FittedAttributes
-from poi_core.estimators.former import FormerMembers
 from poi_core.estimators.parameters import Parameters, check_settings
 from poi_core.preparing.adjustment import with_batches_marked
 from poi_core.response import Response, holds_numbers, name_of
@@ -55,7 +54,7 @@ class Forecast(NamedTuple):
 
 
 class SparseEstimator(
-    FormerMembers, FittedAttributes, ClassNamePrefixFeaturesOutMixin, TransformerMixin, Parameters
+    FittedAttributes, ClassNamePrefixFeaturesOutMixin, TransformerMixin, Parameters
 ):
     """The base of every analysis. `selection.protocol.Model` documents what tuning asks of it.
 
@@ -147,6 +146,10 @@ class SparseEstimator(
         """`fit`, then `transform` the same samples."""
         design = {"groups": groups, "covariates": covariates}
         return self.fit(X, y, tuning=tuning, **design).transform(X, **design)
+
+    def prepared_blocks(self, X: Any, y: Any, groups: Any, covariates: Any) -> list[Floats]:
+        """The blocks in data given as to `fit`, as the model sees them: usable variables only."""
+        return [self._prepare(X, groups, covariates)]
 
     def check_data(
         self, X: Any, y: Any, groups: Any = None, covariates: Any = None, *, reset: bool = True

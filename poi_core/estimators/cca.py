@@ -118,12 +118,24 @@ class SparseCCA(SparseEstimator):
         self, X: Any, y: Any = None, *, Y: Any = None, groups: Any = None, covariates: Any = None
     ) -> Any:
         """The variates of X or, given the second block too, of both."""
-        prepared, second = self._prepare(X, groups, covariates), _either(y, Y)
-        if second is None:
-            return self.blocks_[0].scores(prepared)
-        other = self._prepare_second(in_order(X, second, "Y"), groups, covariates)
-        same_length(len(prepared), len(other), "Y")
-        return self.blocks_[0].scores(prepared), self.blocks_[1].scores(other)
+        prepared = self.prepared_blocks(X, _either(y, Y), groups, covariates)
+        scores = tuple(
+            block.scores(each) for block, each in zip(self.blocks_, prepared, strict=False)
+        )
+        return scores if len(scores) > 1 else scores[0]
+
+    def prepared_blocks(self, X: Any, y: Any, groups: Any, covariates: Any) -> list[Floats]:
+        first = self._prepare(X, groups, covariates)
+        if y is None:
+            return [first]
+        Y, block = in_order(X, y, "Y"), self.blocks_[1]
+        values = checked_block(Y)
+        same_columns(Y, values, block.variables, block.size, "Y")
+        same_length(len(first), values.shape[0], "Y")
+        return [
+            first,
+            block.steps.apply(values, *checked_design(Y, len(first), groups, covariates)),
+        ]
 
     def fit_transform(
         self,
@@ -258,11 +270,6 @@ class SparseCCA(SparseEstimator):
             same_columns(Y, second, *self._second_columns, "Y")
         same_length(len(first), second.shape[0], "Y")
         return Sample((*first.blocks, second), variables=first.variables | {BLOCKS[1]: names})
-
-    def _prepare_second(self, Y: Any, groups: Any, covariates: Any) -> Floats:
-        values, block = checked_block(Y), self.blocks_[1]
-        same_columns(Y, values, block.variables, block.size, "Y")
-        return block.steps.apply(values, *checked_design(Y, values.shape[0], groups, covariates))
 
     def _unpaired(self, prepared: Sample) -> list[Floats]:
         """Each block's scores on its own B-orthonormal axes."""

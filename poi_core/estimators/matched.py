@@ -35,8 +35,8 @@ class MatchedBlocks:
     """Which samples each block has. Its other rows mean nothing."""
     variables: dict[str, Any]
     notes: list[str]
-    aliases: list[pd.Series]
-    """For each table with IDs, the row of each."""
+    rows: dict[str, pd.Series]
+    """For each table with IDs, where each of them went."""
 
     @classmethod
     def of(cls, blocks: Any) -> MatchedBlocks:
@@ -64,12 +64,12 @@ class MatchedBlocks:
                 source[places] = np.arange(len(places))
                 values[name] = block[source]
         variables = {name: column_names(table) for name, table in tables.items()}
-        aliases = [pd.Series(rows[name], index) for name, index in frames.items()]
+        aliases = {name: pd.Series(rows[name], index) for name, index in frames.items()}
         return cls(ids, values, has, variables, notes, aliases)
 
     def in_order(self, other: Any, name: str) -> Any:
         """A response, groups or covariates for these samples: by ID if both sides have IDs."""
-        if not self.aliases or not isinstance(other, pd.Series | pd.DataFrame):
+        if not self.rows or not isinstance(other, pd.Series | pd.DataFrame):
             return other
         index = other.index
         if index.equals(self.ids) or (_is_counted(index) and not _is_numbered(self.ids)):
@@ -78,7 +78,7 @@ class MatchedBlocks:
             return other
         _check_unique(index, name)
         places, cut = np.full(len(self.ids), -1), ""
-        for alias in self.aliases:
+        for alias in self.rows.values():
             found, example = _look_up(alias.index, index)
             places[alias.to_numpy()[found >= 0]], cut = found[found >= 0], cut or example
         if (places < 0).any():

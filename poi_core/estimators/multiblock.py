@@ -215,7 +215,14 @@ class SparseBlocks(SparseEstimator):
         columns = {block.name: (block.variables, block.size) for block in self.blocks_}
         given = matched.in_order(groups, "groups"), matched.in_order(covariates, "covariates")
         design = checked_design(None, len(matched.ids), *given)
-        return prepare(self.steps_, _sample(matched, columns, None, *design))
+        prepared = prepare(self.steps_, _sample(matched, columns, None, *design))
+        adjustment = self.steps_[0].adjustment
+        for doubt in adjustment.doubts(*design) if adjustment else ():
+            warnings.warn(doubt, FitWarning, stacklevel=3)
+        return prepared
+
+    def prepared_blocks(self, X: Any, y: Any, groups: Any, covariates: Any) -> list[Floats]:
+        return list(self.prepare_blocks(X, groups, covariates).blocks)
 
     def consensus_scores(self, prepared: Sample) -> Floats:
         return self._goal.scores(prepared)

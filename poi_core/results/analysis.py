@@ -12,16 +12,18 @@ from sklearn.utils.validation import check_is_fitted
 from poi_core.arrays import Floats
 from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator, checked_estimator
-from poi_core.estimators.checks import checked_design, in_order
+from poi_core.estimators.checks import sample_ids
+from poi_core.estimators.matched import MatchedBlocks
+from poi_core.estimators.multiblock import SparseBlocks
 from poi_core.estimators.names import block_names, variable_index
 from poi_core.recipe.recipe import Recipe
-from poi_core.results.new_samples import Projection, match_columns
-from poi_core.results.novelty import unlike_training
+from poi_core.results.new_samples import Projection, projected, projected_blocks
 from poi_core.selection.align import Alignment
-from poi_core.selection.sample import BLOCKS
 from poi_core.selection.trainer import per_block
 from poi_core.solver.arguments import one_of
+from poi_core.sparse import check_dense_size
 from poi_core.tables.write import to_csv_bytes
+from poi_core.wording import listed
 
 
 class Analysis:
@@ -37,7 +39,7 @@ class Analysis:
         Any JSON data, to be saved along with the model.
     labels : Series or mapping, optional
         Readable names by variable ID, such as `Table.labels`; for CCA a pair, either of which may
-        be None.
+        be None; for `SparseBlocks` a dict of them, by block.
     groups, covariates : optional
         Those given to `fit`, if the model compares within groups or adjusts. `scores` and
         `tables` then need no more than the data. They are not saved.
@@ -47,7 +49,7 @@ class Analysis:
     Attributes
     ----------
     kind : str
-        "PCA", "LDA", "SIR", "CCA" or "ICS".
+        "PCA", "LDA", "SIR", "CCA", "ICS" or "Blocks".
     labels : Series or None
         A label for every variable, if any were given.
 
@@ -80,7 +82,10 @@ class Analysis:
         self.signs = np.ones(count) if signs is None else np.asarray(signs, dtype=float)
         self.component_names = list(component_names or (f"Component {k + 1}" for k in range(count)))
         self.groups, self.covariates, self.recipe = groups, covariates, recipe
-        self.block_labels = per_block(labels, len(model.solutions_))
+        if isinstance(model, SparseBlocks) and isinstance(labels, Mapping):
+            self.block_labels = tuple(labels.get(block.name) for block in model.blocks_)
+        else:
+            self.block_labels = per_block(labels, len(model.blocks_))
         if not (
             sorted(self.order) == list(range(count))
             and np.array_equal(np.abs(self.signs), np.ones(count))
@@ -118,34 +123,61 @@ class Analysis:
         return pd.concat(texts).set_axis(variable_index(self.model)).rename("label")
 
     def scores(self, X: Any, y: Any = None) -> pd.DataFrame:
-        """A row for each sample. For CCA, `y` is the second block, whose variates then follow."""
-        frames = [
-            self._framed(self.model.block_scores(block, index), _sample_index(X))
-            for index, block in enumerate(self.prepared_blocks(X, y))
-        ]
-        if len(frames) == 1:
-            return frames[0]
-        named = [f.add_suffix(f", {block} block") for f, block in zip(frames, BLOCKS, strict=True)]
-        return pd.concat(named, axis=1)
+        """A row for each sample. For CCA, `y` is the second block, whose variates then follow.
 
-    def prepared(self, X: Any, y: Any = None) -> pd.DataFrame:
-        """The data as the model sees them: preprocessed and adjusted, with zeros where unusable."""
-        usable = np.concatenate([steps.usable_ for steps in self.model.preprocessors_])
-        found = np.hstack(self.prepared_blocks(X, y))
-        values = np.zeros((len(found), len(usable)))
-        values[:, np.flatnonzero(usable)[: found.shape[1]]] = found
-        return pd.DataFrame(values, _sample_index(X), variable_index(self.model), copy=False)
+        For `SparseBlocks`, X is the blocks; the consensus comes first, and then each block's own.
+        """
+        model, ids = self.model, _sample_index(X, self.model)
+        if isinstance(model, SparseBlocks):
+            design = dict(zip(("groups", "covariates"), self.design_for(X), strict=True))
+            frames = [self._framed(model.transform(X, **design), ids)]
+            own = model.transform_blocks(X, **design)
+        else:
+            frames, each = [], zip(model.blocks_, self.prepared_blocks(X, y), strict=False)
+            own = {block.name: block.scores(prepared) for block, prepared in each}
+            if len(own) == 1:
+                return self._framed(own[model.blocks_[0].name], ids)
+        frames += [self._framed(s, ids).add_suffix(f", {name} block") for name, s in own.items()]
+        return pd.concat(frames, axis=1)
+
+    def prepared(self, X: Any, y: Any = None, *, variables: Any = None) -> pd.DataFrame:
+        """The data as the model sees them: preprocessed and adjusted, with zeros where unusable.
+
+        `variables` picks some, as the index of `loadings` names them; a large sparse table needs
+        that. A block that a sample lacks is NaN.
+        """
+        index, ids = variable_index(self.model), _sample_index(X, self.model)
+        places = np.arange(len(index)) if variables is None else index.get_indexer_for(variables)
+        if (places < 0).any():
+            raise InputError(
+                f"The model has no variable {listed(pd.Index(variables)[places < 0])}."
+            )
+        blocks, start = self.prepared_blocks(X, y), 0
+        if not all(isinstance(each, np.ndarray) for each in blocks):
+            check_dense_size((len(ids), len(places)), "This", "Name the variables that you need.")
+        values, lacks = np.zeros((len(ids), len(places))), {}
+        if isinstance(self.model, SparseBlocks):
+            has, nobody = MatchedBlocks.of(X).has, np.zeros(len(ids), bool)
+            lacks = {each.name: ~has.get(each.name, nobody) for each in self.model.blocks_}
+        for block, prepared in zip(self.model.blocks_, blocks, strict=False):
+            usable, own = (
+                block.steps.preprocessor.usable_,
+                (places >= start) & (places < start + block.size),
+            )
+            wanted = np.flatnonzero(own)[usable[places[own] - start]]
+            values[:, wanted] = prepared.take((np.cumsum(usable) - 1)[places[wanted] - start], 1)
+            values[np.ix_(lacks.get(block.name, np.zeros(len(ids), bool)), own)] = np.nan
+            start += block.size
+        return pd.DataFrame(values, ids, index[places], copy=False)
 
     def loadings(self) -> pd.DataFrame:
         """A row for each variable: its weights, on the preprocessed scale."""
-        blocks = range(len(self.model.solutions_))
-        weights = [self.model.in_full(block, self.model.weights(block)).T for block in blocks]
+        weights = [block.components.T for block in self.model.blocks_]
         return self._framed(np.vstack(weights), variable_index(self.model))
 
     def selected(self) -> pd.DataFrame:
         """The loadings of the selected variables, the longest row first (within each block)."""
-        supports = [self.model.support(block) for block in range(len(self.model.solutions_))]
-        loadings = self.loadings()
+        supports, loadings = [block.support for block in self.model.blocks_], self.loadings()
         blocks = np.repeat(range(len(supports)), [len(support) for support in supports])
         order = np.lexsort((-np.linalg.norm(loadings, axis=1), blocks))
         return loadings.iloc[order[np.concatenate(supports)[order]]]
@@ -172,7 +204,7 @@ class Analysis:
 
     def project(
         self,
-        samples: pd.DataFrame,
+        samples: Any,
         *,
         block: str = "first",
         groups: Any = None,
@@ -183,9 +215,10 @@ class Analysis:
         Parameters
         ----------
         samples : DataFrame
-            Columns are matched by name, in any order.
-        block : {"first", "second"}
-            Which of CCA's blocks the samples hold.
+            Columns are matched by name, in any order. For `SparseBlocks`, a dict of any of its
+            blocks; one DataFrame is taken for the block whose variables it has.
+        block : str
+            Which block the samples hold: CCA's "first" or "second", or one of `SparseBlocks`.
         groups, covariates : optional
             The new samples' own, if the model compares within groups or adjusts.
 
@@ -195,16 +228,15 @@ class Analysis:
             With `scores`, `classes`, `probabilities`, `predictions`, `notes` and one `table`.
             `unusual` flags samples unlike the training data, and `doubts` are the notes on that.
         """
-        index = BLOCKS.index(one_of(block, "block", BLOCKS[: len(self.model.solutions_)]))
-        matched, notes = match_columns(self.model, index, samples)
-        steps = self.model.steps_[index]
-        groups, covariates = checked_design(samples, len(samples), groups, covariates)
-        scores = self.model.block_scores(steps.apply(matched, groups, covariates), index)
-        unusual, doubts = unlike_training(self.model, index, samples)
-        if steps.adjustment and covariates is not None:
-            doubts += steps.adjustment.unknown_batches(covariates)
-        ids = _sample_index(samples)
-        classes, probabilities, predictions = self.model.forecast(scores)
+        model = self.model
+        if isinstance(model, SparseBlocks):
+            found = projected_blocks(model, samples, block, groups, covariates)
+        else:
+            names = tuple(each.name for each in model.blocks_)
+            index = names.index(one_of(block, "block", names))
+            found = projected(model, index, samples, groups, covariates)
+        scores, (classes, probabilities, predictions), unusual, doubts, notes = found
+        ids = _sample_index(unusual, None)
         return Projection(
             self._framed(scores, ids),
             None if classes is None else pd.Series(classes, ids, name="Predicted class"),
@@ -217,14 +249,13 @@ class Analysis:
 
     def design_for(self, X: Any) -> list[Any]:
         """The groups and the covariates of X, which may be some of the training samples."""
+        if isinstance(self.model, SparseBlocks):  # which picks them by ID itself
+            return [self.groups, self.covariates]
         return [_for_samples(X, each) for each in (self.groups, self.covariates)]
 
     def prepared_blocks(self, X: Any, y: Any) -> list[Floats]:
         """Each block as the model sees it: its usable variables only."""
-        has_second = len(self.model.solutions_) > 1 and y is not None
-        blocks = [X, in_order(X, y, "Y")] if has_second else [X]
-        design = self.design_for(X)
-        return [self.model.prepared(block, index, *design) for index, block in enumerate(blocks)]
+        return self.model.prepared_blocks(X, y, *self.design_for(X))
 
     def _labelled(self, table: pd.DataFrame) -> pd.DataFrame:
         labels = self.labels
@@ -235,8 +266,9 @@ class Analysis:
         return pd.DataFrame(shown, index, self.component_names)
 
 
-def _sample_index(X: Any) -> pd.Index:
-    index = X.index if isinstance(X, pd.DataFrame) else pd.RangeIndex(len(X))
+def _sample_index(X: Any, model: SparseEstimator | None) -> pd.Index:
+    index = model.samples(X) if isinstance(model, SparseBlocks) else sample_ids(X)
+    index = pd.RangeIndex(np.shape(X)[0]) if index is None else index
     return index.rename("sample") if index.names == [None] else index
 
 

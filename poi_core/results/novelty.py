@@ -13,6 +13,7 @@ from poi_core.preparing.spread import rms_distance
 from poi_core.preparing.values import measured_mean, measured_median
 from poi_core.wording import listed
 
+UNUSUAL = "Unlike the training data"
 _USUAL_REACH = (0.3, 3.0, 5.0)
 """For a saved analysis that has none of its own."""
 _FEWEST = 5
@@ -40,7 +41,7 @@ def unlike_training(
     model: SparseEstimator, block: int, samples: pd.DataFrame
 ) -> tuple[pd.Series, list[str]]:
     """A flag for each sample, and sentences. All the training variables that they have count."""
-    steps, support = model.preprocessors_[block], model.support(block)
+    steps, support = model.preprocessors_[block], model.blocks_[block].support
     levels = _levels(steps, samples, block_names(model)[block])
     empty = np.isnan(levels[:, support]).all(axis=1) & support.any()
     doubts, signs = [], []
@@ -61,7 +62,7 @@ def unlike_training(
         signs.append(f"As a whole, the new samples are unlike the training data: {shift}.")
     if signs:
         doubts.append(" ".join([*signs, _ADVICE]))
-    flags = pd.Series(odd | empty | bool(shift), samples.index, name="Unlike the training data")
+    flags = pd.Series(odd | empty | bool(shift), samples.index, name=UNUSUAL)
     return flags, doubts
 
 

@@ -19,7 +19,6 @@ from poi_core.recipe.recipe import Recipe
 from poi_core.recipe.released import recipe_of_settings
 from poi_core.results.analysis import Analysis
 from poi_core.results.model_state import describe_model, rebuild_model
-from poi_core.selection.sample import BLOCKS
 
 FORMAT, VERSION = "poi-explorer-analysis", 3
 
@@ -159,13 +158,17 @@ def _recipe(kind: str, content: dict[str, Any]) -> Recipe | None:
 
 def _block_labels(model: SparseEstimator, saved: list[str]) -> Any:
     labels = pd.Series(list(map(str, saved)), variable_index(model))
-    return labels if labels.index.nlevels == 1 else tuple(labels[block] for block in BLOCKS)
+    if labels.index.nlevels == 1:
+        return labels
+    each = {block.name: labels[block.name] for block in model.blocks_}
+    return each if model.needs == "blocks" else tuple(each.values())
 
 
 def _try_out(analysis: Analysis) -> None:
     """Parts that do not fit together must fail now, not when the model is used."""
     analysis.selected(), analysis.eigenvalues()
-    for block, names, steps in zip(BLOCKS, analysis.variables, analysis.model.steps_, strict=False):
+    for each, names in zip(analysis.model.blocks_, analysis.variables, strict=True):
+        block, steps = each.name, each.steps
         sample = pd.DataFrame([np.arange(1.0, len(names) + 1)], columns=names)
         covariates = pd.DataFrame(0, [0], list(steps.adjustment.levels if steps.adjustment else ()))
         with np.errstate(all="ignore"):

@@ -19,7 +19,7 @@ from poi_core.selection.sample import Sample
 from poi_core.solver.arguments import check_magnitude
 from poi_core.solver.centred import Centred
 from poi_core.solver.solution import Solution
-from poi_core.sparse import CELLS_AT_ONCE, Labelled
+from poi_core.sparse import CELLS_AT_ONCE, Labelled, sparse_values
 from poi_core.wording import quoted
 
 _LARGEST_VALUE = 1e20
@@ -114,11 +114,11 @@ class Block:
     @property
     def components(self) -> Floats:
         """A row for each component, and a column for every variable."""
-        return self.in_full(self.weights)
+        return self._in_full(self.weights)
 
     @property
     def penalized_loadings(self) -> Floats:
-        return self.in_full(self.solution.loading_rows)
+        return self._in_full(self.solution.loading_rows)
 
     def turned(self, turn: Floats) -> Block:
         return Block(self.name, self.steps, self.solution, self.n_components, turn)
@@ -142,7 +142,7 @@ class Block:
         padded[..., : values.shape[-1]] = values
         return padded
 
-    def in_full(self, selected: Floats) -> Floats:
+    def _in_full(self, selected: Floats) -> Floats:
         full = np.zeros((self.n_components, self.size))
         full[:, self.support] = self.padded(selected).T
         return full
@@ -190,7 +190,7 @@ def _on_all_rows(prepared: Floats, has: Mask) -> Floats:
 
 def _named(block: Any, names: Any) -> Any:
     """With its names, so that messages about it can use them."""
-    if names is None or isinstance(block, pd.DataFrame):
+    if names is None or isinstance(block, pd.DataFrame | Labelled):
         return block
     if issparse(block):
         return Labelled(block, pd.RangeIndex(1, block.shape[0] + 1), pd.Index(names, dtype=object))
@@ -201,10 +201,10 @@ def _gaps(steps: Preprocessor, block: Any) -> Mask | None:
     """The cells of which nothing is known. One that is filled as too low to detect is known."""
     if steps.impute in LOW_FILLS:
         return None
-    if issparse(block):
-        if not np.isnan(block.data).any():
+    if (table := sparse_values(block)) is not None:
+        if not np.isnan(table.data).any():
             return None
-        block = block.toarray()
+        block = table.toarray()
     gaps = np.isnan(np.asarray(block, dtype=float))[:, steps.usable_]
     return gaps if gaps.any() else None
 

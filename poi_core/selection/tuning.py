@@ -134,7 +134,7 @@ def _measure_split(
             if route.references:  # only training rows are compared, and steer the rotation
                 seen = all_scores(model, trainer.training), route.references[stop][:, split[0]]
                 if _relates_blocks(sample):
-                    measures[0]["agreement"] = agreement(*seen)
+                    measures[0]["agreement"] = round(agreement(*seen), 3)
                 if route.with_scores:
                     measures[0]["scores"] = all_scores(model, prepared) @ rotation(*seen)
             if part:

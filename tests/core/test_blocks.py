@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.base import clone
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.linear_model import LinearRegression
 from sklearn.model_selection import cross_val_score
 
 from poi_core import (
+    Analysis,
     FitWarning,
     InputError,
     Preprocessor,
@@ -15,8 +17,10 @@ from poi_core import (
     SparseCCA,
     assess,
     block_contributions,
+    load_analysis,
     permutation_test,
     read_table,
+    save_analysis,
     selection_frequency,
 )
 
@@ -179,3 +183,32 @@ def test_the_breast_studys_test_samples_are_classified_without_proteins():
     new = {n: read_table(f"sample_data/breast_{n}_test.csv") for n in ("mrna", "mirna")}
     model = SparseBlocks(n_variables=10).fit(tables, tables["mrna"].annotations["subtype"])
     assert model.score(new, new["mrna"].annotations["subtype"]) > 0.85
+
+
+@pytest.mark.parametrize("goal", GOALS)
+def test_an_analysis_of_blocks_is_tabled_saved_and_projected(goal):
+    (blocks, y), (new, _) = cohort(goal), cohort(goal, 12, seed=1)
+    blocks["b"], steps = blocks["b"].iloc[10:], {"c": Preprocessor(scale="pareto")}
+    model = SparseBlocks(n_variables={"a": 3, "b": 4, "c": 5}, preprocess=steps).fit(blocks, y)
+    analysis = Analysis(model, labels={"b": {"v0": "first of b"}})
+    loaded = load_analysis(save_analysis(analysis))
+    for name, table in analysis.tables(blocks).items():
+        pd.testing.assert_frame_equal(loaded.tables(blocks)[name], table)
+    assert loaded.labels["b", "v0"] == "first of b" and len(loaded.selected()) == 12
+    assert loaded.scores(blocks)["Component 1, b block"].isna().sum() == 10
+    assert loaded.prepared(blocks, variables=[("b", "v1"), ("a", "v1")]).count().tolist() == [
+        50,
+        60,
+    ]
+    assert clone(loaded.model).fit(blocks, y).selected_ == model.selected_
+
+    some = {"a": new["a"], "c": new["c"].iloc[:5]}
+    found = loaded.project({"c": some["c"].iloc[:, ::-1], "a": some["a"]})
+    np.testing.assert_allclose(found.scores, model.transform(some))
+    assert "Did without block 'c' for 7 samples." in found.notes and not found.unusual.any()
+    if goal != "shared":
+        assert found.table.iloc[:, 0].tolist() == pytest.approx(model.predict(some).tolist())
+    assert loaded.project(new["a"]).scores.equals(loaded.project({"a": new["a"]}).scores)
+    assert loaded.project(some | {"c": 1000 + some["c"]}).unusual.sum() == 5
+    with pytest.raises(InputError, match="match no block"):
+        loaded.project(new["a"].add_prefix("other "))

@@ -107,7 +107,7 @@ def test_a_loaded_analysis_projects_when_scikit_learn_returns_frames(random):
         (lambda X: SparseCCA().fit(X, X, X), "SparseCCA relates two blocks"),
         (lambda X: SparseSIR().fit(X, X[:, :2]), "one response at a time"),
         (lambda X: SparseLDA().fit(X, pd.DataFrame(X[:, :2] > 0)), "one response at a time"),
-        (lambda X: SparsePCA().fit(sparse.csr_array(X)), r"X\.toarray\(\)"),
+        (lambda X: SparsePCA().fit(sparse.csr_array(X * 1j)), "needs real numbers"),
         (lambda X: Analysis(PCA().fit(X)), "PCA is not one of our estimators"),
         (lambda X: assess(PCA(), X), "PCA is not one of our estimators"),
     ],

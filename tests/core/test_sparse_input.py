@@ -153,3 +153,15 @@ def test_a_large_table_is_not_made_dense():
     model = SparseLDA(method="POI-R", n_variables=4, preprocess=CELLS).fit(X, y)
     peak, _ = tracemalloc.get_traced_memory()[1], tracemalloc.stop()
     assert model.support_[:4].all() and peak < n * p * 4 / 8
+
+
+def test_a_saved_analysis_projects_sparse_samples_by_name(never_dense, monkeypatch):
+    monkeypatch.setattr("poi_core.results.new_samples.CELLS_AT_ONCE", 0)
+    X, y = cells(60, 40)
+    frame = pd.DataFrame(X).add_prefix("g")
+    thin = frame.astype(pd.SparseDtype(float, 0))
+    analysis = poi_core.Analysis(SparseLDA(n_variables=6, preprocess=CELLS).fit(thin, y))
+    analysis = poi_core.load_analysis(poi_core.save_analysis(analysis))
+    assert_allclose(analysis.project(thin.iloc[:, ::-1]).scores, analysis.scores(frame))
+    chosen = ["g39", "g3"]
+    assert_allclose(analysis.prepared(thin, variables=chosen), analysis.prepared(frame)[chosen])

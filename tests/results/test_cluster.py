@@ -1,7 +1,9 @@
 import joblib
 import pytest
+from scipy import sparse
 
-from poi_core import assess, permutation_test, selection_frequency
+from poi_core import SparseLDA, assess, permutation_test, selection_frequency
+from poi_core.selection.sample import Sample
 from tests.results.data import estimator, noise, study
 
 distributed = pytest.importorskip("distributed")
@@ -17,13 +19,19 @@ def resampled(n_jobs):
     )
 
 
-def test_two_dask_workers_give_the_same_numbers():
+def test_two_dask_workers_give_the_same_numbers_and_get_the_table_once(monkeypatch):
+    sent = []
+    monkeypatch.setattr(Sample, "__getstate__", lambda self: sent.append(1) or vars(self), False)
     options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
     with (
         distributed.LocalCluster(host="127.0.0.1", **options) as cluster,
         distributed.Client(cluster) as client,
     ):
         with joblib.parallel_config(backend="dask"):
+            X, y = noise(0, 40)
+            model = SparseLDA(n_variables=3, n_jobs=-1)
+            selection_frequency(model, sparse.csr_array(X), y, n_resamples=12)
+            assert 1 <= len(sent) <= 2
             remote = resampled(n_jobs=-1)
         executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert len(executed) == 2 and min(executed.values()) > 0
