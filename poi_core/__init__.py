@@ -13,6 +13,8 @@ from poi_core.preparing.suggestion import suggest_preprocessing
 from poi_core.recipe.recipe import Recipe
 from poi_core.results.analysis import Analysis
 from poi_core.results.evidence import variable_evidence
+from poi_core.results.external import validate_externally
+from poi_core.results.panel import lock_panel
 from poi_core.results.saving import load_analysis, save_analysis
 from poi_core.running.run import run
 from poi_core.selection.folds import Folds
@@ -27,6 +29,7 @@ from poi_core.validation.comparison import compare_components, compare_methods
 from poi_core.validation.components import annotation_shares
 from poi_core.validation.contributions import block_contributions
 from poi_core.validation.permutation import permutation_test
+from poi_core.validation.reliability import reliable_variables
 from poi_core.validation.stability import selection_frequency
 
 __all__ = [
@@ -56,16 +59,19 @@ __all__ = [
     "html_report",
     "lambda_max",
     "load_analysis",
+    "lock_panel",
     "methods_paragraph",
     "penalty_path",
     "permutation_test",
     "plot",
     "read_table",
+    "reliable_variables",
     "run",
     "save_analysis",
     "selection_frequency",
     "sparse_eigh",
     "suggest_preprocessing",
+    "validate_externally",
     "variable_evidence",
     "write_results",
 ]

@@ -1,6 +1,7 @@
 """The steps of a `Preprocessor`, as a methods section would put them."""
 
 from poi_core.preparing.options import Options
+from poi_core.wording import listed
 
 FILLS = {
     "mean": "the variable's mean",
@@ -58,6 +59,8 @@ _BRIEFLY = {
 def in_words(steps: Options) -> str:
     """Ends "The values were …"."""
     done = _named(steps, _STEPS)
+    if steps.references:
+        done[0] += f" by the reference variables {listed(steps.references, 20)}"
     if steps.transformation == "log1p" and steps.normalize != "none":
         done.insert(1, "brought to the median size of the training samples")
     if steps.drop_low_variance:

@@ -1,6 +1,7 @@
 """The values that a `Preprocessor`'s arguments may take."""
 
 import math
+from collections.abc import Sequence
 from numbers import Real
 from typing import Protocol
 
@@ -33,6 +34,7 @@ class Options(Protocol):
     transformation: str
     impute: str
     scale: str
+    references: Sequence[str] | None
 
 
 def check_options(steps: Options) -> None:
@@ -44,6 +46,14 @@ def check_options(steps: Options) -> None:
             raise InputError(f"{name} must be a share between 0 and 1, not {value!r}.")
     if not (isinstance(steps.min_count, Real) and 0 <= steps.min_count < math.inf):
         raise InputError(f"min_count must be a number of 0 or more, not {steps.min_count!r}.")
+    if steps.references and not (
+        (steps.normalize in ("sum", "median") and steps.transformation != "log-cpm")
+        or (steps.normalize == "none" and steps.transformation in ("clr", "snv"))
+    ):
+        raise InputError(
+            "references serve normalize='sum' or 'median', or transformation='clr' or 'snv'. "
+            "Choose one of those, or give no references."
+        )
     if steps.drop_low_variance == 1:
         raise InputError("drop_low_variance=1 would leave no variable. Choose a smaller share.")
     if (steps.impute, steps.transformation) == ("half-minimum", "snv"):

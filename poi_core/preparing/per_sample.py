@@ -90,18 +90,18 @@ def rarefied(counts: Floats, measured: Mask, depth: float) -> Floats:
     return result
 
 
-def transformed(values: Floats, transformation: str, measured: Mask) -> Floats:
-    """By "log", "log1p", "clr" or "snv"."""
+def transformed(values: Floats, transformation: str, measured: Mask, over: Mask) -> Floats:
+    """By "log", "log1p", "clr" or "snv". A sample's mean and spread are taken `over` some."""
     if transformation == "log1p":
         return np.log1p(values, where=measured, out=np.zeros_like(values))
     if transformation != "snv":
         values = np.log(values, where=measured, out=np.zeros_like(values))
     if transformation == "log":
         return values
-    values = values - measured_mean(values[:, measured], axis=1)[:, None]
+    values = values - measured_mean(values[:, over], axis=1)[:, None]
     if transformation == "clr":
         return values
-    cells = values[:, measured]
+    cells = values[:, over]
     freedom = np.maximum((~np.isnan(cells)).sum(axis=1) - 1, 1)
     spread = np.sqrt(np.nansum(cells**2, axis=1) / freedom)
     return values / np.where(spread > 0, spread, 1.0)[:, None]

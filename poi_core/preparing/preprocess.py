@@ -1,5 +1,6 @@
 """Filtering, per-sample normalisation, transformation, filling and scaling, in that order."""
 
+from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -16,9 +17,14 @@ from poi_core.preparing import filling, notes, per_sample, refusals, sparse_step
 from poi_core.preparing.filters import least_variable, passing_filters
 from poi_core.preparing.options import LOGARITHMS, SCALE_POWERS, check_options
 from poi_core.preparing.spread import deviations, reach
-from poi_core.preparing.values import as_matrix, half_smallest_positive, without_stray_negatives
+from poi_core.preparing.values import (
+    as_matrix,
+    half_smallest_positive,
+    measured_median,
+    without_stray_negatives,
+)
 from poi_core.sparse import Labelled, as_dense, sparse_values, unwrapped
-from poi_core.wording import counted
+from poi_core.wording import counted, listed
 
 
 class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
@@ -59,13 +65,16 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         already. "knn" is the mean of the five nearest training samples that have the variable.
     scale : {"unit", "pareto", "none"}, default="unit"
         Divide each variable by its standard deviation (ddof=1), by the root of that, or by 1.
+    references : sequence of str, optional
+        The variables, such as housekeeping genes, over which "sum", "median", "clr" and "snv" are
+        taken, in place of all. They are then set aside.
 
     Attributes
     ----------
     usable_ : ndarray of bool
         The variables that pass the filters and vary.
     measured_ : ndarray of bool
-        The variables that a sample is normalised over.
+        The variables that pass the filters by missing share, prevalence and count.
     mean_, scale_ : ndarray
         What is subtracted, and what is divided by, in the last step.
     deviation_, reach_ : ndarray
@@ -96,6 +105,7 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         transformation: str = "none",
         impute: str = "mean",
         scale: str = "unit",
+        references: Sequence[str] | None = None,
     ) -> None:
         self.max_missing = max_missing
         self.min_prevalence = min_prevalence
@@ -105,6 +115,7 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         self.transformation = transformation
         self.impute = impute
         self.scale = scale
+        self.references = references
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:
         """Learn the steps.
@@ -215,6 +226,18 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         """Whether each sample is rescaled by all its cells, so that its overall level is lost."""
         return self.normalize != "none" or self.transformation not in ("none", "log", "log1p")
 
+    @property
+    def normalised_over(self) -> Mask:
+        """The references, or else all the variables that passed the filters."""
+        if not self.references:
+            return self.measured_
+        names = pd.Index(getattr(self, "feature_names_in_", []))
+        if unknown := [name for name in self.references if name not in names]:
+            raise InputError(
+                f"references must name columns of X, and there is no {listed(unknown)}."
+            )
+        return np.asarray(names.isin(self.references))
+
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = tags.input_tags.sparse = True
@@ -239,11 +262,14 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         raw = without_stray_negatives(given) if self.transformation in LOGARITHMS else given
         self._remember_columns(X, raw.shape[1])
         self.measured_, filtered = passing_filters(self, raw, has_gaps)
+        if self.references:
+            filtered["reference"] = self.normalised_over
+            self.measured_ |= filtered["reference"]
         refusals.check_values(self, raw, self.measured_, X, training=True)
         if self.transformation in LOGARITHMS:
             self.measured_ &= np.fmax.reduce(raw) > 0
         values = self._sample_by_sample(raw, X, learn=True)
-        varies = self.measured_.copy()
+        varies = self.measured_ & ~filtered.get("reference", np.False_)
         if has_gaps or values is not raw:
             varies &= np.fmax.reduce(raw) > np.fmin.reduce(raw)
         centred, spread = self._learn_centre(values, has_gaps)
@@ -318,6 +344,8 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     def _sample_by_sample(self, values: Floats, X: Any, learn: bool) -> Floats:
         if not self.measured_.any():
             return values
+        if self.references:
+            values = self._with_references_filled(values, learn)
         as_measured = values
         if self.normalize == "rarefy":
             if learn:
@@ -340,7 +368,15 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
             values = values / (sizes / self._common_size(sizes, learn))[:, None]
         if self.transformation == "none":
             return values
-        return per_sample.transformed(values, self.transformation, self.measured_)
+        return per_sample.transformed(
+            values, self.transformation, self.measured_, self.normalised_over
+        )
+
+    def _with_references_filled(self, values: Floats, learn: bool) -> Floats:
+        """Passing over a missing one would shift the whole sample."""
+        if learn:
+            self.reference_ = np.nan_to_num(measured_median(values))
+        return np.where(np.isnan(values) & self.normalised_over, self.reference_, values)
 
     def _log_cpm(self, counts: Floats, X: Any, learn: bool) -> Floats:
         """Any other normalisation stands in for the total, as an effective library size."""
@@ -352,7 +388,7 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         return np.log2((evened + per_sample.PRIOR_COUNT) * (1e6 / depth))
 
     def _sizes(self, values: Floats, normalize: str, X: Any) -> Floats:
-        sizes = per_sample.sample_sizes(values, normalize, self.measured_, self.reference_)
+        sizes = per_sample.sample_sizes(values, normalize, self.normalised_over, self.reference_)
         refusals.check_sizes(sizes, normalize, X)
         return sizes
 

@@ -23,6 +23,8 @@ def stays_sparse(steps: Options, table: Any) -> bool:
         )
     if steps.normalize not in ("none", "sum"):
         cause = f"normalize={steps.normalize!r}", _KEEPS_ZEROS
+    elif steps.references:
+        cause = "references", "Take the panel's columns first."
     elif not np.isfinite(table.data).all():
         cause = "Filling its missing cells", "Store them as zeros, or fill them first."
     elif steps.impute != "mean":

@@ -83,8 +83,22 @@ def projected(
     matched, unusual, doubts, notes = _examined(model, index, samples)
     block, design = model.blocks_[index], checked_design(samples, len(unusual), groups, covariates)
     scores = block.scores(block.steps.apply(matched, *design))
-    doubts += block.steps.adjustment.doubts(*design) if block.steps.adjustment else []
-    return Projected(scores, model.forecast(scores), unusual, doubts, notes)
+    forecast = model.forecast(scores)
+    if adjustment := block.steps.adjustment:
+        doubts += adjustment.doubts(*design)
+        forecast = _withheld(forecast, adjustment.unpaired(design[0]))
+    return Projected(scores, forecast, unusual, doubts, notes)
+
+
+def _withheld(forecast: Forecast, rows: Mask) -> Forecast:
+    if not rows.any():
+        return forecast
+    classes, probabilities, predictions = forecast
+    return Forecast(
+        None if classes is None else np.where(rows, None, classes),
+        None if probabilities is None else probabilities.mul(np.where(rows, np.nan, 1), axis=0),
+        None if predictions is None else np.where(rows, np.nan, predictions),
+    )
 
 
 def projected_blocks(
