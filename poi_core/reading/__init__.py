@@ -1,13 +1,14 @@
 """From the bytes of a file to data frames. These names are all that the layers above need."""
 
-from poi_core.reading.corner import CELL_ROLES
-from poi_core.reading.decoding import CODE_PAGES
-from poi_core.reading.findings import Answer
+from poi_core.reading.container.sources import read_file
+from poi_core.reading.container.workbook import sheet_names
+from poi_core.reading.dialect.decoding import CODE_PAGES
+from poi_core.reading.dialect.separators import SEPARATORS
+from poi_core.reading.findings import Answer, Finding, has_code
 from poi_core.reading.options import Corner, Reading
-from poi_core.reading.records import unique_names
-from poi_core.reading.separators import SEPARATORS
-from poi_core.reading.sources import read_file
-from poi_core.reading.workbook import sheet_names
+from poi_core.reading.table.corner import CELL_ROLES
+from poi_core.reading.table.records import unique_names
+from poi_core.reading.weighing import Decision
 
 __all__ = [
     "CELL_ROLES",
@@ -15,7 +16,10 @@ __all__ = [
     "SEPARATORS",
     "Answer",
     "Corner",
+    "Decision",
+    "Finding",
     "Reading",
+    "has_code",
     "read_file",
     "sheet_names",
     "unique_names",

@@ -1,7 +1,8 @@
 """A rectangle of cells, each with its text, its kind and its value."""
 
 import unicodedata
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,12 +12,24 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from poi_core.arrays import Floats, Indices, Mask
-from poi_core.reading.cells import Cells
 from poi_core.reading.numerals import Kind, Kinds, parse_numbers
 
 ABSENT = -1
 ALL = slice(None)
 _SPACES = str.maketrans("\u00a0\u202f", "  ", "\u200b\ufeff")
+
+
+@dataclass(frozen=True)
+class Cells:
+    """All rows end to end, so that wide and tall tables cost the same."""
+
+    text: pa.LargeStringArray
+    lengths: Indices
+    row_numbers: Indices
+    #: The numbers that a workbook stores as numbers, NaN elsewhere. They have no decimal mark.
+    stored: Floats | None = None
+    #: By column name, the classes in their order, where the file states one.
+    orders: Mapping[str, list[str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

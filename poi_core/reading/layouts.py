@@ -1,6 +1,7 @@
 """Programs' tables, known by the names in their header.
 
-A layout only says what the general rules could not be sure of. Its patterns match whole names,
+A layout is evidence: it only says what the general rules could not be sure of.
+ Its patterns match whole names,
 squeezed to letters and digits in lower case.
 """
 
@@ -37,8 +38,10 @@ class Layout:
     long: tuple[str, str, str] | None = None
     #: Names for the rows beside the header that have none.
     rows: tuple[str, ...] = ()
-    #: Headings above the header hold until the next one.
-    spans: bool = False
+    #: In a long table, the columns that give the false discovery rate of an identification.
+    q_values: str = ""
+    #: Numbers that mean a missing measurement.
+    missing: tuple[float, ...] = ()
     #: Cells that mean a missing annotation.
     blanks: tuple[str, ...] = ()
     #: Why the file is of no use here.
@@ -47,25 +50,20 @@ class Layout:
     value_kind: str | None = None
 
 
-MOTHUR = Layout(
-    "a mothur table",
-    "label group num(otus|asvs)",
-    False,
-    "group",
-    "num(otus|asvs)",
-    value_kind="counts",
-)
 LAYOUTS = (
     Layout(
         "a DIA-NN report",
         "run proteingroup precursorid",
         long=("run", "proteingroup", "pgmaxlfq pgnormalised pgquantity"),
+        q_values="(global|lib)?pgqvalue",
+        missing=(0,),
         value_kind="intensities",
     ),
     Layout(
         "a Spectronaut report",
         "rfilename|rlabel pgproteingroups|pgproteinaccessions pgquantity",
         long=("rfilename rlabel", "pgproteingroups pgproteinaccessions", "pgquantity"),
+        q_values="pgqvalue",
         value_kind="intensities",
     ),
     Layout(
@@ -106,7 +104,6 @@ LAYOUTS = (
         "a Progenesis table",
         "compound|accession isotopedistribution|chromatographicpeakwidth.*|confidencescore",
         ids="compound accession",
-        spans=True,
         rows=("quantity", "condition"),
     ),
     Layout(
@@ -148,13 +145,21 @@ LAYOUTS = (
         value_kind="shares",
     ),
     Layout("a BIOM table", "first:otuid otuid", ids="otuid"),
-    MOTHUR,
+    Layout(
+        "a mothur table",
+        "label group num(otus|asvs)",
+        False,
+        "group",
+        "num(otus|asvs)",
+        value_kind="counts",
+    ),
     Layout(
         "a PLINK .raw file",
         "fid iid pat mat sex phenotype",
         False,
         "iid",
         "phenotype",
+        blanks=("-9",),
         value_kind="genotypes",
     ),
     Layout(

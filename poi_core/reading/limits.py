@@ -4,11 +4,14 @@ from poi_core.errors import InputError
 
 MAX_BYTES = 1024 * 2**20
 MAX_CELLS = 60_000_000
+#: Of samples, and of variables. The rows of a long table are limited only as cells.
 MAX_LINES = 2_000_000
 MAX_ANNOTATIONS = 1_000
 #: Deflate packs no tighter than 1,032 to 1, and no method packs a real table much tighter.
 MAX_PACKING = 2_000
 MAX_BLANKS_PER_CELL = 500
+#: So many empty rows or columns part a table from a stray cell.
+FAR = 50
 
 
 def check_bytes(count: int, what: str = "The file") -> None:
@@ -42,6 +45,12 @@ def check_cells(count: int) -> None:
             f"The table spans more than the limit of {MAX_CELLS:,} cells. Save fewer variables "
             "or samples, and clear any stray cell far from the table."
         )
+
+
+def check_file_shape(rows: int, columns: int) -> None:
+    """A long table has at least three columns, and is checked again once it is pivoted."""
+    check_shape(1 if columns >= 3 else rows, columns)
+    check_cells(rows * columns)
 
 
 def check_shape(rows: int, columns: int) -> None:

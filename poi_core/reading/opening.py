@@ -4,18 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from poi_core.errors import InputError
-from poi_core.reading.cells import Cells
-from poi_core.reading.decimals import detect_decimal
-from poi_core.reading.decoding import to_utf8
-from poi_core.reading.delimited import read_delimited
+from poi_core.reading.container.parquet import is_parquet, read_parquet
+from poi_core.reading.container.workbook import hidden_lines, is_workbook, read_workbook
+from poi_core.reading.decision import Decisions
+from poi_core.reading.dialect.decimals import detect_decimal
+from poi_core.reading.dialect.decoding import to_utf8
+from poi_core.reading.dialect.delimited import read_delimited
+from poi_core.reading.dialect.separators import SEPARATORS
+from poi_core.reading.dialect.wrapped import Unwrapped, unwrap
+from poi_core.reading.evidence.sheets import sheet_evidence
 from poi_core.reading.findings import Findings
-from poi_core.reading.grid import Grid
+from poi_core.reading.grid import Cells, Grid
 from poi_core.reading.options import Reading
-from poi_core.reading.parquet import is_parquet, read_parquet
-from poi_core.reading.separators import SEPARATORS
-from poi_core.reading.workbook import is_workbook, read_workbook
-from poi_core.reading.wrapped import Unwrapped, unwrap
-from poi_core.wording import listed, quoted
+from poi_core.wording import quoted
 
 
 @dataclass(frozen=True)
@@ -27,41 +28,48 @@ class Opened:
     orders: Mapping[str, list[str]] = field(default_factory=dict)
 
 
-def open_grid(data: bytes, wanted: Reading, findings: Findings) -> tuple[Grid, Opened]:
+def open_grid(
+    data: bytes, wanted: Reading, findings: Findings, decisions: Decisions
+) -> tuple[Grid, Opened]:
     if wanted.decimal not in (None, ".", ","):
         raise InputError(f"The decimal mark must be '.' or ',', not {quoted(wanted.decimal)}.")
-    opener = _sheet if is_workbook(data) else _parquet if is_parquet(data) else _text
-    cells, opened = opener(data, wanted, findings)
+    if is_workbook(data):
+        cells, opened = _sheet(data, wanted, findings, decisions)
+    elif is_parquet(data):
+        reading = replace(wanted, sheet=None, separator=None, encoding=None)
+        cells, opened = (
+            read_parquet(data),
+            Opened(replace(reading, header=wanted.header is not False)),
+        )
+    else:
+        cells, opened = _text(data, wanted, findings)
     decimal = wanted.decimal or detect_decimal(cells, opened.reading.separator, findings)
     if decimal == "," and not wanted.decimal:
-        findings.notes.append("The decimal mark is the comma.")
+        findings.note("decimal_comma")
     reading = replace(opened.reading, decimal=decimal)
     return Grid.from_cells(cells, decimal), replace(opened, reading=reading, orders=cells.orders)
 
 
-def _sheet(data: bytes, wanted: Reading, findings: Findings) -> tuple[Cells, Opened]:
-    cells, sheet, sheets = read_workbook(data, wanted.sheet)
-    if wanted.sheet is None and len(sheets) > 1:
-        others = listed(name for name in sheets if name != sheet)
-        findings.notes.append(
-            f"Read sheet {quoted(sheet)}, which holds the most numbers. There is also {others}."
-        )
-    return cells, Opened(replace(wanted, sheet=sheet, sheets=sheets, separator=None, encoding=None))
-
-
-def _parquet(data: bytes, wanted: Reading, findings: Findings) -> tuple[Cells, Opened]:
-    header = wanted.header is not False
-    reading = replace(wanted, sheet=None, separator=None, encoding=None, header=header)
-    return read_parquet(data), Opened(reading)
+def _sheet(
+    data: bytes, wanted: Reading, findings: Findings, decisions: Decisions
+) -> tuple[Cells, Opened]:
+    cells, sheet, surveys = read_workbook(data, wanted.sheet)
+    if wanted.sheet is None and len(surveys) > 1:
+        largest, sheet = sheet, decisions.sheet(list(surveys), sheet_evidence(surveys))
+        cells = cells if sheet == largest else read_workbook(data, sheet)[0]
+    if any(hidden := hidden_lines(data, sheet)):
+        findings.doubt("hidden", rows=hidden[0], columns=hidden[1])
+    reading = replace(wanted, sheet=sheet, sheets=tuple(surveys), separator=None, encoding=None)
+    return cells, Opened(reading)
 
 
 def _text(data: bytes, wanted: Reading, findings: Findings) -> tuple[Cells, Opened]:
     text, encoding = to_utf8(data, wanted.encoding, findings)
     # Who counts the rows to skip counts them in the file as it is.
-    wrapper = Unwrapped(text) if wanted.skip_rows else unwrap(text, wanted.labels_only)
+    wrapper = Unwrapped(text) if wanted.skip_rows else unwrap(text, wanted, findings)
     cells, separator = read_delimited(wrapper.table, wrapper.separator or wanted.separator)
     if separator != "," and not (wanted.separator or wrapper.separator):
-        findings.notes.append(f"Cells are separated by {SEPARATORS.get(separator, separator)}.")
+        findings.note("separator", name=SEPARATORS.get(separator, separator))
     reading = replace(wanted, encoding=encoding, separator=separator, sheet=None)
     cells = replace(cells, row_numbers=cells.row_numbers + wrapper.above)
     return cells, Opened(reading, replace(wrapper, table=b""))

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from poi_core.reading.weighing import Decision
+
 #: The columns of a long table that give the sample, the variable and the value.
 Long = Sequence[str | Sequence[str]]
 
@@ -33,6 +35,7 @@ class Reading:
     sheets: tuple[str, ...] = ()
     block: str | Sequence[str] | None = None
     long: Long | bool | None = None
+    absent: float | None = None
     #: The file annotates another, so it need hold no measurements.
     labels_only: bool = False
     #: The program or format that was recognised.
@@ -47,4 +50,6 @@ class Reading:
     span: tuple[str, ...] = ()
     #: With samples in columns, the role of each column; otherwise, of the rows that describe.
     line_roles: Mapping[str, str] = field(default_factory=dict, repr=False)
+    #: What was detected and why: each has its `candidates`, the `chosen` one and their `reasons`.
+    decisions: tuple[Decision, ...] = field(default=(), repr=False, compare=False)
     corner: Corner | None = field(default=None, repr=False, compare=False)

@@ -4,10 +4,10 @@ from contextlib import suppress
 
 from poi_core.errors import InputError
 from poi_core.preparing.health import class_columns
+from poi_core.reading import has_code
 from poi_core.recipe.data import Data
 from poi_core.recipe.files import Source
 from poi_core.recipe.scripted import Keep, annotated, keep_nothing, read
-from poi_core.tables.matching import BY_POSITION
 from poi_core.tables.table import Table
 
 _MOST_SHEETS = 5
@@ -47,7 +47,7 @@ def _is_gain(before: Table, after: Table) -> bool:
     if (added := after.descriptions).shape[1] > before.descriptions.shape[1]:
         is_other_measurement = added.columns.isin(after.variables.index).mean() > 0.5
         return before.descriptions.empty and not is_other_measurement
-    by_id = not any(BY_POSITION in doubt for doubt in after.doubts)
+    by_id = not any(has_code(doubt, "by_position") for doubt in after.doubts)
     few = after.annotations.shape[1] <= _MOST_ANNOTATIONS
     classes = [bool(class_columns(table.annotations)) for table in (before, after)]
     return by_id and few and classes == [False, True]

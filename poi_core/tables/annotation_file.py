@@ -12,9 +12,9 @@ from poi_core.errors import InputError
 from poi_core.reading import limits
 from poi_core.reading.codes import few_levels
 from poi_core.reading.findings import Findings
-from poi_core.reading.frames import code_text
 from poi_core.reading.options import Reading
 from poi_core.reading.parse import Parsed, parse
+from poi_core.reading.table.frames import code_text
 from poi_core.reading.vocabulary import (
     OF_VARIABLES,
     RUN_WORD,
@@ -94,7 +94,7 @@ class AnnotationFile:
                 f"The annotations have {frame.shape[1]:,} columns, and the limit is "
                 f"{limits.MAX_ANNOTATIONS:,}. Save only those that you need."
             )
-        match = _with_doubts(match_positions(count, len(frame), OTHER), self.upright, [])
+        match = _with_doubts(match_positions(count, len(frame), OTHER), self.upright, None)
         return Joined(frame, match, as_joined(self.upright, frame, None))
 
     def by_id(self, ids: Sequence[str], *, ways: int = 4) -> Joined | None:
@@ -165,17 +165,23 @@ def _keyed(parsed: Parsed, ids: Sequence[str], key: str | None) -> Iterator[Join
     frame = all_columns(parsed)
     # A row that is there twice says nothing new; only conflicting repeats are ambiguous.
     rows = frame.drop_duplicates()
-    sheet = "" if parsed.reading.sheet is None else f" on sheet {quoted(parsed.reading.sheet)}"
     for name in frame.columns[:1] if key else key_columns(frame):
         keys = [as_text(cell) for cell in rows[name].tolist()]
-        note = f"Annotations were joined by sample ID, using {quoted(name)}{sheet}."
-        match = _with_doubts(match_ids(ids, keys, OTHER), parsed, [note])
+        match = _with_doubts(match_ids(ids, keys, OTHER), parsed, name)
         yield Joined(rows.drop(columns=name), match, as_joined(parsed, frame, name))
 
 
-def _with_doubts(match: Match, parsed: Parsed, notes: list[str]) -> Match:
-    # The match speaks of repeated IDs itself, and has settled whether there is a header.
-    settled = ("Repeated sample IDs", "The first row looks like data")
-    doubts = [doubt for doubt in parsed.findings.doubts if not doubt.startswith(settled)]
-    doubts = match.findings.doubts + [f"Annotations: {doubt}" for doubt in doubts]
-    return replace(match, findings=Findings(notes + match.findings.notes, doubts))
+def _with_doubts(match: Match, parsed: Parsed, key: str | None) -> Match:
+    findings = Findings()
+    if key is not None:
+        findings.note("joined_annotations", name=key, sheet=on_sheet(parsed.reading))
+    findings += match.findings
+    for each in parsed.findings:
+        # The match speaks of repeated IDs itself, and has settled whether there is a header.
+        if each.is_doubt and each.code not in ("repeated_ids", "no_header"):
+            findings.doubt("of_annotations", finding=each)
+    return replace(match, findings=findings)
+
+
+def on_sheet(reading: Reading) -> str:
+    return "" if reading.sheet is None else f" on sheet {quoted(reading.sheet)}"

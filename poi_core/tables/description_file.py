@@ -10,9 +10,8 @@ from poi_core.reading.findings import Findings
 from poi_core.reading.options import Reading
 from poi_core.reading.parse import Parsed
 from poi_core.reading.vocabulary import ID_WORD, VARIABLE_WORD, says
-from poi_core.tables.annotation_file import all_columns, as_joined, key_columns
+from poi_core.tables.annotation_file import all_columns, as_joined, key_columns, on_sheet
 from poi_core.tables.labels import as_text
-from poi_core.wording import counted, listed, quoted
 
 _VERSION = re.compile(r"(?<=\d{5})\.\d+$")
 _MOST_COLUMNS = 300
@@ -38,20 +37,17 @@ def match_descriptions(parsed: Parsed, ids: pd.Index) -> Described | None:
     key = max(found, key=lambda name: (found[name] >= 0).sum(), default=None)
     if key is None or (count := int((found[key] >= 0).sum())) < min(len(ids), len(frame)) / 2:
         return None
-    sheet = "" if parsed.reading.sheet is None else f" on sheet {quoted(parsed.reading.sheet)}"
-    notes = [f"Descriptions were joined by variable ID, using {quoted(key)}{sheet}."]
-    if count < len(ids):
-        lacking = ids[found[key] < 0]
-        notes.append(
-            f"The descriptions lack {counted(len(lacking), 'variable')}: {listed(lacking)}."
-        )
+    findings = Findings()
+    findings.note("joined_descriptions", name=key, sheet=on_sheet(parsed.reading))
+    if len(lacking := ids[found[key] < 0]):
+        findings.note("not_described", count=len(lacking), names=lacking)
     if len(repeated := ids.intersection(frame[key][frame[key].duplicated()].map(as_text))):
-        notes.append(f"Described more than once, and the first was taken: {listed(repeated)}.")
+        findings.note("described_twice", names=repeated)
     added = frame.drop(columns=key).reset_index(drop=True).reindex(found[key]).set_axis(ids)
     return Described(
         added.mask(added.isin(["NA", "N/A", "---"])),
         count / len(ids),
-        Findings(notes),
+        findings,
         as_joined(parsed, frame, key),
     )
 

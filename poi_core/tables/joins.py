@@ -11,7 +11,7 @@ import pandas as pd
 
 from poi_core.errors import InputError
 from poi_core.reading.codes import whole_numbers
-from poi_core.reading.orientation import is_about_orientation
+from poi_core.reading.findings import has_code
 from poi_core.tables.annotation_file import OTHER, AnnotationFile, Joined
 from poi_core.tables.description_file import Described, match_descriptions
 from poi_core.tables.labels import as_text
@@ -24,8 +24,8 @@ from poi_core.tables.matching import (
     match_positions,
     no_common_ids,
 )
-from poi_core.wording import counted, listed
 
+ORIENTATION_DOUBTS = ("perhaps_transposed", "perhaps_in_rows")
 _SECOND = "the second table"
 _MOST_KEYS = 20
 
@@ -59,7 +59,7 @@ class Side(Generic[T]):
 
     @property
     def in_doubt(self) -> bool:
-        return any(map(is_about_orientation, self.table.doubts))
+        return any(has_code(doubt, *ORIENTATION_DOUBTS) for doubt in self.table.doubts)
 
     def column(self, name: str) -> list[str]:
         frame = self.table.annotations if name in self.table.annotations else self.table.variables
@@ -168,9 +168,6 @@ def _matched(ours: list[str], theirs: list[str]) -> Match:
     match, counts = match_ids(ours, theirs, _SECOND), Counter(ours)
     if repeated := [key for key, count in counts.items() if count > 1 and key]:
         match.rows[[counts[key] > 1 for key in ours]] = UNMATCHED
-        match.findings.doubts.append(
-            f"Repeated in the first table, and so not matched: {listed(repeated, 20)}."
-        )
-    shared = counted(match.count, "sample")
-    match.findings.notes.insert(0, f"The tables were joined by ID; they share {shared}.")
+        match.findings.doubt("repeated_in", other="the first table", names=repeated)
+    match.findings.note("joined_tables", count=match.count)
     return match

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from poi_core.reading.frames import code_text
+from poi_core.reading.table.frames import code_text
 
 
 def variable_labels(descriptions: pd.DataFrame, label: str | None) -> pd.Series:

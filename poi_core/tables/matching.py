@@ -10,13 +10,11 @@ import numpy as np
 
 from poi_core.arrays import Indices
 from poi_core.errors import InputError
-from poi_core.reading.affixes import known_forms, without_prefix, without_suffix
+from poi_core.reading.evidence.affixes import known_forms, without_prefix, without_suffix
 from poi_core.reading.findings import Findings
-from poi_core.wording import counted, listed, quoted
+from poi_core.wording import counted, listed
 
 UNMATCHED = -1
-BY_POSITION = "Samples were paired by position"
-_MOST_LISTED = 20
 _PUNCTUATION, _PADDING = re.compile(r"[\s._-]+"), re.compile(r"^x?0*(?=\d)")
 
 
@@ -44,13 +42,13 @@ def match_ids(ours: Sequence[str], theirs: Sequence[str], other: str) -> Match:
     ambiguous, used = set(repeated), set(rows.tolist())
     alone = [key for key, row in zip(ours, rows, strict=True) if row == UNMATCHED]
     spare = [key for row, key in enumerate(theirs) if row not in used]
-    for keys, sentence, sure in (
-        (repeated, f"Repeated in {other}, and so not matched", False),
-        ([key for key in alone if key not in ambiguous], f"Not found in {other}", False),
-        ([key for key in spare if key not in ambiguous], f"Found only in {other}", not alone),
+    for keys, code, sure in (
+        (repeated, "repeated_in", False),
+        ([key for key in alone if key not in ambiguous], "not_found_in", False),
+        ([key for key in spare if key not in ambiguous], "found_only_in", not alone),
     ):
         if keys:
-            findings.add(f"{sentence}: {listed(keys, _MOST_LISTED)}.", sure=sure)
+            findings.add(code, sure=sure, other=other, names=keys)
     return Match(rows, findings)
 
 
@@ -70,9 +68,7 @@ def common_forms(
     best = max(pairs, key=lambda pair: len({*map(_loose, pair[0])} & {*map(_loose, pair[1])}))
     if best is not pairs[0]:
         whole, short = (theirs, best[1]) if best[0] == list(ours) else (ours, best[0])
-        findings.notes.append(
-            f"IDs were compared in short, {quoted(whole[0])} as {quoted(short[0])}."
-        )
+        findings.note("short_ids", whole=whole[0], short=short[0])
     return best
 
 
@@ -95,11 +91,9 @@ def match_positions(ours: int, theirs: int, other: str) -> Match:
             f"The data have {counted(ours, 'sample')} and {other} has {theirs:,}, so they cannot "
             "be paired by position. Give both a column of sample IDs."
         )
-    doubt = (
-        f"{BY_POSITION} with {other}, not by ID: the first with the first, and "
-        "so on. Check that both are in the same order."
-    )
-    return Match(np.arange(ours), Findings(doubts=[doubt]), by_id=False)
+    findings = Findings()
+    findings.doubt("by_position", other=other)
+    return Match(np.arange(ours), findings, by_id=False)
 
 
 def no_common_ids(ours: Sequence[str], theirs: Sequence[str], other: str) -> InputError:
@@ -130,10 +124,8 @@ def _match_loosely(
     if found.any():
         rows[found] = loose[found]
         first = int(np.argmax(found))
-        findings.doubts.append(
-            f"Matched {counted(int(found.sum()), 'ID')} despite small differences in spelling, "
-            f"such as {listed([ours[first], theirs[rows[first]]])}."
-        )
+        example = [ours[first], theirs[rows[first]]]
+        findings.doubt("loose_ids", count=int(found.sum()), example=example)
 
 
 def _loose(key: str) -> str:

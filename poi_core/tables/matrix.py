@@ -1,18 +1,21 @@
 """Square matrices from files: with or without names, whole or as the triangle that papers print."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from poi_core.arrays import Floats
 from poi_core.errors import InputError
-from poi_core.reading.sources import Source
+from poi_core.reading.container.sources import Source, load
 from poi_core.tables.read import read_table
 from poi_core.tables.table import Table
 from poi_core.wording import counted, listed, quoted
 
 MOST_VARIABLES = 3000
 _EXTREME = 1e30
+#: Printed entries may differ across the diagonal by this share of the largest.
+_ROUNDING = 0.01
 
 
 @dataclass(frozen=True)
@@ -55,12 +58,27 @@ class NamedMatrix:
 
 def read_matrix(source: Source, title: str) -> NamedMatrix:
     try:
-        table = read_table(source, transpose=False, long=False)
+        table = _bare(data := load(source)) or read_table(data, transpose=False, long=False)
     except InputError as error:
         raise InputError(f"{title} could not be read. {error}") from error
     _check_shape(table, title)
     _check_scale(table, title)
     return _completed(_named(table, title))
+
+
+def _bare(data: bytes) -> Table | None:
+    """A symmetric square of numbers has no names, even if its first row is 1, 2, 3."""
+    with suppress(InputError):
+        cells = read_table(data, transpose=False, long=False, header=False).reading.columns
+        table = read_table(
+            data, transpose=False, long=False, header=False, roles=dict.fromkeys(cells, "variable")
+        )
+        values = table.variables.to_numpy()
+        if len(values) == len(cells) and np.allclose(
+            values, values.T, atol=_ROUNDING * np.abs(values).max()
+        ):
+            return table
+    return None
 
 
 def _check_shape(table: Table, title: str) -> None:
@@ -111,8 +129,8 @@ def _completed(matrix: NamedMatrix) -> NamedMatrix:
     if (lacking := np.argwhere(gaps & gaps.T)).size:
         row, column = (quoted(matrix.labels[i]) for i in lacking[0])
         raise InputError(
-            f"{matrix.title} has no number in row {row}, column {column}. Fill it in; the diagonal "
-            "of a correlation matrix is 1."
+            f"{matrix.title} has no finite number in row {row}, column {column}. Fill one in"
+            + ("; the diagonal of a correlation matrix is 1." if row == column else ".")
         )
     if not gaps.any():
         return matrix

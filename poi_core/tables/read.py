@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from poi_core.reading.container.sources import Source, load, reported
 from poi_core.reading.options import Long, Reading
-from poi_core.reading.sources import Source, load, reported
 from poi_core.tables.table import Table, table_from
 
 
@@ -21,6 +21,7 @@ def read_table(
     missing: Iterable[float] = (),
     block: str | Sequence[str] | None = None,
     long: Long | bool | None = None,
+    absent: float | None = None,
 ) -> Table:
     """Read delimited text, a workbook or a Parquet file, plain or compressed.
 
@@ -33,7 +34,7 @@ def read_table(
     transpose : bool, optional
         True if each column of the file is a sample.
     sheet : str or int, optional
-        A workbook's sheet, by name or by position from 0.
+        A workbook's sheet, by name or by position from 0; or an mwTab file's analysis.
     separator, decimal, encoding : str, optional
         Such as ";", "," and "cp1252".
     header : bool, optional
@@ -52,6 +53,8 @@ def read_table(
     long : bool or three names, optional
         Whether the file has a row for each measurement, or its columns of samples, variables
         and values. Each of the first two may be a list of columns.
+    absent : float, optional
+        In a long table, the value of a pair that has no row, such as 0; missing by default.
 
     Returns
     -------
@@ -74,5 +77,7 @@ def read_table(
     """
     with reported():
         options = transpose, sheet, separator, decimal, encoding, header, skip_rows
-        wanted = Reading(*options, dict(roles or {}), tuple(missing), block=block, long=long)
+        wanted = Reading(
+            *options, dict(roles or {}), tuple(missing), block=block, long=long, absent=absent
+        )
         return table_from(load(source), wanted)

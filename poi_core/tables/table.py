@@ -8,18 +8,17 @@ import pandas as pd
 
 from poi_core.arrays import Indices
 from poi_core.errors import InputError
-from poi_core.reading.descriptions import RANK, STACKED, best_label, with_short_names
-from poi_core.reading.findings import Answer, Findings
-from poi_core.reading.frames import side_by_side
+from poi_core.reading.container.sources import Source, load, reported
+from poi_core.reading.findings import Answer, Finding, Findings, has_code
 from poi_core.reading.options import Reading
-from poi_core.reading.orientation import is_about_orientation
 from poi_core.reading.parse import parse
-from poi_core.reading.records import unique_names
-from poi_core.reading.sources import Source, load, reported
+from poi_core.reading.table.descriptions import RANK, best_label, with_short_names
+from poi_core.reading.table.frames import side_by_side
+from poi_core.reading.table.records import unique_names
 from poi_core.tables.annotation_file import AnnotationFile, Joined
 from poi_core.tables.choosing import choose_columns
 from poi_core.tables.description_file import Described
-from poi_core.tables.joins import Side, join_file, join_tables
+from poi_core.tables.joins import ORIENTATION_DOUBTS, Side, join_file, join_tables
 from poi_core.tables.labels import variable_labels
 from poi_core.tables.matching import UNMATCHED
 from poi_core.wording import counted, listed, quoted
@@ -39,11 +38,13 @@ class Table:
     annotations : DataFrame
         Classes, dates and whatever else describes the samples.
     notes : list of str
-        Everything that was assumed or repaired, as sentences.
+        Everything that was assumed or repaired, as sentences. The reader's own also have a `code`,
+        `fields`, and a `key` that stays the same when the wording changes.
     doubts : list of str
         Those of the notes that you should check.
     reading : Reading
-        What each option of `read_table` came to, and the `sheets` and `blocks` to choose from.
+        What each option of `read_table` came to, the `sheets` and `blocks` to choose from, and
+        in `decisions` the reasons for each guess.
     ids : list of str or None
         The sample IDs as the file has them, in full and with repeats; None if it has none.
     descriptions : DataFrame
@@ -216,16 +217,15 @@ class Table:
         if not chosen.any() or not len(kept):
             what = "sample" if chosen.any() else "variable"
             raise InputError(f"These choices leave no {what}. Leave out fewer.")
-        notes = [
-            f"Left out {counted(total - count, noun)} of {total:,}, as chosen."
-            for noun, count, total in (
-                ("variable", int(chosen.sum()), len(chosen)),
-                ("sample", len(kept), len(self.variables)),
-            )
-            if count < total
-        ]
+        findings = Findings()
+        for noun, count, total in (
+            ("variable", int(chosen.sum()), len(chosen)),
+            ("sample", len(kept), len(self.variables)),
+        ):
+            if count < total:
+                findings.note("chosen", part=counted(total - count, noun), total=total)
         narrowed = self if chosen.all() else replace(self, variables=self.variables.loc[:, chosen])
-        return narrowed._rows(kept)._noting(Findings(notes))._unstacked()
+        return narrowed._rows(kept)._noting(findings)._unstacked()
 
     def label_by(self, description: str | None) -> "Table":
         """Label the variables by another description.
@@ -275,8 +275,8 @@ class Table:
             table = table._with_annotations(
                 pd.DataFrame({self.variables.index.name: self.ids}, index)
             )
-        table = table._without(("Repeated sample IDs", "No ID was given"))
-        return table._noting(Findings([f"The second file shows that {quoted(key)} holds the IDs."]))
+        table = table._without("repeated_ids", "blank_ids")
+        return table._noting([Finding.of("other_ids", is_doubt=False, name=key)])
 
     def _annotated(self, joined: Joined) -> "Table":
         added = joined.frame.reset_index(drop=True).reindex(joined.match.rows)
@@ -319,45 +319,41 @@ class Table:
 
     def _settled(self, by_id: bool) -> "Table":
         """IDs that another file shares leave no doubt which way round this one is."""
-        settled = [doubt for doubt in self.doubts if by_id and is_about_orientation(doubt)]
-        doubts = [doubt for doubt in self.doubts if doubt not in settled]
-        notes = [note for note in self.notes if note not in settled or self.reading.transpose]
-        answers = {note: it for note, it in self.answers.items() if note not in settled}
-        return replace(self, notes=notes, doubts=doubts, answers=answers)
+        if not (by_id and Side(self).in_doubt):
+            return self
+        table = self._without(*ORIENTATION_DOUBTS)
+        return table._noting(
+            [Finding.of("turned", is_doubt=False)] if self.reading.transpose else []
+        )
 
     def _unstacked(self) -> "Table":
         is_one_rank = RANK in self.descriptions and self.descriptions[RANK].nunique() == 1
-        return self._without((STACKED,)) if is_one_rank else self
+        return self._without("stacked_ranks") if is_one_rank else self
 
-    def _without(self, beginnings: tuple[str, ...]) -> "Table":
-        notes, doubts = (
-            [it for it in said if not it.startswith(beginnings)]
-            for said in (self.notes, self.doubts)
-        )
-        return replace(self, notes=notes, doubts=doubts)
-
-    def _noting(self, findings: Findings) -> "Table":
+    def _without(self, *codes: str) -> "Table":
         return replace(
             self,
-            notes=[*self.notes, *findings.doubts, *findings.notes],
-            doubts=[*self.doubts, *findings.doubts],
-            answers={**self.answers, **findings.answers},
+            notes=[it for it in self.notes if not has_code(it, *codes)],
+            doubts=[it for it in self.doubts if not has_code(it, *codes)],
+            answers={note: it for note, it in self.answers.items() if not has_code(note, *codes)},
+        )
+
+    def _noting(self, findings: list[Finding]) -> "Table":
+        return replace(
+            self,
+            notes=[*self.notes, *sorted(findings, key=lambda it: not it.is_doubt)],
+            doubts=[*self.doubts, *(it for it in findings if it.is_doubt)],
+            answers={**self.answers, **{it: it.answers for it in findings if it.answers}},
         )
 
 
 def table_from(data: bytes, wanted: Reading) -> Table:
     parsed = parse(data, wanted)
-    findings, gaps = parsed.findings, parsed.variables.isna().to_numpy()
-    if gaps.all():
+    if parsed.variables.empty or parsed.variables.count().sum() == 0:
         raise InputError(
             f"No column of numbers was found among {listed(parsed.reading.roles)}. Check the "
             "separator and the sheet. A file of labels alone can be added to a table as its "
-            "annotations; in the dashboard, under Add annotations on the Data page."
-        )
-    if len(empty := parsed.variables.index[gaps.all(axis=1)]):
-        findings.doubts.append(
-            f"These samples have no values at all: {listed(empty)}. Unless they are left out, "
-            "an analysis fills them in."
+            "annotations; in the dashboard, as a sample sheet on the Data page."
         )
     table = Table(
         parsed.variables,
@@ -366,8 +362,8 @@ def table_from(data: bytes, wanted: Reading) -> Table:
         ids=parsed.ids,
         descriptions=parsed.descriptions,
         label=parsed.label,
-    )._noting(findings)
+    )._noting(parsed.findings)
     guessed = wanted.transpose is None and not (parsed.reading.layout or parsed.reading.long)
-    if guessed and (len(data) <= _MOST_KEPT_BYTES or any(map(is_about_orientation, table.doubts))):
+    if guessed and (len(data) <= _MOST_KEPT_BYTES or Side(table).in_doubt):
         object.__setattr__(table, "_origin", (data, wanted))
     return table

@@ -129,6 +129,7 @@ def test_a_column_that_only_its_values_set_apart_is_a_doubt():
 def test_mixed_columns_that_may_be_the_wrong_way_round_are_a_doubt():
     block = random_block(np.random.default_rng(2)).T
     block.columns = [f"ctl_{i}" for i in range(block.shape[1])]
+    block[:] = np.random.default_rng(2).permutation(block.to_numpy().ravel()).reshape(block.shape)
     block.insert(0, "kind", np.resize(["u", "v"], len(block)))
     table = read_table(block.rename_axis("tag").to_csv())
     assert said(table.doubts, "transposed")

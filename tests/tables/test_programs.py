@@ -41,8 +41,27 @@ READINGS = {
     "uci_id_and_class.data": ((14, 5), "1778030", "Column 2", None, 6),
     "qualtrics.csv": ((8, 4), "R_x0k803", "Q1", "I like tea", 2),
     "likert_with_row_numbers.csv": ((14, 5), "61001", "A1", None, 4),
+    "proteome_discoverer_r_headers.txt": (
+        (4, 30),
+        "F1",
+        "Q9ZZ00",
+        "Invented protein 0 OS=Nullus fictus GN=INV0",
+        3161226,
+    ),
+    "nanostring_rcc_collector.csv": ((6, 14), "AA1-a", "Abx1", None, 1301),
+    "perseus_matrix.txt": ((6, 8), "A_1", "Q9ZZ00", "INV0", 8.8),
+    "humann_pathabundance.tsv": ((4, 10), "S101", "PWY-9900: invented pathway 0", None, 21.41),
+    "redcap_repeating.csv": ((20, 5), "1", "cog_1", None, 8.5),
+    "cellprofiler_image.csv": ((12, 6), "w01_dna.tif", "Count_Nuclei", None, 133),
+    "progenesis_one_block.csv": ((6, 8), "run_blank_r1", "5.50_573.3165m/z", None, 69144.26),
+    "somascan_saved_as_csv.csv": ((5, 6), "s1", "90000-1", "INV0", 362),
+    "geo_dataset_full.soft": ((6, 40), "GSM100", "0_at", "G0", 393.1),
+    "diann_long.tsv": ((6, 28), "S0", "P10000", "G0", 981256.0013203238),
+    "olink_control_assays.csv": ((20, 21), "S0", "IL0", None, -1.680333677376483),
+    "weights.arff": ((8, 3), "1", "a", None, 0.5),
+    "inline_comment.arff": ((8, 3), "1", "a", None, 0.5),
 }
-IN_DOUBT = {"metaphlan_merged.txt", "uci_id_and_class.data"}
+IN_DOUBT = {"metaphlan_merged.txt", "uci_id_and_class.data", "humann_pathabundance.tsv"}
 
 
 def layout(name, **options):
@@ -87,6 +106,12 @@ def test_the_same_from_a_workbook(name):
         ("plink.raw", "SEX", ["1", "2", "1", "2"]),
         ("biocrates.csv", "Sample Description", ["1", "1", "1", "2"]),
         ("olink_wide.csv", "Plate ID", ["plate1"] * 4),
+        ("perseus_matrix.txt", "Grouping", list("AAAB")),
+        ("progenesis_one_block.csv", "Row 2", ["Blank"] * 3 + ["Treated"]),
+        ("redcap_repeating.csv", "race", ["b"] * 4),
+        ("nanostring_rcc_collector.csv", "Binding Density", [0.58, 0.52, 0.48, 0.54]),
+        ("weights.arff", "class", list("ABAB")),
+        ("inline_comment.arff", "class", list("ABAB")),
     ],
 )
 def test_annotations(name, annotation, first):
@@ -110,6 +135,15 @@ def test_annotations(name, annotation, first):
 )
 def test_descriptions(name, description, first):
     assert layout(name).descriptions[description].iloc[0] == first
+
+
+@pytest.mark.parametrize("name", READINGS)
+def test_a_program_that_is_not_known_is_read_rightly_or_with_a_doubt(name, monkeypatch):
+    known = layout(name).variables
+    monkeypatch.setattr("poi_core.reading.layouts.LAYOUTS", ())
+    table = layout(name)
+    is_same = table.variables.shape == known.shape
+    assert table.doubts or (is_same and np.allclose(table.variables, known, equal_nan=True))
 
 
 def test_a_maf_keeps_all_its_describing_columns():
@@ -277,7 +311,7 @@ def test_a_mothur_file_of_several_distances_gives_one_of_them():
         "0.03\tB\t2\t3\t1\t\n0.03\tC\t2\t4\t5\t\n"
     )
     assert table.variables.T.to_dict("list") == {"B": [3, 1], "C": [4, 5]}
-    assert "label 0.03 alone of its 2" in " ".join(table.notes) and not table.doubts
+    assert [(it.code, it.fields["others"]) for it in table.doubts] == [("other_parts", ["unique"])]
 
 
 def test_otus_that_go_by_running_numbers_are_variables():

@@ -7,11 +7,12 @@ from typing import Any
 import streamlit as st
 
 from poi_core import InputError
-from poi_core.reading import CODE_PAGES, SEPARATORS, Reading, sheet_names
+from poi_core.reading import CODE_PAGES, SEPARATORS, Decision, Reading, sheet_names
 from poi_core.recipe.data import Data
 from poi_core.recipe.files import File, Source
 from poi_core.wording import quoted
 from poi_ui.common.cache import cached
+from poi_ui.common.text import plain_markdown
 from poi_ui.data.controls import bound
 from poi_ui.data.page.block import show_block
 from poi_ui.data.store import Store
@@ -43,8 +44,22 @@ _WIDTH = 200
 
 
 def show_reading(store: Store) -> None:
-    reading_controls("read", store.data().tables[0], store.table().reading, Data.reading)
+    reading = store.table().reading
+    reading_controls("read", store.data().tables[0], reading, Data.reading)
+    if reading.decisions:
+        st.caption("\n".join(f"- {_why(decision)}" for decision in reading.decisions))
     show_block(store)
+
+
+def _why(decision: Decision) -> str:
+    chosen, *others = decision.candidates
+    reasons = "; ".join(decision.reasons(chosen)) or "nothing speaks for another reading"
+    text = f"**{plain_markdown(decision.candidates[chosen].text)}:** {plain_markdown(reasons)}."
+    against = "; ".join(reason for other in others[:1] for reason in decision.reasons(other))
+    if not against:
+        return text
+    other = plain_markdown(decision.candidates[others[0]].text)
+    return f"{text} For “{other}”: {plain_markdown(against)}."
 
 
 def show_refused(store: Store, source: Source) -> None:

@@ -1,0 +1,1 @@
+"""What speaks for each way of reading a table. Nothing here decides."""

@@ -1,0 +1,1 @@
+"""From the chosen reading to data frames, and the checks of the result."""
