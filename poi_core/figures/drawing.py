@@ -63,6 +63,8 @@ def _traces(trace: dict[str, Any], pair: tuple[int, int], ellipses: bool | None)
     trace |= {"name": plain_plotly(trace.get("name", "")), "showlegend": "name" in trace}
     if "hovertemplate" not in trace:
         trace["hoverinfo"] = "skip"
+    if trace["type"] == "heatmap" and np.ndim(trace["text"]) == 1:
+        trace["text"] = [[text] * np.shape(trace["z"])[1] for text in trace["text"]]
     if points is None:
         return [trace]
     trace["x"], trace["y"] = (points[:, column].tolist() for column in pair)

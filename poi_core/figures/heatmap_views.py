@@ -98,7 +98,7 @@ def path_heatmap(
     trace = {
         **{"type": "heatmap", "z": _lifted(shares), "zmin": 0, "zmax": 1, "xgap": 0, "ygap": 0},
         "customdata": shares,
-        "text": [[plain_plotly(label)] * len(sizes) for label in labels],
+        "text": list(map(plain_plotly, labels)),
         "colorscale": _ONE_SIDED,
         "colorbar": {"tickvals": [_GAP / 2, 1], "ticktext": ["zero", "max"]},
         "hovertemplate": "%{text}<br>%{customdata:.0%} of the largest loading<extra></extra>",
@@ -166,8 +166,6 @@ def _as_bars(view: View, weights: Floats, names: Along, tags: Along | None) -> V
 def _as_cells(view: View, weights: Floats, names: Along, tags: Along | None) -> View:
     largest, count = _largest(weights), weights.shape[2]
     key = [[number(-each, digits=2), "zero", number(each, digits=2)] for each in largest]
-    columns = list(map(plain_plotly, view.axes[0].names))
-    texts = [[f"{name}<br>Weight in {column}" for column in columns] for name in names.table or ()]
     trace = {
         **{
             "type": "heatmap",
@@ -179,12 +177,12 @@ def _as_cells(view: View, weights: Floats, names: Along, tags: Along | None) -> 
         },
         "z": Along(_lifted(weights / largest[:, None, None]), by_row=True),
         "customdata": Along(weights, by_row=True),
-        "text": replace(names, table=texts),
+        "text": names,
         "colorbar": {
             "tickvals": [-1, 0, 1],
             "ticktext": Along(key, on_screen=["−max", "zero", "+max"]),
         },
-        "hovertemplate": "%{text}: %{customdata:.3g}<extra></extra>",
+        "hovertemplate": "%{text}<br>Weight in %{x}: %{customdata:.3g}<extra></extra>",
     }
     labels = [Labels(count - 0.5, None, tags, "left", beside=True)] if tags else []
     return replace(view, traces=[trace], labels=labels, legend="right")

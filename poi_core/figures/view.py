@@ -94,7 +94,8 @@ class View:
     kind: str
     title: str
     #: A trace may have `points`, with a column for each axis, in place of x and y; and with them
-    #: an `ellipse`, the style and the `radius` of one around them.
+    #: an `ellipse`, the style and the `radius` of one around them. A heatmap's `text` may have
+    #: one entry for a whole row.
     traces: list[dict[str, Any]]
     axes: list[Axis]
     #: Names its button when it shares a place with other views.

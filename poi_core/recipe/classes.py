@@ -10,6 +10,12 @@ _OUTCOME = re.compile(
     r"(?i)(?<![a-z])(diagnos[ei]s|disease|condition|phenotype|outcome|response|status|treatment"
     r"|class(es)?|groups?|case|label|subtype)(?![a-z])"
 )
+_DESIGN = re.compile(
+    r"(?i)(?<![a-z])(batch|plate|run|lane|site|sex|gender|subject|patient|donor|rep(licate)?)"
+    r"(?![a-z])"
+)
+_FEW_CLASSES = 5
+"""More than this, and than the root of the number of samples, are more likely to be subjects."""
 _LOPSIDED, _PATCHY = 0.9, 0.5
 """A column with this share in one class, or known for no more samples than this, is seldom it."""
 
@@ -26,9 +32,12 @@ def rival_classes(annotations: pd.DataFrame, made: tuple[str, ...] = ()) -> list
     return rivals if len(rivals) > 1 else []
 
 
-def _doubts(column: pd.Series, made: tuple[str, ...]) -> tuple[int, bool, bool]:
-    name, sizes = str(column.name), column.value_counts()
+def _doubts(column: pd.Series, made: tuple[str, ...]) -> tuple[int, bool, bool, bool]:
+    """What speaks against it, the weightiest first."""
+    name, sizes = str(column.name), column.value_counts().loc[lambda sizes: sizes > 0]
+    words = re.sub("(?<=[a-z])(?=[A-Z])", " ", name)
+    is_named = bool(_OUTCOME.search(words))
+    is_like_subjects = len(sizes) > max(_FEW_CLASSES, len(column) ** 0.5)
+    is_design = not is_named and (is_like_subjects or bool(_DESIGN.search(words)))
     is_poor = sizes.max() >= _LOPSIDED * sizes.sum() or sizes.sum() <= _PATCHY * len(column)
-    is_poor |= sizes[sizes > 0].median() <= 2 and len(sizes) > 3  # subjects, rather
-    newest = -made.index(name) - 1 if name in made else 0
-    return newest, bool(is_poor), not _OUTCOME.search(re.sub("(?<=[a-z])(?=[A-Z])", " ", name))
+    return -made.index(name) - 1 if name in made else 0, is_design, bool(is_poor), not is_named

@@ -71,7 +71,7 @@ def with_choices(data: Data, choices: Any) -> Data:
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise InputError("These settings are damaged. Choose them again.") from error
     blank = Data(data.name, data.tables, data.sheets, data.sample)
-    if unknown := values.keys() - (vars(blank).keys() - to_plain(blank).keys()) - {"tables"}:
+    if unknown := values.keys() - (vars(blank).keys() - {"name", "sample", "sheets"}):
         raise InputError(f"These settings are damaged: {min(unknown)[:60]!r} is none of ours.")
     made = from_plain(Data, to_plain(blank) | values)
     tables = [it.replace(file=own.file) for it, own in zip(made.tables, data.tables, strict=True)]
@@ -89,6 +89,8 @@ def choices_of(data: Data, original: Data) -> dict[str, Any]:
 
 
 def _current(data: Data, values: dict[str, Any]) -> dict[str, Any]:
+    if "tables" in values:
+        raise ValueError("a link brings no file")
     steps = {name: values.pop(name) for name in STEPS if name in values}
     if second := values.pop("second_steps", None):
         values["steps"] = [steps, second]

@@ -129,6 +129,11 @@ class Setup:
                 "Choose a column, add a sample sheet, or make the groups from the sample names."
             )
         y, notes = self.response.dropna(), []
+        if y.nunique() == 1 < self.dataset.all_annotations.get(name, y).nunique():
+            raise InputError(
+                f"Only the class {quoted(y.iloc[0])} is left in {quoted(name)}, so there is "
+                "nothing to compare. Put samples back in the sample sheet, or use another column."
+            )
         part = "annotations" if name in self.dataset.annotations else "variables"
         code, variables = [f"y = table.{part}[{name!r}].dropna()"], "table.variables"
         if (ordered := in_natural_order(y)) is not y:

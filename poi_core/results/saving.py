@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import is_dataclass
+from dataclasses import fields, is_dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -183,7 +183,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, pd.Series):
         return value.rename(str).to_dict()
     if is_dataclass(value) and type(value).__module__.startswith("poi_core."):
-        return vars(value)
+        return {each.name: getattr(value, each.name) for each in fields(value)}
     raise TypeError(f"it holds a {type(value).__name__}")
 
 

@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 
 from poi_core.errors import InputError
+from poi_core.response import holds_numbers
 from poi_core.tables.labels import as_text
 from poi_core.tables.table import Table
 from poi_core.wording import listed, quoted
 
 _SEPARATOR = re.compile(r"[\s_\-.,:;/|()\[\]]+")
-_REPLICATE = re.compile(r"(?i)(bio|tech)?(rep|replicate|r)\d*|\d+")
+_REPLICATE = re.compile(r"(?i)(bio|tech)?(rep|replicate|r)\d+")
 _NUMBERED = re.compile(r"(?<=\D)\d+$")
 _SEQUENCES = (
     (
@@ -34,6 +35,7 @@ _SEQUENCES = (
     ("none", "low", "mild", "medium", "moderate", "high", "severe"),
 )
 """Words whose order everyone knows, and the alphabet gets wrong."""
+_TIMED = re.compile(r"\b(pre|post)(?=treat|op|dos|vacc|surg|test|infec|exerc|interv|therap)")
 _PLACES = {word: place for words in _SEQUENCES for place, word in enumerate(words)}
 _MOST_PARTS, _MOST_OFFERS = 6, 4
 """Of the parts of a name that vary, to combine; and of the groupings to choose among."""
@@ -64,7 +66,7 @@ def edit_annotation(
     rename : mapping, optional
         New names for classes. Those that get the same name are merged.
     order : sequence of str
-        The classes that come first in tables and legends.
+        The classes, by their new names, that come first in tables and legends.
 
     Returns
     -------
@@ -84,18 +86,19 @@ def edit_annotation(
     if not (name in table.annotations or name_parts or values is not None):
         raise InputError(f"There is no annotation {quoted(name)}. Give its values or name_parts.")
     column = table.annotations.get(name, pd.Series(None, ids, object))
-    is_numeric = pd.api.types.is_numeric_dtype(column) and not (name_parts or rename or order)
-    order = [*order, *(column.cat.categories if getattr(column.dtype, "ordered", False) else ())]
+    may_be_numbers = name not in table.annotations or holds_numbers(column)
+    is_numeric = may_be_numbers and not (name_parts or rename or order)
+    earlier = column.cat.categories if getattr(column.dtype, "ordered", False) else ()
+    first = [*map(as_text, order), *((rename or {}).get(it, it) for it in map(as_text, earlier))]
     column = _joined(_parts(ids), name_parts) if name_parts else column.astype(object)
     if values is not None:
         given = _by_sample(values, ids)
         column = column.where(~ids.isin(given.index), given.reindex(ids))
     column = column.map(as_text).map(lambda text: (rename or {}).get(text, text) or None)
     numbers = pd.to_numeric(column, errors="coerce")
-    if is_numeric and numbers.count() == column.count():
+    if is_numeric and 0 < numbers.count() == column.count():
         column = numbers
-    elif order:
-        first = [(rename or {}).get(each, each) for each in map(as_text, order)]
+    elif first:
         classes = dict.fromkeys([*first, *natural_order(column.dropna().unique())])
         column = column.astype(
             pd.CategoricalDtype([it for it in classes if it in set(column)], True)
@@ -129,9 +132,9 @@ def groups_in_names(ids: Iterable[object]) -> dict[tuple[int, ...], pd.Series]:
     """
     parts = _parts(pd.Index(list(ids)))
     varying = [k for k, part in parts.items() if 1 < part.nunique(dropna=False) <= len(part) / 2]
-    # The last part that only counts is the replicate. An earlier one may be a dose or a day.
-    counting = [k for k in parts if k >= 0 and parts[k].dropna().map(_REPLICATE.fullmatch).all()]
-    useful = [k for k in varying if k not in counting[-1:]]
+    useful = [k for k in varying if not all(map(_REPLICATE.fullmatch, parts[k].dropna()))]
+    # The last part that counts 1, 2, 3 is the replicate or the subject, rather than a dose.
+    counter = [k for k in parts if k >= 0 and _counts(parts[k])][-1:]
     useful = sorted(useful, key=lambda k: (max(k, ~k), k < 0))[:_MOST_PARTS]
     found: dict[bytes, tuple[tuple[int, ...], pd.Series]] = {}
     for size in range(1, len(useful) + 1):
@@ -141,7 +144,7 @@ def groups_in_names(ids: Iterable[object]) -> dict[tuple[int, ...], pd.Series]:
             is_once = len({max(k, ~k) for k in chosen}) == size
             if is_once and len(sizes) > 1 and sizes.min() > 1 and groups.notna().all():
                 found.setdefault(pd.factorize(groups)[0].tobytes(), (chosen, groups))
-    ranked = sorted(found.values(), key=lambda each: _rank(each[1]))
+    ranked = sorted(found.values(), key=lambda it: (set(counter) & {*it[0]} != set(), _rank(it[1])))
     return dict(ranked[:_MOST_OFFERS])
 
 
@@ -149,7 +152,8 @@ def natural_order(classes: Iterable[Any]) -> list[Any]:
     """Numbers within names sort as numbers, and "before" comes before "after"."""
 
     def key(name: Any) -> list[tuple[int, Any]]:
-        pieces = re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+", str(name).casefold())
+        text = _TIMED.sub(r"\1 ", str(name).casefold())
+        pieces = re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+", text)
         return [
             (1, float(it)) if it[0].isdigit() else (0, _PLACES[it]) if it in _PLACES else (2, it)
             for it in pieces
@@ -178,9 +182,26 @@ def _rank(groups: pd.Series) -> tuple[bool, int]:
 
 def _parts(ids: pd.Index) -> pd.DataFrame:
     pieces = [[piece for piece in _SEPARATOR.split(str(each)) if piece] for each in ids]
-    whole = pd.DataFrame(pieces, ids, dtype=object)
+    width = max(map(len, pieces), default=0)
+    whole = pd.DataFrame(
+        [each + [None] * (width - len(each)) for each in pieces], ids, dtype=object
+    )
     stems = whole.map(lambda piece: _NUMBERED.sub("", piece), na_action="ignore")
+    stems = stems.loc[:, (stems.fillna("") != whole.fillna("")).any()]
     return pd.concat([whole, stems.rename(columns=lambda k: ~k)], axis=1)
+
+
+def _counts(part: pd.Series) -> bool:
+    """Whether its closing numbers, or its lone letters, run on from the first without a gap."""
+    texts = part.dropna().astype(str)
+    if texts.str.fullmatch("[A-Za-z]").all():
+        return {ord(each) - ord("a") for each in texts.str.lower()} == {
+            *range(max(3, texts.nunique()))
+        }
+    numbers = pd.to_numeric(texts.str.extract(r"(\d{1,9})$")[0])
+    return bool(
+        numbers.notna().all() and 1 < numbers.nunique() == numbers.max() > numbers.min() == 1
+    )
 
 
 def _joined(parts: pd.DataFrame, chosen: Sequence[int]) -> pd.Series:

@@ -147,7 +147,9 @@ def _permutations(result: Result) -> None:
     if test := result.permutations:
         st.markdown(f"**{wording.permutation_sentence(test)}**")
         (shown,) = captioned.permutations(result)
-        show_charts([shown._replace(caption=wording.permutation_method(test))])
+        show_charts(
+            [captioned.Captioned(shown.title, shown.figure, wording.permutation_method(test))]
+        )
     else:
         st.caption(
             "Shuffling destroys any real link. If the analysis often does as well on shuffled "

@@ -97,7 +97,7 @@ def files_written():
 def sabotage(is_on):
     """While it is on, drawing the sidebar fails."""
     from poi_ui.data import sidebar
-    from poi_ui.data.page import overview, second_files  # noqa: F401  (or they keep the mock)
+    from poi_ui.data.page import files, overview  # noqa: F401  (or they keep the mock)
 
     if is_on:
         _sabotage.enter_context(patch.object(sidebar, "shape", side_effect=KeyError("/secret")))

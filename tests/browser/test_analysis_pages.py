@@ -40,7 +40,7 @@ def test_every_view_follows_the_held_slider_on_uploaded_data(page, name):
     expect(page.locator(".poi-cell").first).to_be_visible()
     give(page, table())
     if name == "CCA":
-        expect(page.get_by_text("Second table", exact=True)).to_be_visible()
+        expect(page.get_by_text("Add a table", exact=True)).to_be_visible()
         second = table().iloc[::-1, 1:7] + np.random.default_rng(1).standard_normal((45, 6))
         give(page, second.add_prefix("other "), place=1)
     expect(page.locator(".poi-readout")).to_contain_text("of 12 ")
@@ -65,14 +65,13 @@ def test_the_download_matches_the_picture_in_sign_and_order(page):
     type_into(page, "Number of variables", 12)
     download = downloaded(page, page.get_by_role("button", name="Download CSV"))
     selected = pd.read_csv(download.path(), index_col=0)
-    rows = [[cell.split("<br>") for cell in row] for row in plotted(page, 2)[0]["hovertext"]]
-    drawn = {row[0][0]: [text.split(": ")[1] for _, text, _ in row] for row in rows}
-    drawn = {name: row for name, row in drawn.items() if "exactly zero" not in row}
+    (cells,) = plotted(page, 2)
+    rows = zip(cells["text"], cells["customdata"], strict=True)
+    drawn = {text[0].split("<br>")[0]: values for text, values in rows if any(values)}
     assert len(selected) == 12
     assert set(drawn) == set(selected.index)
-    for name, row in drawn.items():
-        values = [float(text.replace("−", "-")) for text in row]
-        assert values == pytest.approx(list(selected.filter(like="LD ").loc[name]), rel=6e-3)
+    for name, values in drawn.items():
+        assert values == pytest.approx(list(selected.filter(like="LD ").loc[name]), rel=1e-6)
 
 
 def test_names_stay_text(page):
@@ -108,6 +107,6 @@ def test_the_panel_appears_when_its_scripts_arrive_after_the_curve(page):
     expect(page.get_by_text("Take it away")).to_be_visible()
     settle(page)
     held[0].continue_()
-    expect(page.get_by_role("button", name="CV best")).to_be_visible(timeout=15_000)
+    expect(page.get_by_role("button", name="CV choice")).to_be_visible(timeout=15_000)
     wait_for_panel(page)
     expect(page.locator(".poi-cell")).to_have_count(4)

@@ -21,6 +21,7 @@ def test_a_semicolon_decimal_comma_transposed_file_gives_an_lda_result(page):
     page.goto("/Data")
     upload(page, "messung.csv", f"{header}\n{groups}\n{body}".encode("utf-8-sig"))
     expect(page.get_by_role("heading", name="24 samples × 15 variables")).to_be_visible()
+    page.get_by_text("notes on the reading").click()
     expect(page.get_by_text("The decimal mark is the comma.")).to_be_visible()
 
     page.get_by_role("link", name="LDA").click()
@@ -40,7 +41,6 @@ def test_names_stay_text_and_a_role_can_be_changed(page):
     )
     upload(page, "*study*.csv", f"id,{MARKUP},a,b\n{rows}".encode())
     expect(page.get_by_role("heading", name="*study*.csv: 9 samples × 2 variables")).to_be_visible()
-    page.get_by_role("tab", name="Variables and samples").click()
     label = page.get_by_test_id("stWidgetLabel").filter(has_text="Leave out classes")
     assert MARKUP in label.inner_text().replace("\u2060", "")
     main = page.get_by_test_id("stMain")
@@ -77,12 +77,11 @@ def test_an_mzmine_table_and_its_metadata_give_an_lda_with_labelled_features(pag
     page.goto("/Data")
     upload(page, "quant.csv", table.to_csv(index=False, lineterminator=",\n").encode())
     expect(page.get_by_role("heading", name="16 samples × 30 variables")).to_be_visible()
-    page.get_by_role("tab", name="Add annotations").click()
     settle(page)
     upload(
         page.get_by_role("tabpanel"), "meta.tsv", metadata.to_csv(sep="\t", index=False).encode()
     )
-    expect(page.get_by_text("joined by sample ID")).to_be_visible()
+    expect(page.get_by_text("joined by sample ID")).to_be_attached()
 
     page.get_by_role("link", name="LDA").click()
     expect(page.locator(".poi-readout")).to_contain_text("of 30 ")

@@ -56,15 +56,16 @@ def test_keys_buttons_clicks_play_and_typing_move_the_slider(page):
     expect(slider(page)).to_have_value(str(stops - 1))
     expect(page.get_by_role("button", name="Play")).to_be_visible()
     press(page, "1 SE")
-    assert stop(page) >= best
-    press(page, "CV best")
+    wait_for_panel(page)
+    assert "rule=1se" in page.url
+    press(page, "CV choice")
     wait_for_panel(page)
     assert stop(page) == best
 
     type_into(page, "Relative penalty", 0.4321)
     expect(page.get_by_label("Relative penalty", exact=True)).to_have_value("0.4321")
     assert "relative_penalty=0.4321" in page.url
-    (curve,) = (trace for trace in plotted(page, 1) if trace.get("hovertext"))
+    (curve,) = (trace for trace in plotted(page, 1) if trace.get("hovertemplate"))
     assert len(curve["x"]) == int(slider(page).get_attribute("max")) + 1
     type_into(page, "Relative penalty", 7)
     expect(page.locator(".poi-problem")).to_contain_text("below 1, not 7")
@@ -177,12 +178,13 @@ def test_settings_and_stop_survive_a_change_of_page_and_a_reload(page):
 def test_axes_and_tabs_travel_in_the_link(page):
     open_panel(page, "/PCA?data=wine&components=3")
     page.get_by_label("Axes").select_option("PC 1 × PC 3")
-    for name in ("Out of fold", "Path"):
-        press(page, name)
+    for name in ("Out of fold", "Path", "Enlarge this view"):
+        press(page, name, view=2 if name == "Path" else 0)
         wait_for_panel(page)
     page.context.clear_cookies()
     stranger = page.context.new_page()
     open_panel(stranger, page.url)
     expect(stranger.get_by_label("Axes")).to_have_value("PC 1 × PC 3")
+    press(stranger, "Shrink this view")
     for name in ("Out of fold", "Path"):
         expect(stranger.get_by_role("button", name=name)).to_have_attribute("aria-pressed", "true")

@@ -48,6 +48,7 @@ def test_noise_is_called_chance_and_can_be_taken_away(page, browser, tmp_path):
     click(page, "tab", "Save and load")
     settle(page)
     upload(section(page, "Take it away"), "a.json", (tmp_path / "analysis.json").read_bytes())
+    click(page, "button", "Apply the saved settings")
     expect(page.get_by_text("The page shows the same fit")).to_be_visible()
     wait_for_panel(page)
     assert count(page) == 9
@@ -63,7 +64,7 @@ def test_noise_is_called_chance_and_can_be_taken_away(page, browser, tmp_path):
     report = browser.new_page(offline=True)
     problems = watch(report, "file:")
     report.goto((tmp_path / "report.html").as_uri())
-    expect(report.locator("figure .js-plotly-plot")).to_have_count(8)
+    expect(report.locator("figure .js-plotly-plot")).to_have_count(10)
     expect(report.get_by_role("row").filter(has_text=MARKUP)).to_have_count(9 + 1)  # and a class
     expect(report.get_by_text("Jung, S., Ahn, J. and Jeon, Y.")).to_be_visible()
     for name, start in (("SVG", b"<svg"), ("PNG, 300 dpi", b"\x89PNG")):

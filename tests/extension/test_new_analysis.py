@@ -4,11 +4,17 @@ import runpy
 
 import numpy as np
 import pytest
-from poi_core.results.methods_text import methods_paragraph
-from poi_core.results.script import write_script
 from streamlit.testing.v1 import AppTest
 
-from poi_core import Analysis, assess, load_analysis, permutation_test, save_analysis
+from poi_core import (
+    Analysis,
+    assess,
+    load_analysis,
+    methods_paragraph,
+    permutation_test,
+    save_analysis,
+)
+from poi_core.exports.script import write_script
 from poi_core.selection.path import penalty_path
 from poi_ui.common.locations import APP_ROOT
 from tests.extension.pls import SparsePLS
@@ -16,22 +22,10 @@ from tests.results.data import study
 
 pytestmark = pytest.mark.filterwarnings("ignore::poi_core.FitWarning")
 PAGE = """
-from poi_core.selection.measures import Quantity
-from poi_ui.analysis.description import Description
 from poi_ui.analysis_page import analysis_page
 from tests.extension.pls import SparsePLS
 
-analysis_page(
-    Description(
-        title="Sparse PLS",
-        estimator=SparsePLS,
-        sample="diabetes",
-        component="Score",
-        finding=lambda model, dense: "the score follows the response",
-        bars_title="Eigenvalues",
-        bars=Quantity("Eigenvalue", "The squared covariance."),
-    )
-)
+analysis_page(SparsePLS.kind, "Sparse PLS", "diabetes")
 """
 
 
@@ -54,7 +48,7 @@ def test_it_is_saved_scripted_and_described(tmp_path, monkeypatch):
     (tmp_path / "script.py").write_text(script)
     monkeypatch.chdir(tmp_path)
     assert runpy.run_path("script.py")["analysis"].selected().equals(analysis.selected())
-    text = methods_paragraph(analysis, len(X))
+    text = methods_paragraph(analysis, X, y)
     assert "Sparse partial least squares" in text and "A line links the score" in text
 
 
@@ -66,4 +60,5 @@ def test_it_gets_a_page(tmp_path):
         app.session_state[f"PLS.{section}"] = True
     assert not app.run().exception and not app.error
     said = " ".join(each.value for each in (*app.markdown, *app.success, *app.warning))
-    assert "the score follows the response" in said and "the agreement is" in said
+    said = said.replace("\\", "")
+    assert "variables, the fit has" in said and "the agreement is" in said

@@ -4,19 +4,11 @@ import json
 from pathlib import Path
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
-from poi_ui.common.locations import APP_ROOT, DATA_VARIABLE
-from poi_ui.common.shell import page_files
+from poi_ui.common.locations import DATA_VARIABLE
+from tests.ui.pages import visit
 
 STUDIES = Path(__file__).with_name("studies")
-
-
-def visit(page, **query):
-    app = AppTest.from_file(str(APP_ROOT / "app.py"), default_timeout=120)
-    app.switch_page(page_files()[page]).query_params.update(query)
-    assert not app.run().exception
-    return app
 
 
 def press(app, label):

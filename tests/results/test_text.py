@@ -5,11 +5,11 @@ import runpy
 
 import pandas as pd
 import pytest
-from poi_core.results.methods_text import methods_paragraph
-from poi_core.results.script import write_script
 
-from poi_core import Analysis, Folds, assess, permutation_test
-from tests.results.data import KINDS, estimator, fitted
+from poi_core import Analysis, Folds, Recipe, methods_paragraph, run
+from poi_core.exports.script import write_script
+from poi_core.recipe.samples import sample_data
+from tests.results.data import KINDS, fitted
 
 
 @pytest.mark.parametrize(
@@ -46,24 +46,16 @@ def test_the_script_survives_a_console_that_lacks_a_character(tmp_path, monkeypa
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_paragraph_claims_no_check_that_was_not_made(kind):
-    text = methods_paragraph(Analysis(fitted(kind)[0]), 60)
+    text = methods_paragraph(*fitted(kind, relative_penalty=0.5, cv=2))
     assert "60 samples" in text and "log-transformed" in text and "set by hand" in text
     assert "Preprocessing: filled 2 missing cells with the variable's median" in text
-    assert "validat" not in text and "permutation" not in text
+    assert "gave the best" not in text and "permutation" not in text
 
 
 def test_the_paragraph_reports_the_checks():
-    model, X, y = fitted("LDA")
-    tuned = estimator("LDA", grid=(0.2, 0.6))
-    checks = {
-        "assessment": assess(tuned, X, y),
-        "permutations": permutation_test(tuned, X, y, n_permutations=9),
-    }
-    text = methods_paragraph(Analysis(model), 60, rule="1se", group_name="mouse", **checks)
-    for phrase in (
-        "one standard error",
-        "same 'mouse'",
-        "chance: 66.7%",
-        "9 permutations; p = 0.1",
-    ):
-        assert phrase in text
+    choices = {"grid": (0.2, 0.6), "rule": "1se", "groups": "genotype", "cv": 2, "permutations": 9}
+    data = sample_data("nutrimouse").replace(drop_classes={"diet": ["sun", "ref"]})
+    text = methods_paragraph(run(Recipe("LDA", data).setting(**choices)))
+    assert all(it in text for it in ("one standard error", "same 'genotype'", "9 permutations"))
+    assert "nested" not in text  # two groups cannot be split twice
+    assert "chance: 66.7%" in methods_paragraph(run(Recipe("LDA", data).setting(cv=2)))

@@ -6,28 +6,18 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
-import pytest
-from poi_ui.data.build import Builder
-from poi_ui.data.joining import plan_for, with_annotations, with_second
-from poi_ui.data.plan import File, Input, Plan
-from poi_ui.data.readings import with_readings
-from poi_ui.data.samples import SAMPLES, from_frames, sample_plan
-from poi_ui.data.script import Script
 from starlette.datastructures import Headers
 from starlette.formparsers import MultiPartParser
 from streamlit.testing.v1 import AppTest
 
-from poi_core import InputError
-from poi_ui.common.locations import APP_ROOT
-from poi_ui.common.text import plain_markdown, plain_plotly
+from poi_core.recipe.building import build
+from poi_core.recipe.samples import sample_data
+from poi_ui.common.text import plain_markdown
 from tests.tables.files import LAYOUTS, said, workbook
+from tests.ui import pages
+from tests.ui.pages import click, labelled, store_of, text, upload
 
 CSV = b"id,group,a,b,c\ns1,x,1.5,2,7\ns2,x,2.5,-4,1\ns3,z,3.5,1,2\ns4,z,4.5,9,3\n"
-WORKBOOK = workbook(
-    About=[["Metabolite", "Class"], *([f"m{i}", "pq"[i % 2]] for i in range(5))],
-    Groups=[["id", "group"], ["d", "z"], ["b", "x"], ["a", "x"], ["c", "z"]],
-    Data=[[None, *"abcd"], *([f"m{i}", i + 0.5, 7 - i, i * i, 3] for i in range(5))],
-)
 
 
 def sidebar_page():
@@ -35,10 +25,8 @@ def sidebar_page():
 
     from poi_ui.data.sidebar import choose_dataset
 
-    default, two_blocks = st.session_state.get("page", ("wine", False))
-    st.session_state["dataset"] = choose_dataset(
-        "Data", default_sample=default, two_blocks=two_blocks
-    )
+    default, n_blocks = st.session_state.get("page", ("wine", 1))
+    st.session_state["dataset"] = choose_dataset("Data", default_sample=default, n_blocks=n_blocks)
 
 
 def visit(**query):
@@ -48,29 +36,20 @@ def visit(**query):
 
 
 def data_page():
-    app = AppTest.from_file(str(APP_ROOT / "app.py"), default_timeout=60)
-    app.query_params["data"] = "wine"
-    return app.switch_page("pages/1_Data.py").run()
+    return pages.visit("Data", data="wine")
 
 
-def labelled(widgets, label):
-    return next(widget for widget in widgets if label in widget.label)
-
-
-def upload(app, content, name="mine.csv", label="Upload your own"):
-    labelled(app.file_uploader, label).set_value((name, content, "text/csv")).run()
-    assert not app.exception
-    return app
-
-
-def go(app, default, two_blocks=False):
-    app.session_state["page"] = (default, two_blocks)
+def go(app, default, n_blocks=1):
+    app.session_state["page"] = (default, n_blocks)
     return app.run().session_state["dataset"]
 
 
-def shown(app, two_blocks=False):
-    store = app.session_state["data_store"]
-    return store.builder.dataset(store.plan(), two_blocks)
+def shown(app, n_blocks=1):
+    return store_of(app).dataset(n_blocks)
+
+
+def layout(name):
+    return (LAYOUTS / name).read_bytes()
 
 
 def test_pages_open_on_their_own_sample_until_the_visitor_chooses():
@@ -78,9 +57,9 @@ def test_pages_open_on_their_own_sample_until_the_visitor_chooses():
     assert go(app, "diabetes").sample == "diabetes"
     app.selectbox[0].set_value("wine").run()
     assert go(app, "diabetes").sample == "wine"
-    assert go(app, "nutrimouse", two_blocks=True).second_block.shape == (40, 21)
+    assert go(app, "nutrimouse", 2).tables[1].variables.shape == (40, 21)
     upload(app, CSV)
-    assert go(app, "diabetes").name == go(app, "nutrimouse", two_blocks=True).name == "mine.csv"
+    assert go(app, "diabetes").name == go(app, "nutrimouse", 2).name == "mine.csv"
     assert "data" not in app.query_params
 
 
@@ -95,10 +74,10 @@ def test_visitors_never_see_each_other():
 def test_a_link_carries_the_sample_and_its_settings():
     settings = {"scale": "pareto", "variables": "1..3"}
     app = visit(data="diabetes", prepare=json.dumps(settings))
-    assert (shown(app).variables.shape, shown(app).settings) == ((442, 3), settings)
+    assert (shown(app).variables.shape, shown(app).preprocess.scale) == ((442, 3), "pareto")
     for damaged in ("{", '{"scale": 3}', '{"scale": "x"}', '{"drop_samples": [[]]}'):
         app = visit(data="diabetes", prepare=damaged)
-        assert shown(app).settings == {}
+        assert store_of(app).data() == sample_data("diabetes")
         assert "not applied" in app.session_state["data_store"].problem
 
 
@@ -108,22 +87,6 @@ def test_a_file_named_at_start_up(tmp_path, monkeypatch):
     (tmp_path / "start.csv").write_bytes(CSV)
     assert shown(visit()).name == "start.csv"
     assert shown(visit(data="diabetes")).sample == "diabetes"
-
-
-def test_saved_reading_overrides_return_for_the_same_file_only():
-    source = Input(File("mine.csv", CSV), {"roles": {"b": "annotation"}, "missing": [7.0]})
-    saved = json.loads(json.dumps(Builder().dataset(Plan("mine", source), False).settings))
-
-    def reopened(content, readings):
-        plan = with_readings(Plan("again", Input(File("again.csv", content))), readings)
-        return Builder().dataset(plan, False).variables
-
-    variables = reopened(CSV, saved["readings"])
-    assert (list(variables), variables.isna().sum().sum()) == (["a", "c"], 1)
-    assert list(reopened(CSV + b"s5,z,1,2,3\n", saved["readings"])) == ["a", "b", "c"]
-    saved["readings"]["table"]["options"]["source"] = "other.csv"
-    with pytest.raises(InputError, match="damaged"):
-        reopened(CSV, saved["readings"])
 
 
 def test_failures_leave_the_data_and_settings_in_place():
@@ -158,7 +121,7 @@ def test_choices_on_the_data_page():
 
 def test_pasted_cells_and_the_transposing_switch():
     app = data_page()
-    app.text_area[0].set_value("\tP\tQ\tR\nu\t1,5\t2\t3\nv\t4\t5\t6\n")
+    labelled(app.text_area, "Cells copied").set_value("\tP\tQ\tR\nu\t1,5\t2\t3\nv\t4\t5\t6\n")
     labelled(app.button, "Use these cells").click().run()
     assert "may be transposed" in app.warning[0].value
     app.toggle[0].set_value(True).run()
@@ -166,23 +129,15 @@ def test_pasted_cells_and_the_transposing_switch():
     assert not app.warning
 
 
-def test_groups_on_another_sheet_are_found_and_settle_the_orientation():
-    dataset = shown(upload(data_page(), WORKBOOK, "study.xlsx"))
-    assert dataset.variables.shape == (4, 5)
-    assert dataset.annotations["group"].to_dict() == {"a": "x", "b": "x", "c": "z", "d": "z"}
-    assert (dataset.default_response, dataset.doubts) == ("group", [])
-    assert dataset.descriptions["Class"].tolist() == list("pqpqp")
-
-
 def test_two_blocks_from_one_file_or_two():
     app = upload(visit(), CSV)
-    assert said(go(app, "nutrimouse", two_blocks=True).doubts, "No second block")
+    assert said(go(app, "nutrimouse", 2).doubts, "No second block")
     app.text_input[0].set_value("c").run()
-    assert list(shown(app, True).variables) == ["a", "b"]
-    assert list(shown(app, True).second_block) == ["c"]
-    upload(app, b",s4,s3,s2,s1\nu,4,3.5,2,1\nv,1,7,1,8\n", label="Second table")
-    assert shown(app, True).second_block["u"].tolist() == [1, 2, 3.5, 4]
-    assert shown(app, True).doubts == []
+    assert list(shown(app, 2).variables) == ["a", "b"]
+    assert list(shown(app, 2).tables[1].variables) == ["c"]
+    upload(app, b",s4,s3,s2,s1\nu,4,3.5,2,1\nv,1,7,1,8\n", label="Add a table")
+    assert shown(app, 2).tables[1].variables["u"].tolist() == [1, 2, 3.5, 4]
+    assert shown(app, 2).doubts == []
 
 
 def test_offered_data_arrive_exactly():
@@ -197,57 +152,10 @@ def test_offered_data_arrive_exactly():
 
     app = AppTest.from_function(page, default_timeout=60).run()
     store = app.session_state["data_store"]
-    dataset = store.builder.dataset(store.plan(store.chosen), two_blocks=True)
+    dataset = build(store.data(store.chosen), 2)
     np.testing.assert_equal(dataset.variables.values, np.random.default_rng(0).normal(size=(8, 3)))
-    np.testing.assert_equal(dataset.second_block.values, 2 * dataset.variables.values)
+    np.testing.assert_equal(dataset.tables[1].variables.values, 2 * dataset.variables.values)
     assert dataset.default_response == "y"
-
-
-def layout(name):
-    return Input(File(name, (LAYOUTS / name).read_bytes()))
-
-
-def plans():
-    builder = Builder()
-    odd = Input(File('it\'s "odd".csv', CSV.replace(b",a,", b",a');x=('1,")))
-    own = plan_for(odd, builder).setting(drop_samples=["s2"], drop_variables="c")
-    second = Input(File(odd.file.name, b"id,u\ns4,4.5\ns1,1\ns3,3\n"))
-    yield own, False
-    yield own, True
-    yield with_second(own, second, builder), True
-    yield plan_for(Input(File("study.xlsx", WORKBOOK)), builder), False
-    yield sample_plan("tecator"), True
-    proteins = plan_for(layout("maxquant_proteinGroups.txt"), builder).reading(block="Intensity")
-    yield proteins.setting(label="Majority protein IDs", variables="Score > 80"), True
-    names = Input(File("names.csv", b"gene,symbol\nb,ACTB\na,MYC\n"))
-    yield with_annotations(plan_for(Input(File("mine.csv", CSV)), builder), names, builder), False
-
-
-@pytest.mark.parametrize(("plan", "two_blocks"), list(plans()))
-def test_the_script_rebuilds_the_data(plan, two_blocks, tmp_path, monkeypatch):
-    dataset = Builder().dataset(plan, two_blocks)
-    monkeypatch.chdir(tmp_path)
-    for name, content in dataset.files.items():
-        (tmp_path / name).write_bytes(content)
-    exec(dataset.code, names := {})
-    for part in ("variables", "annotations", "second_block")[: 2 + two_blocks]:
-        pd.testing.assert_frame_equal(names[part], getattr(dataset, part))
-    for part, label in (("labels", dataset.label), ("second_labels", dataset.second_label)):
-        assert list(names.get(part, [])) == (list(getattr(dataset, part)) if label else [])
-
-
-def test_the_samples():
-    datasets = {key: Builder().dataset(sample_plan(key), False) for key in SAMPLES}
-    assert {key: (*it.variables.shape, it.default_response) for key, it in datasets.items()} == {
-        "khan": (63, 2308, "tumour"),
-        "tissue": (189, 500, "tissue"),
-        "nutrimouse": (40, 120, "diet"),
-        "tecator": (215, 100, "fat"),
-        "wine": (178, 13, "cultivar"),
-        "digits": (1797, 64, "digit"),
-        "diabetes": (442, 10, "progression"),
-    }
-    assert not any(dataset.notes for dataset in datasets.values())
 
 
 def test_a_large_upload_is_not_spooled_to_disk():
@@ -267,19 +175,13 @@ def test_a_large_upload_is_not_spooled_to_disk():
 
 def test_shared_variable_names_do_not_turn_two_tables_round():
     app = upload(visit(), CSV)
-    go(app, "nutrimouse", two_blocks=True)
-    upload(app, CSV.replace(b"\ns", b"\nt"), label="Second table")
+    go(app, "nutrimouse", 2)
+    upload(app, CSV.replace(b"\ns", b"\nt"), label="Add a table")
     assert "No sample ID matches" in app.session_state["data_store"].problem
 
 
 def test_escaping():
     assert plain_markdown("![a](b) *c*\n$d$") == r"\!\[a\]\(b\) \*c\* \$d\$"
-    assert plain_plotly("<b>$x$ %{y}") == "&lt;b&gt;&#36;x&#36; &#37;{y}"
-
-
-def click(app, label):
-    labelled(app.button, label).click().run()
-    assert not app.exception
 
 
 def test_doubts_stay_on_an_analysis_page_until_one_click_answers_each():
@@ -300,13 +202,13 @@ def test_doubts_stay_on_an_analysis_page_until_one_click_answers_each():
 
 
 def test_stacked_ranks_take_one_click():
-    app = upload(data_page(), layout("metaphlan_merged.txt").file.content)
+    app = upload(data_page(), layout("metaphlan_merged.txt"))
     click(app, "Keep species only")
     assert (shown(app).variables.shape, shown(app).doubts) == ((6, 4), [])
 
 
 def test_the_block_the_label_and_a_search_on_the_data_page():
-    app = upload(data_page(), layout("maxquant_proteinGroups.txt").file.content)
+    app = upload(data_page(), layout("maxquant_proteinGroups.txt"))
     labelled(app.selectbox, "Measurements").set_value("Intensity").run()
     labelled(app.selectbox, "Last column").set_value("Intensity B1").run()
     assert shown(app).variables["X0Z369"].tolist() == [6209278, 5618465, 9278368]
@@ -314,18 +216,15 @@ def test_the_block_the_label_and_a_search_on_the_data_page():
     click(app, "Leave these out")
     labelled(app.text_input, "Search").set_value("Score > 100").run()
     click(app, "Keep only these")
-    assert list(shown(app).labels) == ["ZQC3", "ZQD4", "ZQE5", "ZQH8"]
+    assert list(shown(app).labels[0]) == ["ZQC3", "ZQD4", "ZQE5", "ZQH8"]
     labelled(app.selectbox, "Label the").set_value("(IDs)").run()
-    assert shown(app).labels.iloc[0] == "X2Z841"
+    assert shown(app).labels[0].iloc[0] == "X2Z841"
 
 
 def test_the_columns_of_a_long_table_on_the_data_page():
-    app = upload(data_page(), layout("skyline_long.csv").file.content)
+    app = upload(data_page(), layout("skyline_long.csv"))
     labelled(app.selectbox, "Values are in").set_value("Background").run()
     assert shown(app).variables.iloc[0, 0] == 10
-    saved = json.loads(json.dumps(shown(app).settings["readings"]))
-    reopened = with_readings(Plan("again", layout("skyline_long.csv")), saved)
-    assert Builder().dataset(reopened, False).variables.equals(shown(app).variables)
     labelled(app.checkbox, "Long table").uncheck().run()
     assert 24 in shown(app).variables.shape and not app.exception
 
@@ -333,24 +232,52 @@ def test_the_columns_of_a_long_table_on_the_data_page():
 def test_a_fault_during_an_upload_is_a_message(monkeypatch):
     app = data_page()
     with monkeypatch.context() as patch:
-        patch.setattr("poi_ui.data.joining.class_columns", lambda _: 1 / 0)
-        upload(app, WORKBOOK, "study.xlsx")
+        patch.setattr("poi_core.recipe.joining.class_columns", lambda _: 1 / 0)
+        upload(app, workbook(A=[["id", "a", "b"], ["s1", 1.5, 2]], B=[["x"]]), "study.xlsx")
     assert "was not loaded" in app.error[0].value
     assert shown(upload(app.run(), CSV)).name == "mine.csv"
 
 
-def test_ordered_classes_in_memory_keep_their_order():
-    doses = pd.Categorical(["high", "low"] * 2, ["low", "high"], ordered=True)
-    source = from_frames("d.csv", pd.DataFrame({"a": [1.5, 2, 7, 4]}), pd.DataFrame({"y": doses}))
-    assert Builder().dataset(Plan("d", source), False).annotations["y"].dtype == doses.dtype
+def test_a_typo_is_explained_at_its_box_and_what_was_typed_stays():
+    app = upload(data_page(), CSV)
+    labelled(app.text_input, "Keep only").set_value("a, bb").run()
+    assert "No variable matches 'bb'" in text(labelled(app.tabs, "Variables").error)
+    assert len(app.error) == 1 and labelled(app.text_input, "Keep only").value == "a, bb"
+    assert list(shown(app).variables) == ["a", "b", "c"]
 
 
-def test_file_names_suit_windows():
-    given = ['a<b>:"c"|?*.csv', "CON", "nul.csv", "com1.tar.gz", "data. ", "..", "console.csv"]
-    assert [File.named_safely(name, b"").name for name in given] == [
-        *("a_b___c____.csv", "_CON", "_nul.csv", "_com1.tar.gz", "data", "data.csv", "console.csv")
-    ]
-    script = Script()
-    for name, content in (("a.csv", b"1"), ("A.csv", b"2"), ("A.CSV", b"1")):
-        script.call("table", "read_table", File(name, content), {})
-    assert script.files == {"a.csv": b"1", "other A.csv": b"2"}
+def test_the_sample_sheet_adds_a_column_merges_classes_and_leaves_out_by_any_column():
+    frame = pd.DataFrame({f"c{k}": list("ppqq") for k in range(8)}).assign(a=[1.5, 2, 7, 3], b=0.5)
+    app = upload(data_page(), frame.assign(id=list("stuv")).to_csv(index=False).encode())
+    labelled(app.text_input, "Name of the column").set_value("dose")
+    labelled(app.text_area, "Its values").set_value("low, mid, high")
+    assert "3 values for 4 samples" in text(click(app, "Add the column").error)
+    labelled(app.text_area, "Its values").set_value(
+        f"{labelled(app.text_area, 'Its v').value}, low"
+    )
+    labelled(click(app, "Add the column").selectbox, "Column").set_value("dose").run()
+    labelled(app.multiselect, "Rename or merge").set_value(["mid", "high"])
+    next(each for each in app.text_input if each.label == "as").set_value("dosed")
+    click(app, "Rename")
+    labelled(app.selectbox, "Column").set_value("c7").run()
+    labelled(app.multiselect, "classes of c7").set_value(["p"]).run()
+    assert shown(app).annotations["dose"].to_dict() == {"u": "dosed", "v": "low"}
+
+
+def test_a_sheet_that_does_not_join_can_be_tried_otherwise():
+    app = upload(upload(data_page(), CSV), b"key,diet\nk1,p\nk2,p\nk3,q\nk4,q\n", label="sheet")
+    assert "was not joined" in text(app.error)
+    app.checkbox(key="data_retry_order").check().run()
+    assert list(shown(app).annotations["diet"]) == list("ppqq") and not app.error
+
+
+def test_another_reading_keeps_what_was_left_out_and_lists_what_lapses():
+    app = upload(data_page(), CSV)
+    labelled(app.multiselect, "samples").set_value(["s4"]).run()
+    labelled(app.text_input, "Leave out these").set_value("a").run()
+    labelled(app.selectbox, "Encoding").set_value(1).run()
+    assert shown(app).variables.shape == (3, 2) and not app.warning
+    app.toggle[0].set_value(True).run()
+    assert "leaving out the variables 'a'; leaving out 's4'" in text(app.warning)
+    app.toggle[0].set_value(False).run()
+    assert shown(app).variables.shape == (3, 2)

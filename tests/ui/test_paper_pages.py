@@ -50,7 +50,9 @@ def with_files(files, **link):
 def test_an_uploaded_pair_gives_its_eigenvector_and_outlives_a_change_of_page():
     shuffled_b = ",c,a,b\nc,1,0,0\na,0,2,0\nb,0,0,2\n"
     app = with_files({"A": SYMMETRIC, "B": shuffled_b}, components="1")
-    app.switch_page(page_files()["Learn"]).run().switch_page(page_files()["Matrices"]).run()
+    for page in ("Learn", "Matrices"):
+        app.query_params.clear()  # as the menu does
+        app.switch_page(page_files()[page]).run()
     vectors = checked(app).dataframe[0].value
     assert vectors.index.tolist() == ["a", "b"]
     np.testing.assert_allclose(vectors, 0.5)

@@ -2,7 +2,6 @@
 
 import gc
 import time
-from dataclasses import replace
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -22,17 +21,19 @@ def table(seed, rows=6):
 def page():
     import streamlit as st
 
+    from poi_core.recipe.setup import set_up
+    from poi_ui.analysis.controls import RecipeForm
     from poi_ui.common.cache import cached
     from poi_ui.common.shell import open_page
     from poi_ui.data.sidebar import choose_dataset
-    from poi_ui.visit.settings import Form
+    from poi_ui.data.store import visitor_store
 
     with open_page("LDA"):
         st.session_state["dataset"] = None
-        form = Form("LDA")
+        form = RecipeForm("LDA")
         dataset = st.session_state["dataset"] = choose_dataset("LDA", default_sample="wine")
-        form.choice("column", "Column", dataset.variables.columns, "")
-        form.publish()
+        form.show(set_up(visitor_store().recipe("LDA"), dataset))
+        form.choice("colour", "Column", dataset.variables.columns, "")
         cached(dataset.digest, dataset.variables.copy)
 
 
@@ -60,7 +61,7 @@ def test_uploads_stay_listed_with_their_own_choices_until_removed(visit):
     app = upload(visit(), table(1))
     store = app.session_state["data_store"]
     first = store.shown
-    store.ask(lambda plan: plan.setting(drop_samples=["s0"]))
+    store.ask(lambda data: data.replace(drop_samples=["s0"]))
     labelled(app.run().selectbox, "Column").set_value("c1").run()
     results, key = store.visit.results, shown(app).digest
 
@@ -120,7 +121,7 @@ def test_any_failure_of_an_upload_is_a_message_and_the_page_goes_on(visit, monke
 
     app = upload(visit(), table(1))
     with monkeypatch.context() as patch:
-        patch.setattr(data_store, "plan_for", fail)
+        patch.setattr(data_store, "opened", fail)
         upload(app, table(2), "other.csv")
     assert "was not loaded" in app.error[0].value and "secret" not in app.error[0].value
     assert shown(app).name == "mine.csv"
@@ -130,7 +131,7 @@ def test_any_failure_of_an_upload_is_a_message_and_the_page_goes_on(visit, monke
 def test_a_link_carries_a_sample_s_roles_too(visit):
     app = visit()
     store = app.session_state["data_store"]
-    store.ask(lambda plan: replace(plan, table=plan.table.having(roles={"ash": "annotation"})))
+    store.ask(lambda data: data.reading(roles={"ash": "annotation"}))
     other = AppTest.from_function(page, default_timeout=60)
     other.query_params.update(app.run().query_params)
     assert "ash" in shown(other.run()).annotations

@@ -49,6 +49,9 @@ export function figure(scene, theme, size) {
 function trace({ hidden, name, hovertemplate, ...rest }, scene) {
   const title = (_, side) => plain(scene[side].title);
   const thin = (colorbar) => ({ thickness: 9, outlinewidth: 0, x: 1, xpad: 10, ...colorbar });
+  if (rest.z && !Array.isArray(rest.text[0])) {
+    rest.text = rest.z.map((row, i) => row.map(() => rest.text[i]));
+  }
   if (rest.colorbar) rest.colorbar = thin(rest.colorbar);
   if (rest.marker?.colorbar) rest.marker = { ...rest.marker, colorbar: thin(rest.marker.colorbar) };
   return {
