@@ -46,6 +46,28 @@ def unwrapped(X: Any) -> Any:
     return X
 
 
+def as_frame(values: Any, index: pd.Index, columns: pd.Index) -> pd.DataFrame:
+    """A sparse matrix gets sparse columns that omit its zeros."""
+    if not sparse.issparse(values):
+        return pd.DataFrame(values, index, columns, copy=False)
+    frame = pd.DataFrame.sparse.from_spmatrix(sparse.csc_matrix(values), index, columns)
+    if _omits_zeros(frame.dtypes.iloc[0]):
+        return frame
+    # pandas 3 takes the omitted cells for missing ones.
+    dtype, given = pd.SparseDtype(values.dtype, 0), (it.array for _, it in frame.items())
+    arrays = (
+        pd.arrays.SparseArray(it.sp_values, sparse_index=it.sp_index, dtype=dtype) for it in given
+    )
+    return pd.DataFrame(dict(enumerate(arrays)), index, copy=False).set_axis(columns, axis=1)
+
+
+def take_rows(frame: pd.DataFrame, rows: Any) -> pd.DataFrame:
+    """By position. pandas would look every row up in every sparse column."""
+    if isinstance(table := unwrapped(frame), Labelled):
+        return as_frame(table.values[rows], frame.index[rows], frame.columns)
+    return frame.iloc[rows]
+
+
 def is_anndata(X: Any) -> bool:
     return all(hasattr(type(X), name) for name in ("obs_names", "var_names", "X"))
 

@@ -4,6 +4,8 @@ from poi_core.errors import InputError
 
 MAX_BYTES = 1024 * 2**20
 MAX_CELLS = 60_000_000
+#: A sparse table counts only the values that it stores, at 8 bytes each.
+MAX_STORED = 250_000_000
 #: Of samples, and of variables. The rows of a long table are limited only as cells.
 MAX_LINES = 2_000_000
 MAX_ANNOTATIONS = 1_000
@@ -51,6 +53,15 @@ def check_file_shape(rows: int, columns: int) -> None:
     """A long table has at least three columns, and is checked again once it is pivoted."""
     check_shape(1 if columns >= 3 else rows, columns)
     check_cells(rows * columns)
+
+
+def check_stored(rows: int, columns: int, stored: int) -> None:
+    if stored > MAX_STORED or max(rows, columns) > MAX_LINES:
+        raise InputError(
+            f"The matrix is {rows:,} × {columns:,} with {stored:,} stored values, and the limits "
+            f"are {MAX_LINES:,} each way and {MAX_STORED:,} values. Take the filtered matrix, or "
+            "save fewer cells."
+        )
 
 
 def check_shape(rows: int, columns: int) -> None:

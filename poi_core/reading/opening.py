@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from poi_core.errors import InputError
 from poi_core.reading.container.parquet import is_parquet, read_parquet
+from poi_core.reading.container.sources import is_stored
 from poi_core.reading.container.workbook import hidden_lines, is_workbook, read_workbook
 from poi_core.reading.decision import Decisions
 from poi_core.reading.dialect.decimals import detect_decimal
@@ -33,6 +34,10 @@ def open_grid(
 ) -> tuple[Grid, Opened]:
     if wanted.decimal not in (None, ".", ","):
         raise InputError(f"The decimal mark must be '.' or ',', not {quoted(wanted.decimal)}.")
+    if is_stored(data):
+        raise InputError(
+            "This file holds a matrix. Open it as a table, and not as its annotations."
+        )
     if is_workbook(data):
         cells, opened = _sheet(data, wanted, findings, decisions)
     elif is_parquet(data):

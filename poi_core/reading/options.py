@@ -36,6 +36,9 @@ class Reading:
     block: str | Sequence[str] | None = None
     long: Long | bool | None = None
     absent: float | None = None
+    layer: str | None = None
+    #: The layers of an .h5ad file to choose from.
+    layers: tuple[str, ...] = ()
     #: The file annotates another, so it need hold no measurements.
     labels_only: bool = False
     #: The program or format that was recognised.

@@ -121,6 +121,9 @@ SENTENCES = {
     "{example:q}: {names:list}. To analyse them, leave only the numbers in the file.",
     "date_names": "Some names look like genes that a spreadsheet turned into dates, such as MARCH1 "
     "into 1-Mar: {names:list}. Their values are not affected.",
+    "feature_types": "The variables are of several types, on different scales: {names:list}.",
+    "empty_cells": "There are only zeros in {count:count sample}. If this is a raw matrix of all "
+    "droplets, take the filtered one.",
     # Second files
     "joined_annotations": "Annotations were joined by sample ID, using {name:q}{sheet}.",
     "joined_descriptions": "Descriptions were joined by variable ID, using {name:q}{sheet}.",

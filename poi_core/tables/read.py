@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from poi_core.reading.container.sources import Source, load, reported
+from poi_core.reading.container.sources import Source, load_or_locate, reported
 from poi_core.reading.options import Long, Reading
 from poi_core.tables.table import Table, table_from
 
@@ -22,15 +22,17 @@ def read_table(
     block: str | Sequence[str] | None = None,
     long: Long | bool | None = None,
     absent: float | None = None,
+    layer: str | None = None,
 ) -> Table:
-    """Read delimited text, a workbook or a Parquet file, plain or compressed.
+    """Read delimited text, a workbook, Parquet, .h5ad or a 10x matrix, plain or compressed.
 
     Every option left at None is detected, and `Table.notes` says what was assumed.
 
     Parameters
     ----------
     source : path, bytes, open file or str
-        The file. A string of more than one line is the text itself.
+        The file. A string of more than one line is the text itself. A Matrix Market
+        triplet is a folder, a zip or a tar of its three files.
     transpose : bool, optional
         True if each column of the file is a sample.
     sheet : str or int, optional
@@ -55,11 +57,13 @@ def read_table(
         and values. Each of the first two may be a list of columns.
     absent : float, optional
         In a long table, the value of a pair that has no row, such as 0; missing by default.
+    layer : str, optional
+        Of an .h5ad file: "X", which is the default, "raw", or one of its layers.
 
     Returns
     -------
     Table
-        With a row for each sample, however the file was laid out.
+        With a row for each sample, however the file was laid out. A sparse matrix stays sparse.
 
     Raises
     ------
@@ -78,6 +82,12 @@ def read_table(
     with reported():
         options = transpose, sheet, separator, decimal, encoding, header, skip_rows
         wanted = Reading(
-            *options, dict(roles or {}), tuple(missing), block=block, long=long, absent=absent
+            *options,
+            dict(roles or {}),
+            tuple(missing),
+            block=block,
+            long=long,
+            absent=absent,
+            layer=layer,
         )
-        return table_from(load(source), wanted)
+        return table_from(load_or_locate(source), wanted)

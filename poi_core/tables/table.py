@@ -2,19 +2,22 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from poi_core.arrays import Indices
 from poi_core.errors import InputError
-from poi_core.reading.container.sources import Source, load, reported
+from poi_core.reading.container.sources import Source, is_stored, load, reported
 from poi_core.reading.findings import Answer, Finding, Findings, has_code
 from poi_core.reading.options import Reading
 from poi_core.reading.parse import parse
+from poi_core.reading.stored_table import FEATURE_TYPE, parse_stored
 from poi_core.reading.table.descriptions import RANK, best_label, with_short_names
 from poi_core.reading.table.frames import side_by_side
 from poi_core.reading.table.records import unique_names
+from poi_core.sparse import take_rows
 from poi_core.tables.annotation_file import AnnotationFile, Joined
 from poi_core.tables.choosing import choose_columns
 from poi_core.tables.description_file import Described
@@ -34,7 +37,8 @@ class Table:
     Attributes
     ----------
     variables : DataFrame
-        The measurements, as floats with NaN for a missing cell, under the variables' IDs.
+        The measurements, as floats with NaN for a missing cell, under the variables' IDs. The
+        columns are sparse if the file is.
     annotations : DataFrame
         Classes, dates and whatever else describes the samples.
     notes : list of str
@@ -308,7 +312,7 @@ class Table:
             return self
         return replace(
             self,
-            variables=self.variables.iloc[rows],
+            variables=take_rows(self.variables, rows),
             annotations=self.annotations.iloc[rows],
             ids=self.ids and [self.ids[row] for row in rows],
         )
@@ -327,8 +331,11 @@ class Table:
         )
 
     def _unstacked(self) -> "Table":
-        is_one_rank = RANK in self.descriptions and self.descriptions[RANK].nunique() == 1
-        return self._without("stacked_ranks") if is_one_rank else self
+        """Keeping one rank, or one type of feature, answers the doubt that there are several."""
+        codes, about = {RANK: "stacked_ranks", FEATURE_TYPE: "feature_types"}, self.descriptions
+        return self._without(
+            *(codes[it] for it in codes if it in about and about[it].nunique() == 1)
+        )
 
     def _without(self, *codes: str) -> "Table":
         return replace(
@@ -347,9 +354,16 @@ class Table:
         )
 
 
-def table_from(data: bytes, wanted: Reading) -> Table:
-    parsed = parse(data, wanted)
-    if parsed.variables.empty or parsed.variables.count().sum() == 0:
+def table_from(data: bytes | Path, wanted: Reading) -> Table:
+    stored = is_stored(data)
+    parsed = (
+        parse(data, wanted)
+        if isinstance(data, bytes) and not stored
+        else parse_stored(data, wanted)
+    )
+    if parsed.variables.empty or (
+        not stored and np.isnan(np.fmax.reduce(parsed.variables.to_numpy(), None))
+    ):
         raise InputError(
             f"No column of numbers was found among {listed(parsed.reading.roles)}. Check the "
             "separator and the sheet. A file of labels alone can be added to a table as its "
@@ -364,6 +378,10 @@ def table_from(data: bytes, wanted: Reading) -> Table:
         label=parsed.label,
     )._noting(parsed.findings)
     guessed = wanted.transpose is None and not (parsed.reading.layout or parsed.reading.long)
-    if guessed and (len(data) <= _MOST_KEPT_BYTES or Side(table).in_doubt):
+    if (
+        guessed
+        and isinstance(data, bytes)
+        and (len(data) <= _MOST_KEPT_BYTES or Side(table).in_doubt)
+    ):
         object.__setattr__(table, "_origin", (data, wanted))
     return table

@@ -63,9 +63,9 @@ def show_sources(store: Store, shown: str | None, n_blocks: int | None) -> None:
         "Upload your own",
         "upload",
         open_file,
-        "CSV, TSV, text, Excel, .ods or Parquet, also gzip or zip, or a pipeline's own table "
-        "(MZmine, MaxQuant, GEO, Olink, …); or a saved analysis or a download. It stays in the "
-        f"server's memory, for this "
+        "CSV, TSV, text, Excel, .ods or Parquet, also gzip or zip; a pipeline's own table (MZmine, "
+        "MaxQuant, GEO, Olink, …); .h5ad, a 10x .h5, or a zip of 10x's three files; or a saved "
+        "analysis or a download. It stays in the server's memory, for this "
         f"browser alone, until you remove it or have not used it for {idle_time()}.",
     )
 

@@ -77,7 +77,8 @@ def footprint(value: object, besides: Iterable[object] = ()) -> int:
         elif isinstance(item, np.ndarray | pd.Series | pd.Index):
             total += item.nbytes
         elif isinstance(item, pd.DataFrame):
-            total += 8 * item.size
+            is_sparse = item.shape[1] and isinstance(item.dtypes.iloc[0], pd.SparseDtype)
+            total += sum(it.array.nbytes for _, it in item.items()) if is_sparse else 8 * item.size
         elif isinstance(item, str | bytes):
             total += len(item)
         elif isinstance(item, dict):

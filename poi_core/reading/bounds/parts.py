@@ -69,7 +69,7 @@ class Parts:
         """How many of the rows below the header still label the columns."""
         rows = self.grid.part(rows=slice(top + 1, top + 1 + LABEL_ROWS))
         tail = self.grid.is_filled[2 * self.grid.height // 3 :][:_ENOUGH_ROWS, :NAME_COLUMNS]
-        indented = (~rows.is_filled[:, :NAME_COLUMNS] & tail.all(axis=0)).any(axis=1)
+        indented = (~rows.is_filled[:, :NAME_COLUMNS] & tail.all(axis=0)).sum(axis=1) > 0
         kinds = rows.kinds[:, self.numeric]
         blank = np.count_nonzero(~np.isin(kinds, (Kind.EMPTY, Kind.TEXT)), axis=1) == 0
         count = 0

@@ -15,7 +15,6 @@ _PLINK = "Export the genotypes with 'plink --recode A'."
 _BEGINNINGS = (
     (rb"%PDF-", "a PDF", _SAVE),
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*", "a picture", _SAVE),
-    (rb"\x89HDF", "an HDF5 file (such as .h5, .h5ad, .loom or .biom)", _SAVE),
     (rb"RD[XA][23]\n|X\n\x00\x00", "an R data file", "Save the table with write.csv."),
     (rb"\$FL[23]@", "an SPSS file", _SAVE),
     (rb"\x00{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}", "a SAS file", _SAVE),
@@ -47,7 +46,7 @@ _BEGINNINGS = (
     (
         rb"%%MatrixMarket",
         "a Matrix Market file, which names neither samples nor variables",
-        "Save the matrix with its names as CSV or Parquet.",
+        "Put it in one zip with its barcodes.tsv and features.tsv.",
     ),
     (
         rb"\^DATABASE(?!.*\^DATASET)|\^(SERIES|SAMPLE|PLATFORM) = ",

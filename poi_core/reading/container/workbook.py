@@ -18,7 +18,7 @@ from poi_core.errors import InputError
 from poi_core.reading import limits
 from poi_core.reading.container import sheets
 from poi_core.reading.container.archives import entry, entry_names, is_zip
-from poi_core.reading.container.sources import load
+from poi_core.reading.container.sources import is_stored, load
 from poi_core.reading.container.workbook_size import repacked
 from poi_core.reading.grid import Cells
 from poi_core.wording import listed, quoted
@@ -41,7 +41,7 @@ def is_workbook(data: bytes) -> bool:
 def sheet_names(data: bytes) -> tuple[str, ...]:
     """Empty if this is no workbook that we can open."""
     with suppress(InputError):
-        if is_workbook(data) and is_workbook(data := load(data)):
+        if is_workbook(data) and is_workbook(data := load(data)) and not is_stored(data):
             return tuple(_read(data, -1)[0])
     return ()
 

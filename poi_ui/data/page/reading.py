@@ -45,10 +45,27 @@ _WIDTH = 200
 
 def show_reading(store: Store) -> None:
     reading = store.table().reading
+    if reading.corner is None:  # a stored matrix, of which nothing was guessed
+        return _show_layers(reading)
     reading_controls("read", store.data().tables[0], reading, Data.reading)
     if reading.decisions:
         st.caption("\n".join(f"- {_why(decision)}" for decision in reading.decisions))
     show_block(store)
+
+
+def _show_layers(reading: Reading) -> None:
+    st.caption(
+        f"The file is {reading.layout}, which says itself what its samples and variables are."
+    )
+    if len(reading.layers) > 1:
+        bound(
+            *(st.selectbox, "Layer", reading.layers),
+            key="read_layer",
+            value=reading.layer,
+            change=lambda data, layer: data.reading(layer=layer),
+            width=_WIDTH,
+            help="The file holds several matrices for the same cells, such as counts and logs.",
+        )
 
 
 def _why(decision: Decision) -> str:
