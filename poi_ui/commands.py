@@ -72,21 +72,24 @@ def _run(saved: Path, files: list[Path], folder: Path) -> None:
 
 def _predict(saved: Path, files: list[Path], folder: Path) -> None:
     """Place and classify new samples with a saved model, exactly as it was saved."""
+    from poi_core.exports.archive import new_sample_files, written
     from poi_core.recipe.files import File
-    from poi_core.running.predicting import likeliest_block, new_table, predict
+    from poi_core.running.predicting import examined, likeliest_block, new_table
     from poi_core.running.saved import open_saved
-    from poi_core.tables.write import to_csv_bytes
 
     print(f"Reading {', '.join(path.name for path in (saved, *files))}", flush=True)
     analysis, (file, *sheets) = open_saved(saved).analysis, map(File.at, files)
     block = likeliest_block(analysis, file)
     table = new_table(analysis, file, block, sheets)
     print(f"Predicting {len(table.variables):,} samples", flush=True)
-    projection = predict(analysis, table, block)
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / "predictions.csv").write_bytes(to_csv_bytes(projection.table, index=True))
-    _print_notes(projection.notes)
-    print(f"Wrote {folder / 'predictions.csv'}.")
+    found = examined(analysis, table, file.name, block)
+    first, *others = written(new_sample_files(found), folder)
+    _print_notes(found.notes)
+    if found.validation:
+        print(found.validation)
+    print(
+        f"Wrote {first}{f', and the validation: begin with {others[-1].name}' if others else ''}."
+    )
 
 
 def _print_notes(notes: list[str]) -> None:

@@ -6,15 +6,16 @@ from os import PathLike
 from pathlib import Path
 
 from poi_core.errors import InputError
-from poi_core.exports.report import html_report
+from poi_core.exports.report import html_report, validation_report
 from poi_core.exports.script import script_of
-from poi_core.exports.tables import result_tables
+from poi_core.exports.tables import new_sample_tables, result_tables
 from poi_core.results.saving import save_analysis
+from poi_core.running.predicting import NewSamples
 from poi_core.running.result import Result
 from poi_core.running.saved import ANALYSIS, DATA_FOLDER
 from poi_core.tables.write import to_csv_bytes
 
-SCRIPT = f"{DATA_FOLDER}/reproduce.py"
+SCRIPT, PANEL = f"{DATA_FOLDER}/reproduce.py", "panel.json"
 _COMPRESSION = 3
 """Nearly as small as zlib's usual 6 on tables of numbers, in a third of the time."""
 
@@ -45,7 +46,11 @@ def write_results(result: Result, folder: str | PathLike[str], *, data: bool = T
     """
     if not isinstance(result, Result):
         raise InputError("Give what `run` returns. An Analysis has its own `write_tables`.")
-    files = {Path(folder, name): content for name, content in _files(result, data).items()}
+    return written(_files(result, data), folder)
+
+
+def written(contents: dict[str, bytes], folder: str | PathLike[str]) -> list[Path]:
+    files = {Path(folder, name): content for name, content in contents.items()}
     for path, content in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
@@ -53,10 +58,24 @@ def write_results(result: Result, folder: str | PathLike[str], *, data: bool = T
 
 
 def archive(result: Result, has_data: bool) -> bytes:
+    return zipped(_files(result, has_data))
+
+
+def new_sample_files(found: NewSamples) -> dict[str, bytes]:
+    """The predictions and, if the file has the response, the validation with its report."""
+    files = {
+        f"{name}.csv": to_csv_bytes(it, index=True) for name, it in new_sample_tables(found).items()
+    }
+    return files | (
+        {"validation.html": validation_report(found).encode()} if found.validation else {}
+    )
+
+
+def zipped(files: dict[str, bytes]) -> bytes:
     buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=_COMPRESSION) as zipped:
-        for name, content in _files(result, has_data).items():
-            zipped.writestr(name, content)
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=_COMPRESSION) as packed:
+        for name, content in files.items():
+            packed.writestr(name, content)
     return buffer.getvalue()
 
 
@@ -66,6 +85,7 @@ def _files(result: Result, has_data: bool) -> dict[str, bytes]:
         "report.html": html_report(result).encode(),
         **{f"{name}.csv": to_csv_bytes(table) for name, table in result_tables(result).items()},
         ANALYSIS: save_analysis(result.analysis),
+        **({PANEL: save_analysis(panel.analysis)} if (panel := result.panel) else {}),
         **{f"{DATA_FOLDER}/{file.name}": file.read() for file in data},
         SCRIPT: script_of(result).encode(),
     }

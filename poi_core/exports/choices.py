@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from poi_core.preparing.kinds import SCALES
 from poi_core.recipe.data import Data, Edit
 from poi_core.running.result import Result
 from poi_core.wording import counted, listed, quoted
@@ -19,6 +20,10 @@ def choices_in_words(result: Result) -> list[str]:
 def _sentences(data: Data) -> Iterator[str]:
     if codes := data.tables[0].options.get("missing"):
         yield f"Cells with {' or '.join(f'{code:.15g}' for code in codes)} were read as missing."
+    for block, scale in enumerate(data.measured_as):
+        if scale != "auto":
+            of = f" of block {block + 1}" if len(data.measured_as) > 1 else ""
+            yield f"The analyst stated that the values{of} are {SCALES[scale]}."
     for edit in data.edits:
         yield from _edited(edit)
     if data.variables:
@@ -29,7 +34,8 @@ def _sentences(data: Data) -> Iterator[str]:
         yield (
             f"Variables with a relative standard deviation above {data.max_qc_rsd:.0%} in the "
             f"quality-control (QC) samples, whose {' is '.join(map(quoted, data.qc_samples))}, "
-            "were left out, and then so were those samples."
+            "or measured in under half of them, were left out"
+            f"{'' if data.keep_qc else ', and then so were those samples'}."
         )
     for column, classes in data.drop_classes.items():
         yield f"Samples with {listed(classes, len(classes))} in {quoted(column)} were left out."

@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from poi_core.estimators.base import SparseEstimator
+from poi_core.exports import wording
 from poi_core.exports.choices import choices_in_words
 from poi_core.preparing.in_words import in_words
 from poi_core.results.analysis import Analysis
+from poi_core.running.findings import continued
 from poi_core.running.given import Fitted, as_result
 from poi_core.running.result import Result
-from poi_core.running.summary import RELAXED
+from poi_core.running.summary import RELAXED, deciding_criterion, doubts
 from poi_core.selection.folds import Folds
 from poi_core.selection.trainer import count_variables
 from poi_core.solver.methods import REGRESSION
@@ -57,16 +59,18 @@ def methods_paragraph(analysis: Fitted, X: Any = None, y: Any = None) -> str:
         *choices_in_words(result),
         *_preparation(result),
         *_options(model, result.estimator.method == "auto"),
-        _penalty(model, result.rule),
+        _penalty(model, result.rule, deciding_criterion(result)),
+        *doubts(result.validation, result.slider),
     ]
     if result.rule or assessment or test:
         texts += [_folds(result), *(assessment.notes if assessment else ())]
-    texts += _checks(assessment, test)
+    texts += [*_checks(assessment, test, is_tuned=bool(result.rule)), *result.answers]
     texts += [
-        f"A check of the design was left open: {_continued(it.trouble)}" for it in result.findings
+        f"A check of the design was left open: {continued(it.trouble)}" for it in result.findings
     ]
     if result.catalogue.evidence is not None:
         texts.append(result.catalogue.method)
+    texts += _beyond_the_fit(result)
     return " ".join(dict.fromkeys(each for text in texts for each in _SENTENCE_END.split(text)))
 
 
@@ -102,11 +106,7 @@ def _preparation(result: Result) -> Iterator[str]:
         yield f"The subjects, or groups, were those of the column {quoted(result.groups.name)}."
     yield from model.steps_[0].adjusting
     for each in model.preprocessors_:
-        yield from (f"Preprocessing: {_continued(note)}" for note in each.notes_)
-
-
-def _continued(sentence: str) -> str:
-    return sentence[0].lower() + sentence[1:]
+        yield from (f"Preprocessing: {continued(note)}" for note in each.notes_)
 
 
 def _options(model: SparseEstimator, was_auto: bool) -> Iterator[str]:
@@ -119,7 +119,7 @@ def _options(model: SparseEstimator, was_auto: bool) -> Iterator[str]:
         yield f"The directions were then refitted without a penalty {RELAXED[model.relax_]}."
 
 
-def _penalty(model: SparseEstimator, rule: str | None) -> str:
+def _penalty(model: SparseEstimator, rule: str | None, deciding: str) -> str:
     criterion = model.criteria[model.criterion].name.replace("Held-out", "cross-validated")
     enough = model.criteria[model.criterion].enough
     how = {
@@ -128,11 +128,12 @@ def _penalty(model: SparseEstimator, rule: str | None) -> str:
         else f"gave the best {criterion}",
         "steady": f"was the strongest with a {criterion} of {enough:.0%} or more"
         if enough
-        else f"was taken from the middle of those within one standard error of the best {criterion}"
-        ", or was the strongest that made no held-out error",
+        else f"was the middle one of those within one standard error of the best {criterion}",
         "1se": f"was the strongest within one standard error of the best {criterion}",
         None: "was set by hand",
     }[rule]
+    if rule == "steady" and deciding != model.criterion:
+        how = "was the strongest that misclassified less than one sample in a round of folds"
     return (
         f"The penalty (λ = {_numbers(model.penalty_)}, relative penalty "
         f"{_numbers(model.relative_penalty_, 4)}) {how}, and kept "
@@ -162,13 +163,17 @@ def _folds(result: Result) -> str:
     )
 
 
-def _checks(assessment: Assessment | None, test: PermutationTest | None) -> Iterator[str]:
+def _checks(
+    assessment: Assessment | None, test: PermutationTest | None, is_tuned: bool
+) -> Iterator[str]:
     if assessment:
         headline = assessment.measures[0]
         low, high = map(headline.show, assessment.intervals[0])
+        how = "cross-validation at that penalty, with the variables selected anew"
+        if is_tuned:
+            how = f"nested cross-validation, which tried {assessment.penalties} anew"
         yield (
-            f"In nested cross-validation, which tried {assessment.penalties} anew inside each "
-            "training part, "
+            f"In {how} inside each training part ({wording.kept(assessment)}), "
             f"the held-out {headline.name.lower()} was {headline.show(headline.value)} (95% "
             f"interval {low} to {high}; chance: {headline.show(headline.chance)})."
         )
@@ -177,10 +182,25 @@ def _checks(assessment: Assessment | None, test: PermutationTest | None) -> Iter
         if test.stopped_early:
             ending = f", ended once {test.n_as_good} had matched the real data"
         yield (
-            f"In a permutation test {test.shuffling}, and preprocessing, selection and tuning over "
-            f"{test.penalties} were repeated each time "
+            f"In a permutation test {test.shuffling}, and {wording.repeated(test)} were repeated "
+            "each time "
             f"({counted(len(test.shuffled), 'permutation')}{ending}; p = {test.p_value:.2g})."
         )
+
+
+def _beyond_the_fit(result: Result) -> Iterator[str]:
+    if (table := result.reliability) is not None and "fdr" in table:
+        yield (
+            "The selection was repeated on 40 complementary halves of the samples, and alike on 16 "
+            "shuffles, from which the share of false variables was estimated."
+        )
+        yield wording.reliability_sentence(result)
+    if panel := result.panel:
+        yield "The selected variables alone were then refitted without a penalty, and locked."
+        yield panel.summary
+    if (external := result.external) and external.validation:
+        which = "locked panel" if panel else "model"
+        yield f"The {which} was applied unchanged to {quoted(external.name)}. {external.validation}"
 
 
 def _numbers(values: Any, digits: int = 3) -> str:

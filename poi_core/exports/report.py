@@ -19,10 +19,11 @@ from poi_core.figures import palette
 from poi_core.figures.plot import figure_makers
 from poi_core.results.interpretation import strongest
 from poi_core.running.given import Fitted, as_result
+from poi_core.running.predicting import NewSamples
 from poi_core.running.result import Result
 from poi_core.running.run import lapse_notice
 from poi_core.running.variable_tables import readable_table
-from poi_core.wording import some_of
+from poi_core.wording import quoted, some_of
 
 if TYPE_CHECKING:
     from poi_core.figures.captioned import Captioned
@@ -62,12 +63,11 @@ def html_report(analysis: Fitted, X: Any = None, y: Any = None) -> str:
     >>> "<h1>Sparse PCA of wine.csv" in html_report(run(Recipe.of("PCA", "sample_data/wine.csv")))
     True
     """
-    from plotly.offline import get_plotlyjs
-
     result = as_result(analysis, X, y)
     notes = [
         *([lapse_notice(result.lapsed)] if result.lapsed else []),
         *choices_in_words(result),
+        *result.answers,
         *result.dataset.notes,
         *result.model.notes_,
         *(result.curve.notes if result.curve else []),
@@ -76,6 +76,8 @@ def html_report(analysis: Fitted, X: Any = None, y: Any = None) -> str:
         "Samples": _drawn(result, "scores", *(["held_out_scores"] if result.curve else [])),
         "Is it real?": _checks(result),
         "Selected variables": _selection(result),
+        "The locked panel": _panel(result),
+        "External validation": _external(found) if (found := result.external) else "",
         "What they show": _drawn(result, "volcano", "between_blocks", "clustered_heatmap"),
         "Components": _components(result),
         "Methods": _paragraphs([methods_paragraph(result)]),
@@ -83,11 +85,30 @@ def html_report(analysis: Fitted, X: Any = None, y: Any = None) -> str:
         "Reference": _paragraphs([CITATION]),
         "Script": f"<pre>{html.escape(script_of(result))}</pre>" if result.recipe else "",
     }
-    script = "\n".join(_text(f"{name}.js") for name in _MODULES)
+    if result.is_too_small:
+        sections = {"What they show": ""} | sections
     of = f" of {result.dataset.name}" if result.dataset.name else ""
+    return _page(f"Sparse {result.description.kind}{of}", _verdict(result), sections)
+
+
+def validation_report(found: NewSamples) -> str:
+    """For a model that is used without its training data."""
+    panel = found.analysis.settings.get("panel")
+    sections = {
+        "External validation": _external(found),
+        "The locked panel": f"<pre>{html.escape(str(panel))}</pre>" if panel else "",
+        "Reference": _paragraphs([CITATION]),
+    }
+    return _page(f"Sparse {found.analysis.kind} on {found.name}", "", sections)
+
+
+def _page(title: str, verdict: str, sections: dict[str, str]) -> str:
+    from plotly.offline import get_plotlyjs
+
+    script = "\n".join(_text(f"{name}.js") for name in _MODULES)
     return Template(_TEMPLATE.read_text(encoding="utf-8")).substitute(
-        title=html.escape(f"Sparse {result.description.kind}{of}"),
-        verdict=_verdict(result),
+        title=html.escape(title),
+        verdict=verdict,
         body="\n".join(f"<h2>{title}</h2>\n{text}" for title, text in sections.items() if text),
         plotly=get_plotlyjs(),
         charts=re.sub(r"^import [^;]*;$", "", script, flags=re.MULTILINE),
@@ -99,9 +120,10 @@ def html_report(analysis: Fitted, X: Any = None, y: Any = None) -> str:
 def _verdict(result: Result) -> str:
     level, doubts = "", [str(finding) for finding in result.findings]
     text = "This result has not been checked against chance by nested cross-validation."
-    if (assessment := result.assessment) and (verdict := result.verdict):
+    if verdict := result.verdict:
         level, text = verdict.level, verdict.sentence
-        doubts += assessment.confounding.sentences if assessment.confounding else []
+    if (assessment := result.assessment) and assessment.confounding:
+        doubts += assessment.confounding.sentences
     return f'<p class="verdict {level}">{html.escape(text)}</p>\n{_paragraphs(doubts)}'
 
 
@@ -109,8 +131,8 @@ def _checks(result: Result) -> str:
     parts = []
     if assessment := result.assessment:
         parts.append(_table(wording.assessment_table(assessment)))
-        tuned = f"λ was tuned over {assessment.penalties} in each training part."
-        parts.append(_paragraphs([f"{tuned} {result.model.chance_note}"]))
+        judged = wording.what_was_judged(result, assessment)
+        parts.append(_paragraphs([f"{judged} {result.model.chance_note}"]))
     if test := result.permutations:
         sentences = wording.permutation_sentence(test), wording.permutation_method(test)
         parts.append(_paragraphs([" ".join(sentences)]))
@@ -123,7 +145,31 @@ def _selection(result: Result) -> str:
     places = result.selected[selected.index.isin(strongest(selected, _MOST_ROWS).index)]
     count = some_of(len(places), len(selected), "selected variable")
     text = _paragraphs([f"The table has {count}, with their weights. {result.catalogue.method}"])
-    return "\n".join([_drawn(result, "loadings"), text, _table(readable_table(result, places))])
+    if result.reliability is not None:
+        text += _paragraphs([wording.reliability_sentence(result)])
+    table = _table(readable_table(result, places))
+    return "\n".join([_drawn(result, "loadings"), text, table, _drawn(result, "reliability")])
+
+
+def _panel(result: Result) -> str:
+    if (panel := result.panel) is None:
+        return ""
+    formula = f"<pre>{html.escape(panel.formula)}</pre>"
+    parts = _paragraphs([panel.summary]), formula, _paragraphs([" ".join(panel.instructions)])
+    return "\n".join([*parts, _table(wording.assessment_table(panel.assessment))])
+
+
+def _external(found: NewSamples) -> str:
+    from poi_core.figures.external import validation_figures
+
+    if (validation := found.validation) is None:
+        return ""
+    text = _paragraphs([f"From {quoted(found.name)}. {validation}", *found.notes])
+    figures = "".join(
+        map(_figure, validation_figures(validation, str(found.analysis.response_name)))
+    )
+    table = _table(wording.assessment_table(validation.assessment, "New samples"))
+    return f'{text}\n{table}\n<div class="figures">{figures}</div>'
 
 
 def _components(result: Result) -> str:

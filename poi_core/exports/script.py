@@ -31,10 +31,22 @@ def script_of(result: Result) -> str:
     each = zip(_LABELS, ("table", "second"), result.dataset.tables, strict=False)
     labels = [f"{labels} = {name}.labels" for labels, name, table in each if table.label]
     lines = [*result.dataset.code, *result.inputs.code, *labels]
-    if result.catalogue.evidence is None:
-        return write_script(result.analysis, "\n".join(lines))
-    script = write_script(result.analysis, "\n".join([f"{_IMPORT}variable_evidence", *lines]))
-    return f"{script}\n{_evidence_code(result)}"
+    more = {}
+    if result.catalogue.evidence is not None:
+        more["variable_evidence"] = _evidence_code(result)
+    if result.y is not None and result.reliability is not None:
+        arguments = _design(result, _estimator_code(result.estimator))
+        more["reliable_variables"] = f"print(reliable_variables({arguments}).sort_values('fdr'))\n"
+    if panel := result.panel:
+        case = "" if panel.case is None else f", case={str(panel.case)!r}"
+        more["lock_panel"] = (
+            f"print(lock_panel({_design(result, _estimator_code(result.procedure))}{case}))\n"
+        )
+    imports = [
+        f"{_IMPORT}{name}"
+        for name in (*more, *(["Folds"] if "Folds(" in "".join(more.values()) else []))
+    ]
+    return "\n".join([write_script(result.analysis, "\n".join([*imports, *lines])), *more.values()])
 
 
 def write_script(analysis: Analysis, data_code: str) -> str:
@@ -73,13 +85,32 @@ def _evidence_code(result: Result) -> str:
         "within_groups": result.model.within_groups,
         "covariates": result.inputs.covariates is not None and "covariates",
         "preprocess": "model.preprocess",
-        "response": repr("numeric" if result.catalogue.classes is None else "classes"),
+        **{name: it and repr(it) for name, it in result.catalogue.arguments.items()},
     }
+    widening = ""
+    if (factor := result.catalogue.fdr_factor) != 1:
+        widening = (
+            "# The list may have been chosen on these samples, so the whole table counts.\n"
+            f'evidence["fdr"] = ({factor!r} * evidence["fdr"]).clip(upper=1)\n'
+        )
     given = "".join(f"    {name}={value},\n" for name, value in arguments.items() if value)
     return (
-        f"evidence = variable_evidence(\n    X,\n    y,\n{given})\n"
+        f"evidence = variable_evidence(\n    X,\n    y,\n{given})\n{widening}"
         'print(evidence.sort_values("p"))\n'
     )
+
+
+def _estimator_code(estimator: SparseEstimator) -> str:
+    """With all that tuning and folds go by."""
+    given, defaults = (each.get_params(deep=False) for each in (estimator, type(estimator)()))
+    changed = {name: it for name, it in given.items() if _literal(it) != _literal(defaults[name])}
+    changed = {name: it for name, it in changed.items() if name not in ("n_jobs", "preprocess")}
+    return f"{type(estimator).__name__}(\n{_arguments(changed)}    preprocess=model.preprocess,\n)"
+
+
+def _design(result: Result, estimator: str) -> str:
+    names = [name for name, given in result.inputs.design.items() if given is not None]
+    return ", ".join([estimator, "X", "y", *(f"{name}={name}" for name in names)])
 
 
 def _imports(model: SparseEstimator, lines: list[str], parameters: str) -> str:

@@ -2,8 +2,15 @@
 
 import pandas as pd
 
+from poi_core.running.predicting import NewSamples
 from poi_core.running.result import Result
 from poi_core.running.variable_tables import full_table
+
+
+def new_sample_tables(found: NewSamples) -> dict[str, pd.DataFrame]:
+    return {"predictions": found.projection.table} | (
+        found.validation.tables if found.validation else {}
+    )
 
 
 def result_tables(result: Result) -> dict[str, pd.DataFrame]:
@@ -11,8 +18,13 @@ def result_tables(result: Result) -> dict[str, pd.DataFrame]:
     tables["selected_variables"] = everything.iloc[result.selected]
     if result.catalogue.evidence is not None:
         tables["evidence"] = everything.drop(columns=result.component_names)
-    if (frequency := result.frequency) is not None:
-        tables["selection_frequency"] = frequency.to_frame()
+    if (reliability := result.reliability) is not None:
+        tables["selection_frequency"] = reliability
+    if panel := result.panel:
+        tables["panel_coefficients"] = panel.coefficients.rename_axis("term")
+        tables["panel_performance"] = panel.assessment.table
+    if external := result.external:
+        tables |= new_sample_tables(external)
     if curve := result.curve:
         marks = {"best": curve.best, "one_se": curve.one_se, "chosen": result.stop}
         columns = {name: curve.table.index == stop for name, stop in marks.items()}

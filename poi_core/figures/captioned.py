@@ -3,11 +3,10 @@
 Each function gives one figure for each block, or one for all; and none if it does not apply.
 """
 
-import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -21,16 +20,12 @@ from poi_core.figures.view import View, on_slider
 from poi_core.results import interpretation
 from poi_core.results.clustering import evenly_thinned
 from poi_core.running.result import Result
-from poi_core.selection.measures import Measures
+from poi_core.running.variable_tables import RELIABLE_FDR
+from poi_core.selection.measures import AUC, roc_points
 from poi_core.wording import some_of
 
 _HEATMAP_ROWS, _CORRELATED, _ARROWS, _POINTS = 40, 60, 12, 300
 """The most variables whose names, or marks, each figure has room for."""
-_CONTROL = re.compile(
-    r"(control|ctrl|healthy|normal|wt|wild|placebo|vehicle|untreated|baseline|before|pre)s?(?![a-z])",
-    re.IGNORECASE,
-)
-
 _CHANGES = {
     "log2_fold_change": "log2 fold change",
     "difference": "Difference of the means",
@@ -78,21 +73,12 @@ def volcano(result: Result) -> list[Captioned]:
     catalogue, classes = result.catalogue, result.catalogue.classes
     if (table := catalogue.evidence) is None or table["p"].isna().all():
         return []
-    sign = 1
-    if classes is None:
-        change, axis = "correlation", f"Correlation with {result.y.name}"
-    else:
-        names, sides = (
-            list(classes.cat.remove_unused_categories().cat.categories),
-            "highest against lowest",
-        )
-        if len(names) == 2:
-            case = _case(names)
-            sign, sides = 2 * case - 1, f"{names[case]} against {names[1 - case]}"
+    change, axis = "correlation", f"Correlation with {result.y.name}"
+    if classes is not None:
         change = next(name for name in _CHANGES if name in table)
-        axis = f"{_CHANGES[change]}, {sides}"
+        axis = f"{_CHANGES[change]}, {' against '.join(catalogue.sides or ('highest', 'lowest'))}"
     is_selected = table.index.isin(result.selected)
-    table = table.assign(label=catalogue.labels, change=sign * table[change], selected=is_selected)
+    table = table.assign(label=catalogue.labels, change=table[change], selected=is_selected)
     passing = table["fdr"] < evidence.FDR
     caption = (
         f"With an FDR below {evidence.FDR:.0%}: {passing.sum():,} of all the variables, and "
@@ -101,25 +87,46 @@ def volcano(result: Result) -> list[Captioned]:
     return [Captioned("Volcano plot", evidence.volcano(table, axis, classes), caption)]
 
 
-def held_out_of_two_classes(result: Result) -> list[Measures]:
-    if result.validation is None or len(result.model.shown_classes) != 2:
-        return []
-    curve, row = result.validation.places[result.slider.current]
-    return curve.held_out(row)
-
-
 def roc(result: Result) -> list[Captioned]:
-    if not (splits := held_out_of_two_classes(result)):
+    """From the verdict's own predictions, so that its area is the one in the verdict's table."""
+    classes, case = result.model.shown_classes, result.catalogue.case
+    if len(classes) != 2 or (assessment := result.assessment) is None:
         return []
-    support, codes = (np.concatenate([each[n] for each in splits]) for n in ("evidence", "classes"))
-    case = _case(list(result.model.classes_))
-    points, area = interpretation.roc_points(support[:, case] - support[:, 1 - case], codes == case)
-    positive, negative = result.model.classes_[[case, 1 - case]]
+    splits, (positive,) = assessment.held_out, case or classes[1:]
+    if positive == result.model.classes_[0]:
+        splits = [replace(each, actual=1 - each.actual, extra=-each.extra) for each in splits]
+    place = [each.name for each in assessment.measures].index(AUC)
+    area, (low, high) = assessment.measures[place].value, assessment.intervals[place]
+    curves = {f"Held out, AUC {area:.2f} ({low:.2f} to {high:.2f})": roc_points(splits)}
     caption = (
-        "Each sample is scored by a fit that never saw it, at the slider's penalty. If these same "
-        "folds chose that penalty, the area under the curve (AUC) is a little optimistic."
+        "Each sample is scored by a fit that never saw it, with the selection repeated. The AUC "
+        "comes with its 95% interval."
     )
-    return [Captioned("ROC curve", checks.roc_chart(points, area, positive, negative), caption)]
+    negative = next(each for each in classes if each != positive)
+    return [Captioned("ROC curve", checks.roc_chart(curves, positive, negative), caption)]
+
+
+def reliability(result: Result) -> list[Captioned]:
+    if (table := result.reliability) is None:
+        return []
+    is_selected = table.index.isin(result.analysis.selected().index)
+    table = table.assign(selected=is_selected, label=result.catalogue.labels)
+    caption = (
+        "The fit at the slider's penalty, repeated on random two-thirds of the samples. Variables "
+        "that carry the same signal take turns, which lowers the share of each."
+    )
+    if "fdr" in table:
+        caption = (
+            "The share of 40 halves of the samples that select each variable, whatever the slider "
+            "says. Shuffled data seldom pass the line. A false variable is one selected by chance "
+            "alone; the rate is an estimate, and one list can hold more."
+        )
+    shown = []
+    for block, part in by_block(table).items():
+        passing = part["frequency"][part["fdr"] <= RELIABLE_FDR] if "fdr" in part else []
+        figure = checks.frequency_chart(part, min(passing, default=None))
+        shown.append(Captioned(_of("How often each variable is selected", block), figure, caption))
+    return shown
 
 
 def permutations(result: Result) -> list[Captioned]:
@@ -254,11 +261,6 @@ def _scores(result: Result, axes: list[str], block: int) -> pd.DataFrame:
     shares = axis_shares(result)[result.slider.current]
     titles = [f"{scores.columns[k]} ({number(shares[k], True, 2)} of variance)" for k in places]
     return scores.iloc[:, places].set_axis(titles, axis=1)
-
-
-def _case(names: list[object]) -> int:
-    """Of two classes, the one to set against the other: the second, unless it is the control."""
-    return 0 if _CONTROL.match(str(names[1])) else 1
 
 
 def _leading_data(result: Result, most: int) -> pd.DataFrame:

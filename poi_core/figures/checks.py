@@ -1,5 +1,6 @@
 """Figures of held-out results."""
 
+from collections.abc import Mapping
 from itertools import cycle
 
 import numpy as np
@@ -12,6 +13,7 @@ from poi_core.selection.measures import Quantity
 from poi_core.validation.permutation import PermutationTest
 
 _MOST_BARS = 40
+"""Whose names fit under the axis."""
 
 
 def permutation_chart(test: PermutationTest) -> go.Figure:
@@ -35,7 +37,7 @@ def permutation_chart(test: PermutationTest) -> go.Figure:
     )
 
 
-def frequency_chart(table: pd.DataFrame) -> go.Figure:
+def frequency_chart(table: pd.DataFrame, threshold: float | None = None) -> go.Figure:
     """`table` has a row for each variable, with its `frequency` and whether it is `selected`.
 
     The first have named bars. A line beside them runs on past the selection, to show whether the
@@ -67,22 +69,61 @@ def frequency_chart(table: pd.DataFrame) -> go.Figure:
         figure.add_scatter(x0=1, dx=1, y=shares, xaxis="x2", hovertemplate=hover, **style)
         rank = {"domain": [0.8, 1], "title_text": "Further down, by rank", "zeroline": False}
         figure.update_layout(xaxis_domain=[0, 0.77], xaxis2=rank)
+    if threshold is not None:
+        line = {"color": palette.RED, "dash": "dot", "width": 1.5}
+        figure.add_shape(
+            type="line",
+            xref="paper",
+            x0=0,
+            x1=1,
+            y0=threshold,
+            y1=threshold,
+            line=line,
+            name="Reliable from here",
+            showlegend=True,
+        )
     return figure.update_yaxes(range=[0, 1.02], tickformat=".0%")
 
 
-def roc_chart(points: pd.DataFrame, area: float, positive: object, negative: object) -> go.Figure:
-    curve = go.Scatter(
-        x=points["false_positive_rate"].to_numpy(),
-        y=points["true_positive_rate"].to_numpy(),
-        name=f"Out of fold, AUC {area:.2f}",
-        mode="lines",
-        line={"color": palette.MEASURES[0], "width": 2.5},
-        hovertemplate="%{y:.0%} found, %{x:.0%} false alarms<extra></extra>",
-    )
-    line = {"color": palette.GREY, "dash": "dot", "width": 1}
-    chance = go.Scatter(x=[0, 1], y=[0, 1], name="Chance, AUC 0.50", mode="lines", line=line)
+def roc_chart(curves: Mapping[str, pd.DataFrame], positive: object, negative: object) -> go.Figure:
+    """A curve that has `lower` and `upper` gets a band, if it is alone."""
+    traces = []
+    for (name, points), colour in zip(curves.items(), cycle(palette.CATEGORIES), strict=False):
+        x = points["false_positive_rate"].to_numpy()
+        if len(curves) == 1 and "lower" in points:
+            edge = np.concatenate([points["lower"], points["upper"][::-1]])
+            band = {"fill": "toself", "fillcolor": colour, "opacity": 0.15, "line_width": 0}
+            traces.append(
+                go.Scatter(
+                    x=np.append(x, x[::-1]),
+                    y=edge,
+                    mode="lines",
+                    name="95% band",
+                    hoverinfo="skip",
+                    **band,
+                )
+            )
+        traces.append(
+            go.Scatter(
+                x=x,
+                y=points["true_positive_rate"].to_numpy(),
+                name=labels([name], 80)[0],
+                mode="lines",
+                line={"color": colour, "width": 2.5},
+                hovertemplate="%{y:.0%} found, %{x:.0%} false alarms<extra></extra>",
+            )
+        )
     titles = f"1 − specificity: {negative} called {positive}", f"Sensitivity: {positive} found"
-    figure = figure_of([curve, chance], *titles, height=440, legend=LEGEND_ABOVE)
+    return unit_square([*traces, diagonal("Chance")], *titles)
+
+
+def diagonal(name: str, low: float = 0, high: float = 1) -> go.Scatter:
+    line = {"color": palette.GREY, "dash": "dot", "width": 1}
+    return go.Scatter(x=[low, high], y=[low, high], name=name, mode="lines", line=line)
+
+
+def unit_square(traces: list[go.Scatter], x_title: str, y_title: str) -> go.Figure:
+    figure = figure_of(traces, x_title, y_title, height=440, legend=LEGEND_ABOVE)
     axis = {"range": [-0.02, 1.02], "tickformat": ".0%", "constrain": "domain", "dtick": 0.2}
     figure.update_xaxes(**axis, constraintoward="left")
     return figure.update_yaxes(**axis, scaleanchor="x")

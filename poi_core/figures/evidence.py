@@ -16,8 +16,10 @@ from poi_core.figures.scatter_view import classes_of, jitter
 from poi_core.results.interpretation import shown_rows
 
 FDR = 0.05
-_MOST_OF_A_KIND = 2000
+_GRID = 400, 200
+"""Finer than a mark, so that leaving out all but one point of a cell changes no outline."""
 _MOST_JOINED = 100
+"""More lines between paired samples only fill the figure."""
 
 
 def volcano(table: pd.DataFrame, x_title: str, classes: pd.Series | None) -> go.Figure:
@@ -26,7 +28,7 @@ def volcano(table: pd.DataFrame, x_title: str, classes: pd.Series | None) -> go.
     """
     table = table.reset_index(drop=True).dropna(subset=["p", "change"]).sort_values("p")
     table = table.assign(change=_finite(table["change"]), height=_finite(-_log10(table["p"])))
-    selected, others = (_thinned(table[table["selected"] == each]) for each in (True, False))
+    selected, others = table[table["selected"]], _thinned(table[~table["selected"]])
     traces = [_points(others, "Not selected", {"color": palette.GREY, "size": 5, "opacity": 0.55})]
     if classes is None:
         traces.append(_points(selected, "Selected", {"color": palette.MEASURES[0], "size": 8}))
@@ -37,7 +39,11 @@ def volcano(table: pd.DataFrame, x_title: str, classes: pd.Series | None) -> go.
                 selected[selected["higher_in"] == names[shade]],
                 palette.class_marker(shade),
             )
-            traces.append(_points(part, f"Selected, higher in {name}", marker | {"size": 8}))
+            if len(part):
+                traces.append(_points(part, f"Selected, higher in {name}", marker | {"size": 8}))
+        if len(rest := selected[~selected["higher_in"].isin(names)]):
+            style: dict[str, object] = {"color": palette.MEASURES[2], "size": 8}
+            traces.append(_points(rest, "Selected, higher in the rest", style))
     points = selected.set_index("label")[["change", "height"]]
     low, high = min(0, table["change"].min()), max(0, table["change"].max())
     reach = [0.45 * (high - low), 0.45 * table["height"].max()]
@@ -117,9 +123,10 @@ def _points(table: pd.DataFrame, name: str, marker: dict[str, object]) -> go.Sca
 
 
 def _thinned(table: pd.DataFrame) -> pd.DataFrame:
-    """The smallest p-values, and evenly through the crowd below them."""
-    rest = table.iloc[_MOST_OF_A_KIND:]
-    return pd.concat([table.head(_MOST_OF_A_KIND), rest.iloc[:: 1 + len(rest) // _MOST_OF_A_KIND]])
+    """Every significant point, and of the others all that are not hidden under another."""
+    points = table[["change", "height"]]
+    cells = (points / (points.max() - points.min()).replace(0, 1) * _GRID).round()
+    return table[(table["fdr"] < FDR) | ~cells.duplicated()]
 
 
 def _log10(p: pd.Series) -> pd.Series:

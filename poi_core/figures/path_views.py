@@ -11,7 +11,9 @@ from poi_core.figures.view import View
 from poi_core.running.aligned import Fit
 from poi_core.running.fitting import Fitting, Validation
 from poi_core.running.result import Result
+from poi_core.running.summary import deciding_criterion
 from poi_core.selection.align import align
+from poi_core.selection.curve import independent_splits
 
 _MOST_CONFUSED_CLASSES = 30
 """With more, no cell has room for its count."""
@@ -20,19 +22,23 @@ _SCREE, _PAST_THE_FIT = 6, 3
 
 
 def shown_criteria(result: Result) -> list[str]:
-    tuned_by = result.estimator.criterion
-    return list(dict.fromkeys([tuned_by, result.description.plainest_criterion or tuned_by]))
+    """The one that chose λ comes first."""
+    tuned_by, plainest = result.estimator.criterion, result.description.plainest_criterion
+    return list(dict.fromkeys([deciding_criterion(result), tuned_by, plainest or tuned_by]))
 
 
 def curve_views(result: Result) -> list[View]:
     assert result.fitting
-    return [curve_view(each, result.fitting, result.validation) for each in shown_criteria(result)]
+    criteria = shown_criteria(result)
+    return [curve_view(each, result.fitting, result.validation, criteria[0]) for each in criteria]
 
 
-def curve_view(criterion: str, fitting: Fitting, validation: Validation | None) -> View:
+def curve_view(
+    criterion: str, fitting: Fitting, validation: Validation | None, deciding: str | None = None
+) -> View:
     """`criterion` is any of the estimator's that the curve has, not only the one that chooses λ."""
     title, criteria = "Cross-validation", fitting.estimator.criteria
-    quantity, chooser = criteria[criterion], criteria[fitting.estimator.criterion]
+    quantity, chooser = criteria[criterion], criteria[deciding or fitting.estimator.criterion]
     tab = quantity.name.removeprefix("Held-out ").capitalize()
     if validation is None:
         empty = "Not possible for these data." if fitting.problem else "Cross-validating…"
@@ -120,13 +126,18 @@ def confusion_view(result: Result) -> View | None:
     classes, validation = result.model.shown_classes, result.validation
     if validation is None or not 0 < len(classes) <= _MOST_CONFUSED_CLASSES:
         return None
+    # A round of folds holds each sample out once, so its counts add up to the samples.
+    count = round(independent_splits(result.estimator, validation.places[0][0].n_splits))
     return count_table(
         "Confusion matrix",
-        [each.total("confusion", row) for each, row in validation.places],
+        [
+            sum(it["confusion"] for it in each.held_out(row)[:count])
+            for each, row in validation.places
+        ],
         classes,
         x_title="Predicted class",
         y_title="True class",
-        note="Held-out samples of all splits. Those on the diagonal are correct.",
+        note="Held out in one round of the curve's folds. The diagonal is correct.",
     )
 
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     from poi_core.figures.captioned import Captioned
 
-_NEED_FOLDS = ("held_out_scores", "path", "cross_validation", "confusion", "roc")
+_NEED_FOLDS = ("held_out_scores", "path", "cross_validation", "confusion", "roc", "reliability")
 _NEED_NO_DATA = ("loadings", "top_loadings", "eigenvalues", "curves")
 
 
@@ -29,7 +29,7 @@ def plot(
     analysis : Analysis, fitted estimator, or what `run` returns
     view : str
         "scores", "held_out_scores", "loadings", "path", "cross_validation" or "eigenvalues".
-        Where they apply: "outliers", "confusion", "roc", "permutations", "volcano",
+        Where they apply: "outliers", "confusion", "roc", "permutations", "reliability", "volcano",
         "clustered_heatmap", "top_loadings", "biplot", "correlation_circle", "3d", "between_blocks",
         "curves", "images".
     X, y : optional
@@ -83,6 +83,7 @@ _APPLIES = {
     "confusion": "It needs LDA, with at most 30 classes.",
     "roc": "It needs LDA, with two classes.",
     "permutations": "It needs a recipe that asks for them.",
+    "reliability": "It needs a recipe with stability=True.",
     "volcano": "It needs a response, given as y.",
     "biplot": "It needs two components.",
     "correlation_circle": "It needs two components.",
@@ -108,6 +109,7 @@ def figure_makers() -> dict[str, Callable[..., list["Captioned"]]]:
         "outliers": panel(lambda it: [sample_views.outliers_view(it)]),
         "confusion": panel(lambda it: [path_views.confusion_view(it)]),
         "roc": captioned.roc,
+        "reliability": captioned.reliability,
         "permutations": captioned.permutations,
         "volcano": captioned.volcano,
         "clustered_heatmap": captioned.clustered_data,

@@ -50,7 +50,7 @@ def _build(data: Data, n_blocks: int, digest: str, keep: Keep) -> Dataset:
     first = whole_table(data, keep)
     whole, second = first.table, None
     first, data = _with_variables(*_labelled(first, data))
-    first, data = _with_qc(first, data)
+    first, data = _with_qc(first, data.replace(keep_qc=data.keep_qc and n_blocks == 1))
     if n_blocks > 1 and len(data.tables) > 1:
         first, second = _paired(first, read(data.tables[1], "second", keep), whole, data)
     everyone = whole.annotations.combine_first(first.table.annotations)[[*first.table.annotations]]
@@ -70,7 +70,8 @@ def _build(data: Data, n_blocks: int, digest: str, keep: Keep) -> Dataset:
         if data.steps_of(block) != STEPS:
             Preprocessor(**data.steps_of(block)).fit(table.variables)
     lapsed, code = first.lapsed, first.lines
-    return Dataset(tuple(tables), data, digest, notes, doubts, answers, lapsed, code, everyone)
+    about = notes, doubts, answers, lapsed, code, everyone, whole.variables.shape[1]
+    return Dataset(tuple(tables), data, digest, *about)
 
 
 def _labelled(made: Scripted, data: Data) -> tuple[Scripted, Data]:
@@ -106,7 +107,8 @@ def _with_qc(made: Scripted, data: Data) -> tuple[Scripted, Data]:
     annotation, label = data.qc_samples
     if label not in set(made.table.annotations.get(annotation, ())):
         return made.lacking("the QC filter by", [annotation]), data.replace(qc_samples=None)
-    return made.then(filter_by_qc, annotation, label, max_rsd=data.max_qc_rsd), data
+    options = {"max_rsd": data.max_qc_rsd} | ({"keep_qc": True} if data.keep_qc else {})
+    return made.then(filter_by_qc, annotation, label, **options), data
 
 
 def _with_samples(

@@ -7,6 +7,8 @@ from typing import Any
 
 from poi_core.errors import InputError
 from poi_core.preparing.in_words import briefly
+from poi_core.preparing.kinds import SCALES
+from poi_core.preparing.pitfalls.pitfall import ROLES
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.recipe.files import File, Source
 from poi_core.recipe.plain import Frozen, digest_of
@@ -54,22 +56,36 @@ class Data(Frozen):
     #: The annotation that marks the QC samples, and its label for them.
     qc_samples: tuple[str, str] | None = None
     max_qc_rsd: float = 0.3
+    #: Whether the QC samples stay in an analysis that has no response, such as a PCA.
+    keep_qc: bool = False
+    #: For each block, what its values are: a key of `SCALES`, or "auto".
+    measured_as: tuple[str, ...] = ()
     #: For each block, the arguments of its `Preprocessor`. A block without follows the first.
     steps: tuple[Mapping[str, Any], ...] = ()
     #: The keys of the doubts that the user has put aside.
     checked: tuple[str, ...] = ()
+    #: What the user has said a column is: a key of `ROLES`, by the column's name.
+    column_roles: Mapping[str, str] = field(default_factory=dict)
+    #: The keys of the findings that the user has called intended.
+    intended: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        if isinstance(self.measured_as, str):
+            object.__setattr__(self, "measured_as", (self.measured_as,))
         super().__post_init__()
         if not self.tables:
             raise InputError("A recipe needs a table")
         if unknown := {name for steps in self.steps for name in steps} - STEPS.keys():
             raise InputError(f"{listed(sorted(unknown))} is not an argument of Preprocessor")
+        if unknown := set(self.measured_as) - {"auto", *SCALES}:
+            raise InputError(f"Values cannot be {listed(unknown)}. Choose {listed(SCALES, 20)}")
+        if unknown := set(self.column_roles.values()) - ROLES.keys():
+            raise InputError(f"A column cannot be {listed(unknown)}. Choose {listed(ROLES)}")
 
     @cached_property
     def digest(self) -> str:
         """Of all that bears on the numbers."""
-        return digest_of(self.replace(checked=()))
+        return digest_of(self.replace(checked=(), column_roles={}, intended=()))
 
     @property
     def files(self) -> list[File]:
@@ -91,7 +107,7 @@ class Data(Frozen):
         return data.preparing(len(self.tables), STEPS) if part == "tables" else data
 
     def removing(self, part: str, index: int) -> "Data":
-        names = (part, "steps") if part == "tables" else (part,)
+        names = (part, "steps", "measured_as") if part == "tables" else (part,)
         kept = {name: list(getattr(self, name)) for name in names}
         return self.replace(**{name: it[:index] + it[index + 1 :] for name, it in kept.items()})
 
@@ -111,6 +127,15 @@ class Data(Frozen):
         )
         ids = list(dict.fromkeys([*self.drop_samples, *samples]))
         return self.replace(drop_samples=ids, drop_variables=dropped)
+
+    def scale_of(self, block: int) -> str:
+        return next(iter(self.measured_as[block:]), "auto")
+
+    def measuring(self, block: int, scale: str) -> "Data":
+        """With one block's values stated to be of this kind."""
+        scales = [self.scale_of(each) for each in range(max(block + 1, len(self.measured_as)))]
+        scales[block] = scale
+        return self.replace(measured_as=() if set(scales) == {"auto"} else scales)
 
     def steps_of(self, block: int = 0) -> dict[str, Any]:
         own = self.steps[block : block + 1] or self.steps[:1] or ({},)

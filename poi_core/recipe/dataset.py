@@ -7,7 +7,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from poi_core.preparing.kinds import Scale
 from poi_core.preparing.preprocess import Preprocessor
+from poi_core.preparing.suggestion import infer_scale
 from poi_core.reading import Answer
 from poi_core.recipe.classes import likely_classes, rival_classes
 from poi_core.recipe.data import Data
@@ -35,6 +37,8 @@ class Dataset:
     code: tuple[str, ...] = ()
     #: The annotations before any sample was left out.
     all_annotations: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    #: How many variables the first table had before any was left out.
+    n_read: int = 0
 
     @property
     def name(self) -> str:
@@ -55,6 +59,22 @@ class Dataset:
     @property
     def preprocess(self) -> Preprocessor | tuple[Preprocessor, ...]:
         return self.data.preprocess(len(self.tables)) if self.data else Preprocessor()
+
+    @cached_property
+    def scales(self) -> list[Scale]:
+        """What each block's values are: the one answer for the steps, the tests and the checks."""
+        return [
+            infer_scale(table, self.data.scale_of(block) if self.data else "auto")
+            for block, table in enumerate(self.tables)
+        ]
+
+    @cached_property
+    def controls(self) -> list[str]:
+        """The QC samples, if they were kept."""
+        if not (self.data and self.data.qc_samples and self.data.keep_qc):
+            return []
+        name, label = self.data.qc_samples
+        return self.variables.index[self.annotations[name].isin([label])].tolist()
 
     @cached_property
     def labels(self) -> list[pd.Series]:
@@ -88,6 +108,11 @@ class Dataset:
     def _made(self) -> tuple[str, ...]:
         edits = self.data.edits if self.data else ()
         return tuple(each.name for each in edits if each.name_parts or each.rename or each.order)
+
+    def response(self, name: str | None) -> pd.Series | None:
+        """The column, without the QC samples: they are no class."""
+        column = self.column(name)
+        return column.drop(self.controls) if column is not None and self.controls else column
 
     def column(self, name: str | None) -> pd.Series | None:
         """An annotation, or else a variable of any block."""

@@ -46,13 +46,16 @@ _WORDS: dict[str, dict[str, Any]] = {
             "ridge": ("auto", "paper", "value"),
             "splits": ("folds", "random"),
             "rule": ("steady", "best", "1se"),
+            "test": ("auto", "moderated", "ordinary"),
         }.items()
     },
 }
-_SWITCHES, _LISTS = ("within", "linked"), ("adjust",)
+_SWITCHES, _LISTS = ("within", "linked", "locked"), ("adjust",)
 _FIELDS = {
     **{"group": "groups", "within": "within_groups", "adjust": "covariates"},
-    **{name: name for name in ("response", "colour", "rule")},
+    **{
+        name: name for name in ("response", "colour", "rule", "test", "case", "reference", "locked")
+    },
 }
 _PARAMETERS = {
     **{"components": "n_components", "slices": "n_slices", "seed": "random_state"},
@@ -130,6 +133,10 @@ def edited(recipe: Recipe, **changes: Any) -> Recipe:
     known = describe(recipe.kind).estimator().get_params(deep=False)
     own = {field: meant[name] for name, field in _FIELDS.items() if name in meant}
     own.update(("penalty", (kind, changes[kind])) for kind in KINDS if kind in changes)
+    if own.get("case") and own["case"] == own.get("reference", recipe.reference):
+        own["reference"] = None
+    if own.get("response", recipe.response) != recipe.response or own.get("case") == "":
+        own = {"case": None, "reference": None} | own
     if "groups" in own:
         own["groups"] = own["groups"] or None
     return recipe.replace(parameters={k: v for k, v in parameters.items() if k in known}, **own)

@@ -56,7 +56,15 @@ class Recipe(Frozen):
     quick_permutations : bool, default True
         Whether that test tunes over a few fixed penalties only.
     stability : bool, default False
-        Whether the selection is repeated on resamples.
+        Whether the selection is repeated on resamples: `reliable_variables`, or without a
+        response `selection_frequency`.
+    locked : bool, default False
+        Whether the selected variables are made into a panel, as by `lock_panel`.
+    test : {"auto", "moderated", "ordinary"}, default "auto"
+        How each variable is tested, as in `variable_evidence`.
+    case, reference : str, optional
+        The classes that changes are stated between, as there. Of two, one whose name says that it
+        is a control is the reference by default.
 
     Examples
     --------
@@ -79,12 +87,19 @@ class Recipe(Frozen):
     permutations: int = 0
     quick_permutations: bool = True
     stability: bool = False
+    locked: bool = False
+    test: Literal["auto", "moderated", "ordinary"] = "auto"
+    case: str | None = None
+    reference: str | None = None
 
     def __post_init__(self) -> None:
         if isinstance(cv := self.parameters.get("cv"), Mapping):
             object.__setattr__(self, "parameters", {**self.parameters, "cv": from_plain(Folds, cv)})
         if isinstance(self.covariates, str):
             object.__setattr__(self, "covariates", (self.covariates,))
+        for name in ("case", "reference"):
+            if (label := getattr(self, name)) is not None:
+                object.__setattr__(self, name, str(label) or None)
         super().__post_init__()
         known = describe(self.kind).estimator().get_params(deep=False).keys() - NOT_PARAMETERS
         if unknown := sorted(self.parameters.keys() - known):

@@ -22,6 +22,10 @@ class SampleData(NamedTuple):
     response: str
     n_blocks: int = 1
     layout: str | None = None
+    #: What is known of it, so that it opens on no warning: its columns' roles, and the kinds of
+    #: finding that `about` explains.
+    roles: tuple[tuple[str, str], ...] = ()
+    intended: tuple[str, ...] = ()
 
 
 SAMPLES = {
@@ -30,20 +34,29 @@ SAMPLES = {
         "Gene expression in four kinds of small round blue-cell tumour (Khan et al. 2001).",
         "tumour",
     ),
-    "tissue": SampleData("Human tissues", "Gene expression in seven human tissues.", "tissue"),
+    "tissue": SampleData(
+        "Human tissues",
+        "Gene expression in seven human tissues. Four of the 189 rows repeat others.",
+        "tissue",
+        intended=("repeats",),
+    ),
     "nutrimouse": SampleData(
         "Mouse diets (nutrimouse)",
         "Liver genes and fatty acids of mice of two genotypes on five diets (Martin et al. 2007).",
         "diet",
         n_blocks=2,
+        roles=(("diet", "biology"), ("genotype", "biology")),
     ),
     "tecator": SampleData(
         "Meat spectra (Tecator)",
         "Near-infrared spectra of meat, with its fat, water and protein, from a Tecator Infratec "
-        "Food and Feed Analyzer.",
+        "Food and Feed Analyzer. As published, the spectra differ in baseline, and 22 of the 215 "
+        "repeat others.",
         "fat",
         n_blocks=2,
         layout="curve",
+        roles=(("fat", "outcome"), ("water", "outcome"), ("protein", "outcome")),
+        intended=("repeats", "totals"),
     ),
     "wine": SampleData("Wines", "Chemical analyses of wines from three cultivars.", "cultivar"),
     "digits": SampleData(

@@ -1,5 +1,6 @@
 """A recipe on its data set: every open choice made, and the arguments of the fit."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -15,6 +16,7 @@ from poi_core.recipe.analyses import Description, describe
 from poi_core.recipe.dataset import Dataset
 from poi_core.recipe.plain import digest_of
 from poi_core.recipe.recipe import NOT_PARAMETERS, Recipe
+from poi_core.response import can_be_classes, holds_numbers
 from poi_core.selection.folds import steady_folds
 from poi_core.tables.sample_sheet import in_natural_order
 from poi_core.wording import counted, listed, quoted
@@ -28,6 +30,10 @@ _PARALLEL_CELLS = 2_000_000
 """Below this, threads spend too little of their time outside Python to gain anything."""
 _MOST_THREADS = 5
 """One for each fold."""
+_CONTROL = re.compile(
+    r"(control|ctrl|healthy|normal|wt|wild|placebo|vehicle|untreated|baseline|before|pre)s?(?![a-z])",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -68,7 +74,7 @@ class Setup:
 
     @property
     def response(self) -> pd.Series | None:
-        return self.dataset.column(self.recipe.response)
+        return self.dataset.response(self.recipe.response)
 
     @property
     def most_components(self) -> int:
@@ -136,6 +142,10 @@ class Setup:
             )
         part = "annotations" if name in self.dataset.annotations else "variables"
         code, variables = [f"y = table.{part}[{name!r}].dropna()"], "table.variables"
+        if controls := self.dataset.controls:
+            X = X.drop(controls)
+            code.append(f"y = y.drop({controls!r}, errors='ignore')")
+            notes.append("The QC samples are left out of an analysis with a response.")
         if (ordered := in_natural_order(y)) is not y:
             y, order = ordered, list(ordered.cat.categories)
             code.append(f"y = y.astype('category').cat.set_categories({order!r}, ordered=True)")
@@ -177,9 +187,31 @@ def set_up(recipe: Recipe, dataset: Dataset) -> Setup:
         within_groups=recipe.within_groups and groups is not None,
         covariates=covariates,
         colour=(response or dataset.default_response or "") if colour is None else colour,
-        parameters=_parameters(recipe, dataset, dataset.column(response), lapsed),
+        parameters=_parameters(recipe, dataset, dataset.response(response), lapsed),
+        **_direction(recipe, dataset.response(response), lapsed),
     )
     return Setup(resolved, dataset, tuple(lapsed), tuple(lacking))
+
+
+def class_names(y: pd.Series | None, needs_classes: bool) -> list[str]:
+    """In the order of legends; none for a response that the fit takes for numbers."""
+    if y is None or not (can_be_classes(y) if needs_classes else not holds_numbers(y)):
+        return []
+    return list(map(str, pd.factorize(in_natural_order(y.dropna()), sort=True)[1]))
+
+
+def _direction(recipe: Recipe, y: pd.Series | None, lapsed: list[str]) -> dict[str, str | None]:
+    """Two classes always have one. More have none unless a contrast was chosen."""
+    names = class_names(y, describe(recipe.kind).needs_classes)
+    stated = recipe.case, recipe.reference
+    if absent := [name for name in stated if name and name not in names]:
+        lapsed.append(f"the comparison with {listed(absent)}")
+    case, reference = (name if name in names else None for name in stated)
+    if len(names) == 2:
+        is_second = not _CONTROL.match(names[1]) or bool(_CONTROL.match(names[0]))
+        case = case or names[names[0] == reference if reference else is_second]
+        reference = names[names[0] == case]
+    return {"case": case, "reference": None if reference == case else reference}
 
 
 def _default_response(description: Description, dataset: Dataset) -> str | None:

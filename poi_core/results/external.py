@@ -105,7 +105,8 @@ def validate_externally(
     groups, covariates : optional
         The new samples' own. A group counts as one sample in the intervals.
     case : class, optional
-        Of two classes, the one whose ROC curve and probability are given; by default the second.
+        Of two classes, the one whose ROC curve and probability are given. By default it is that of
+        the panel or the recipe, or else the second.
 
     Returns
     -------
@@ -139,7 +140,6 @@ def validate_externally(
     measured = np.asarray(in_order(X, y, "y"), dtype=object).ravel()
     same_length(len(X), len(measured), "y")
     units = checked_design(X, len(X), groups, None)[0]
-    case = getattr(model, "case", None) if case is None else case
     return compared(analysis, projection, pd.Series(measured, projection.scores.index), units, case)
 
 
@@ -152,6 +152,8 @@ def compared(
 ) -> ExternalValidation:
     """`validate_externally`, for a caller that has the projection already."""
     units = np.arange(len(y)) if units is None else units
+    if case is None:
+        case = analysis.settings.get("case") or (analysis.recipe and analysis.recipe.case)
     forecast = projection.predictions if projection.classes is None else projection.classes
     if forecast is not None and forecast.isna().all():
         raise InputError(projection.doubts[-1])

@@ -5,10 +5,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.integrate import trapezoid
-from sklearn.metrics import roc_curve
 
-from poi_core.arrays import Floats, Indices, Mask
+from poi_core.arrays import Floats, Indices
 from poi_core.response import holds_classes
 from poi_core.results.analysis import Analysis
 
@@ -93,13 +91,6 @@ def cross_correlations(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFram
     left, right = standardized(first.to_numpy()), standardized(second.to_numpy())
     values = (left.T @ right / (len(first) - 1)).clip(-1, 1)
     return pd.DataFrame(values, first.columns, second.columns)
-
-
-def roc_points(log_odds: Floats, is_positive: Mask) -> tuple[pd.DataFrame, float]:
-    """The ROC curve, and the area under it. Odds are infinite if a fold lacked a class."""
-    false, true, _ = roc_curve(is_positive, np.nan_to_num(log_odds, posinf=1e300, neginf=-1e300))
-    points = pd.DataFrame({"false_positive_rate": false, "true_positive_rate": true})
-    return points, float(trapezoid(true, false))
 
 
 def biplot_arrows(loadings: pd.DataFrame, scores: pd.DataFrame) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from poi_core.estimators.base import SparseEstimator, checked_estimator
 from poi_core.estimators.lda import SparseLDA
 from poi_core.estimators.sir import SparseSIR
 from poi_core.preparing.in_words import FILLS
+from poi_core.recipe.recipe import Recipe
 from poi_core.results.analysis import Analysis
 from poi_core.selection.parallel import Progress
 from poi_core.solver.arguments import positive_count
@@ -39,6 +40,8 @@ class Panel:
     assessment: Assessment
     case: Any = None
     """Of two classes, the one that a high score stands for."""
+    recipe: Recipe | None = None
+    """That of the page which locked it, so that new files are read alike."""
 
     @property
     def variables(self) -> list[str]:
@@ -51,7 +54,11 @@ class Panel:
     @property
     def analysis(self) -> Analysis:
         """To save, to project new samples with, and to validate."""
-        return Analysis(self.model, settings={"panel": str(self)})
+        return Analysis(
+            self.model,
+            settings={"panel": str(self), "case": None if self.case is None else str(self.case)},
+            recipe=self.recipe,
+        )
 
     def predict(self, X: Any, *, groups: Any = None, covariates: Any = None) -> Any:
         """X needs the panel's columns and its references, in any order and among any others."""

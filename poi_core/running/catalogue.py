@@ -1,7 +1,7 @@
 """All that is known of each variable, whatever the penalty."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -17,7 +17,7 @@ from poi_core.recipe.setup import Inputs
 from poi_core.results.evidence import evidence_of
 from poi_core.results.evidence_design import linear_design
 from poi_core.results.interpretation import is_shaded
-from poi_core.results.levels import levels_of
+from poi_core.results.levels import Levels, levels_of
 from poi_core.tables.choosing import search
 from poi_core.tables.sample_sheet import in_natural_order
 
@@ -40,6 +40,24 @@ class Catalogue:
     #: How the evidence was got, or why there is none.
     method: str = ""
     response: str = ""
+    #: The classes that changes are stated for, and those that they are stated against.
+    case: tuple[Any, ...] = ()
+    reference: tuple[Any, ...] = ()
+    #: The same in words, and the further arguments with which `variable_evidence` gives it.
+    direction: str = ""
+    arguments: Mapping[str, Any] = field(default_factory=dict)
+    #: What the false discovery rates were multiplied by, for variables that a list left out.
+    fdr_factor: float = 1.0
+
+    @property
+    def sides(self) -> tuple[str, str] | None:
+        """Short names for the case and the reference."""
+        if not self.case:
+            return None
+        case, reference = (
+            str(it[0]) if len(it) == 1 else "the rest" for it in (self.case, self.reference)
+        )
+        return case, reference
 
     def values(self, place: int) -> pd.Series:
         return self.levels[place].rename(self.labels[place] + self.units[self.blocks[place]])
@@ -77,24 +95,31 @@ class Catalogue:
         return np.flatnonzero(ids | labels)
 
 
-def catalogue_of(dataset: Dataset, inputs: Inputs, model: SparseEstimator) -> Catalogue:
-    """`model` is any fit of the path, for its preprocessing."""
+def catalogue_of(
+    dataset: Dataset,
+    inputs: Inputs,
+    model: SparseEstimator,
+    choices: Mapping[str, Any],
+    is_own_list: bool,
+) -> Catalogue:
+    """`model` is any fit of the path, for its preprocessing. `choices` are the test, the case and
+    the reference.
+    """
     blocks, steps = inputs.blocks, model.preprocessors_
-    each_block = zip(blocks, steps, strict=True) if len(inputs.X) else ()
-    levels = [levels_of(block, each) for block, each in each_block]
+    each_block = zip(blocks, steps, dataset.scales, strict=True) if len(inputs.X) else ()
+    levels = [levels_of(block, each, scale.name) for block, each, scale in each_block]
     described = [each.descriptions.drop(columns=each.label or []) for each in dataset.tables]
     descriptions = _joined(described, blocks)
-    classes, evidence, method = None, None, ""
+    classes, tested = None, dict[str, Any]()
     if isinstance(y := inputs.y, pd.Series) and model.predicts:
         is_numeric = not model.response_.has_classes
         classes = None if is_numeric else _as_classes(dataset, y)
         try:
-            design = inputs.groups, model.within_groups, inputs.covariates
-            layout = linear_design(len(y), y, "numeric" if is_numeric else "classes", *design)
-            evidence = evidence_of(levels[0], layout).reset_index(drop=True)
-            method = evidence.attrs.pop("method")
+            tested = _tested(
+                levels[0], inputs, model, choices, dataset.n_read if is_own_list else 0
+            )
         except InputError as error:
-            method = f"The variables cannot be tested one at a time. {error}"
+            tested = {"method": f"The variables cannot be tested one at a time. {error}"}
     return Catalogue(
         pd.Index(np.concatenate([block.columns for block in blocks])),
         pd.Index(_joined(dataset.labels, blocks)),
@@ -103,10 +128,40 @@ def catalogue_of(dataset: Dataset, inputs: Inputs, model: SparseEstimator) -> Ca
         pd.concat([each.values for each in levels] or blocks, axis=1, ignore_index=True),
         [_unit(each) for each in steps],
         classes,
-        evidence,
-        method,
-        str(y.name) if isinstance(y, pd.Series) else "",
+        response=str(y.name) if isinstance(y, pd.Series) else "",
+        **tested,
     )
+
+
+def _tested(
+    levels: Levels, inputs: Inputs, model: SparseEstimator, choices: Mapping[str, Any], n_seen: int
+) -> dict[str, Any]:
+    """`n_seen` variables may have been looked at before these were listed."""
+    response = "classes" if model.response_.has_classes else "numeric"
+    given = inputs.groups, model.within_groups, inputs.covariates
+    sides: dict[str, Any] = {name: choices.get(name) for name in ("case", "reference")}
+    design = linear_design(len(inputs.y), inputs.y, response, *given, **sides)
+    table = evidence_of(levels, design, choices.get("test", "auto")).reset_index(drop=True)
+    about, table.attrs, factor = table.attrs, {}, 1.0
+    if n_seen:
+        factor = n_seen / max(int(table["p"].count()), 1)
+        table["fdr"] = (factor * table["fdr"]).clip(upper=1)
+        about["method"] += (
+            f" As the list may have been chosen on these samples, the FDR was then widened to all "
+            f"{n_seen:,} variables of the table."
+        )
+    return {name: about[name] for name in ("method", "direction")} | {
+        "evidence": table,
+        "case": tuple(about["case"]),
+        "reference": tuple(about["reference"]),
+        "arguments": {
+            "scale": about["scale"],
+            "response": response,
+            "test": about["test"],
+            **sides,
+        },
+        "fdr_factor": factor,
+    }
 
 
 def _as_classes(dataset: Dataset, column: pd.Series) -> pd.Series:
@@ -122,7 +177,13 @@ def _joined(parts: Sequence[Any], blocks: Sequence[pd.DataFrame]) -> Any:
 
 
 def _unit(steps: Preprocessor) -> str:
-    words = ["normalised"] * (steps.normalize != "none")
-    named = {"none": [], "log": ["log2"], "clr": ["log2 ratio"], "log-cpm": ["log2 CPM"]}
+    words = [] if steps.normalize == "none" else ["normalised"]
+    named = {
+        "none": [],
+        "log": ["log2"],
+        "log1p": ["log2"],
+        "clr": ["log2 ratio"],
+        "log-cpm": ["log2 CPM"],
+    }
     words += named.get(steps.transformation, [steps.transformation.upper()])
     return f" ({', '.join(words)})" if words else ""

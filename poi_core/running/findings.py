@@ -1,38 +1,145 @@
 """The study's pitfalls that an analysis leaves open, and the recipe that remedies one."""
 
-from collections.abc import Hashable
+import re
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 from poi_core.estimators.base import SparseEstimator
 from poi_core.preparing.in_words import briefly
 from poi_core.preparing.pitfalls.check import check_study
-from poi_core.preparing.pitfalls.pitfall import Pitfall
+from poi_core.preparing.pitfalls.pitfall import ROLES, Pitfall
 from poi_core.preparing.preprocess import Preprocessor
+from poi_core.preparing.suggestion import suggest_preprocessing
+from poi_core.recipe.data import STEPS, Data
 from poi_core.recipe.dataset import Dataset
+from poi_core.recipe.plain import digest_of
 from poi_core.recipe.recipe import Recipe
+from poi_core.recipe.samples import SAMPLES
 from poi_core.recipe.setup import Inputs
 from poi_core.running.worker import Worker
+from poi_core.validation.verdict import OWN_LIST
 from poi_core.wording import counted, listed, quoted
 
 _STEPS = ("preprocess", "second_preprocess")
+_PATTERN = re.compile(r"^[^=<>]*(\*|\.\.)[^=<>]*$")
+"""A term such as `x_*` or `1..50`, which no earlier fit can have suggested."""
 
 
-def open_findings(
-    dataset: Dataset, inputs: Inputs, estimator: SparseEstimator, worker: Worker, key: Hashable
+def all_findings(
+    dataset: Dataset,
+    inputs: Inputs,
+    estimator: SparseEstimator,
+    data: Data | None,
+    worker: Worker,
+    key: Hashable,
 ) -> list[Pitfall]:
+    """Those that neither the settings nor the columns' roles settle. `data` has the answers."""
     y = inputs.y.astype("category") if estimator.needs == "classes" else inputs.y
+    scales, roles = [each.name for each in dataset.scales], roles_of(data)
     known = {
         "preprocess": estimator.preprocess,
         "covariates": [] if inputs.covariates is None else list(inputs.covariates),
+        "roles": roles,
+        "scale": (scales[0], scales[-1]),
     }
-    found = worker.keep(key, lambda: check_study(inputs.X, y, dataset.annotations, **known))
-    return [each for each in found if not _is_met(each.remedy, dataset, inputs, estimator)]
+
+    def found() -> list[Pitfall]:
+        counts = list(_raw_counts(dataset))
+        checked = check_study(inputs.X, y, dataset.annotations, **known)
+        # Depth is one of the things that the steps for counts take care of.
+        return counts + [it for it in checked if not (counts and "preprocess" in it.remedy)]
+
+    pitfalls = worker.keep((key, digest_of(roles)), found)
+    own_list = [it for it in [list_finding(dataset)] if it and estimator.needs]
+    return own_list + [it for it in pitfalls if not _is_met(it.remedy, dataset, inputs, estimator)]
+
+
+def roles_of(data: Data | None) -> dict[str, str]:
+    known = SAMPLES[data.sample].roles if data and data.sample in SAMPLES else ()
+    return {**dict(known), **(data.column_roles if data else {})}
+
+
+def is_intended(finding: Pitfall, data: Data | None) -> bool:
+    known = SAMPLES[data.sample].intended if data and data.sample in SAMPLES else ()
+    return data is not None and (finding.kind in known or _key(finding) in data.intended)
+
+
+def list_finding(dataset: Dataset) -> Pitfall | None:
+    """A list of variables may be the result of an earlier look at these same samples."""
+    terms, count = dataset.data.variables if dataset.data else (), dataset.variables.shape[1]
+    if count >= dataset.n_read or all(_PATTERN.match(term) for term in terms):
+        return None
+    return Pitfall(
+        OWN_LIST,
+        tuple(terms),
+        f"Only {count:,} listed variables of {dataset.n_read:,} are used. If these same samples "
+        "chose them, even noise passes every check.",
+        "Use all the variables, and lock the panel for a model that needs only a few; or say that "
+        "the list came from elsewhere.",
+        {"all_variables": True},
+    )
+
+
+def answered(recipe: Recipe, finding: Pitfall, role: str | None = None) -> Recipe:
+    """With the finding's columns given this role and what follows from it, or called intended."""
+    data = recipe.data
+    if role is None:
+        return recipe.replace(data=data.replace(intended=[*data.intended, _key(finding)]))
+    roles = {**data.column_roles, **dict.fromkeys(map(str, finding.names), role)}
+    recipe = recipe.replace(data=data.replace(column_roles=roles))
+    if role == "biology" or (role == "outcome" and finding.kind != "outcome"):
+        return recipe
+    if role == "subject" and "groups" not in finding.remedy:
+        return recipe.replace(groups=finding.names[0])
+    return remedied(recipe, finding.remedy)
+
+
+def answers_in_words(data: Data | None, dataset: Dataset, intended: list[Pitfall]) -> Iterator[str]:
+    for name, role in roles_of(data).items():
+        if name in dataset.all_annotations or name in (data.column_roles if data else ()):
+            yield f"The column {quoted(name)} was taken to be {ROLES[role]}."
+    for each in intended:
+        if each.kind == OWN_LIST:
+            yield "The analyst stated that the list of variables did not come from these data."
+        else:
+            yield f"A check of the design was answered as intended: {continued(each.trouble)}"
+
+
+def continued(sentence: str) -> str:
+    return sentence[0].lower() + sentence[1:]
+
+
+def _key(finding: Pitfall) -> str:
+    """The answer holds for these very samples, columns or variables."""
+    return f"{finding.kind} {digest_of(sorted(map(str, finding.names)))[:8]}"
+
+
+def _raw_counts(dataset: Dataset) -> Iterator[Pitfall]:
+    steps = dataset.data.steps_of(0) if dataset.data else {}
+    is_raw = all(
+        steps.get(name) == STEPS[name] for name in ("min_count", "normalize", "transformation")
+    )
+    if not is_raw or dataset.scales[0].name != "counts":
+        return
+    usual = suggest_preprocessing(dataset.variables, "counts").preprocess.get_params()
+    if usual["min_count"]:
+        yield Pitfall(
+            "raw counts",
+            (),
+            "These look like raw counts, in which variables with a read or two can lead the fit.",
+            "Filter the faint variables, even out the depth and take logarithms.",
+            {"preprocess": {name: it for name, it in usual.items() if it != STEPS[name]}},
+        )
 
 
 def remedy_label(remedy: dict[str, Any]) -> str:
     if "drop_samples" in remedy and len(remedy) > 1:
         rest = {key: value for key, value in remedy.items() if key != "drop_samples"}
         return f"{remedy_label(rest)}, without {counted(len(remedy['drop_samples']), 'sample')}"
+    if "all_variables" in remedy:
+        return "Use all the variables"
+    if "drop_covariates" in remedy:
+        return f"Do not adjust for {listed(remedy['drop_covariates'])}"
     if "covariates" in remedy:
         return f"Adjust for {listed(remedy['covariates'])}"
     if "groups" in remedy:
@@ -45,6 +152,8 @@ def remedy_label(remedy: dict[str, Any]) -> str:
         noun = "sample" if key == "drop_samples" else "variable"
         return f"Leave out {quoted(names[0]) if len(names) == 1 else counted(len(names), noun)}"
     (steps,) = remedy.values()
+    if "min_count" in steps:
+        return "Use the usual steps for counts"
     return f"Apply: {', '.join(briefly(Preprocessor(**steps)))}"
 
 
@@ -55,9 +164,9 @@ def remedied(recipe: Recipe, remedy: dict[str, Any]) -> Recipe:
         if len(data.tables) > 1 or data.second_columns:
             data = data.preparing(1, {})
         data = data.preparing(block, remedy[_STEPS[block]])
-    recipe = recipe.replace(
-        data=data, covariates=[*recipe.covariates, *remedy.get("covariates", ())]
-    )
+    kept = [name for name in recipe.covariates if name not in remedy.get("drop_covariates", ())]
+    data = data.replace(variables="") if "all_variables" in remedy else data
+    recipe = recipe.replace(data=data, covariates=[*kept, *remedy.get("covariates", ())])
     if "groups" in remedy:
         return recipe.replace(groups=remedy["groups"], within_groups="within_groups" in remedy)
     return recipe.setting(priors=remedy["priors"]) if "priors" in remedy else recipe

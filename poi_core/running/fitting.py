@@ -88,6 +88,8 @@ class Fitting:
         stops, curve = self.aligned.stops, self.curve
         rules = {each: MARKS[each] for each in (self.estimator.rule, "1se")}
         marks = {name: curve.chosen(each) for each, name in rules.items()} if curve else {}
+        if curve and (rule or self.usual_rule) != "1se" and curve.one_se < (self.chosen or 0):
+            del marks[MARKS["1se"]]  # it is offered as the shorter list, and here it is not
         start = marks.get(MARKS[rule or self.usual_rule], len(stops) // 2)
         return Slider(stops, start, marks).at(penalty, self.exact)
 

@@ -1,7 +1,7 @@
 """An analysis on a file of new samples."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -9,11 +9,46 @@ import pandas as pd
 from poi_core.errors import InputError
 from poi_core.recipe.files import File
 from poi_core.results.analysis import Analysis
+from poi_core.results.external import ExternalValidation, compared
 from poi_core.results.new_samples import Projection, read_new_samples
+from poi_core.selection.folds import group_codes
 from poi_core.selection.sample import BLOCKS
 from poi_core.tables.sample_sheet import edit_annotation
 from poi_core.tables.table import Table
 from poi_core.wording import listed
+
+
+@dataclass(frozen=True, eq=False)
+class NewSamples:
+    """What a model says of a file, and how that compares with the response if the file has it."""
+
+    name: str
+    analysis: Analysis
+    projection: Projection
+    validation: ExternalValidation | None = None
+    #: Why there is no validation, although the file has the response's column.
+    problem: str = ""
+
+    @property
+    def notes(self) -> list[str]:
+        own = self.validation.assessment.notes if self.validation else [self.problem]
+        return [note for note in (*self.projection.notes, *own) if note]
+
+
+def examined(analysis: Analysis, table: Table, name: str, block: int = 0) -> NewSamples:
+    found, column = (
+        NewSamples(name, analysis, predict(analysis, table, block)),
+        analysis.response_name,
+    )
+    frame = next((it for it in (table.annotations, table.variables) if column in it), None)
+    if frame is None or not analysis.model.predicts:
+        return found
+    groups = table.annotations.get(analysis.groups_name)
+    try:
+        units = None if groups is None else group_codes(groups, len(groups))
+        return replace(found, validation=compared(analysis, found.projection, frame[column], units))
+    except InputError as error:
+        return replace(found, problem=f"The predictions were not checked. {error}")
 
 
 def new_table(analysis: Analysis, file: File, block: int = 0, sheets: Sequence[File] = ()) -> Table:

@@ -2,37 +2,44 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
+from sklearn.base import clone
 
 from poi_core.arrays import Floats, Indices
 from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator
 from poi_core.preparing.pitfalls.pitfall import Pitfall
 from poi_core.recipe.analyses import Description, describe
+from poi_core.recipe.data import Data
 from poi_core.recipe.dataset import Dataset
+from poi_core.recipe.files import File
 from poi_core.recipe.plain import digest_of
 from poi_core.recipe.recipe import Recipe
 from poi_core.recipe.samples import SAMPLES
 from poi_core.recipe.setup import Inputs
 from poi_core.results.analysis import Analysis
 from poi_core.results.layouts import natural_layout
+from poi_core.results.panel import Panel, lock_panel
 from poi_core.running.aligned import Fit
 from poi_core.running.catalogue import Catalogue, catalogue_of
-from poi_core.running.findings import open_findings
+from poi_core.running.findings import all_findings, answers_in_words, is_intended, list_finding
 from poi_core.running.fitting import Fitting, Validation
+from poi_core.running.predicting import NewSamples, examined, new_table
 from poi_core.running.slider import Slider
+from poi_core.running.small_studies import evidence_verdict
 from poi_core.running.worker import Task, Worker
 from poi_core.selection.curve import Curve
 from poi_core.validation.assessment import Assessment, assess
 from poi_core.validation.permutation import PermutationTest, permutation_test
 from poi_core.validation.procedure import with_short_grid
+from poi_core.validation.reliability import reliable_variables
 from poi_core.validation.stability import selection_frequency
-from poi_core.validation.verdict import Verdict
+from poi_core.validation.verdict import Verdict, is_undecidable
 
 T = TypeVar("T")
 
@@ -58,6 +65,8 @@ class Result:
     recipe: Recipe | None = None
     #: A phrase for each choice that did not apply to these data.
     lapsed: tuple[str, ...] = ()
+    #: A second cohort, for the report and the download.
+    new_samples: File | None = None
 
     def __repr__(self) -> str:
         return f"<Sparse {self.description.kind}: {len(self.selected):,} variables selected>"
@@ -136,8 +145,13 @@ class Result:
 
     @cached_property
     def catalogue(self) -> Catalogue:
-        key = self._about_data("catalogue", self.estimator.within_groups)
-        return self.worker.keep(key, lambda: catalogue_of(self.dataset, self.inputs, self.model))
+        recipe, own_list = self.recipe, list_finding(self.dataset)
+        choices = {it: getattr(recipe, it) for it in ("test", "case", "reference") if recipe}
+        given = choices, bool(own_list and recipe and not is_intended(own_list, recipe.data))
+        key = self._about_data("catalogue", self.estimator.within_groups, digest_of(given))
+        return self.worker.keep(
+            key, lambda: catalogue_of(self.dataset, self.inputs, self.model, *given)
+        )
 
     @cached_property
     def colour(self) -> pd.Series | None:
@@ -169,18 +183,37 @@ class Result:
     @cached_property
     def findings(self) -> list[Pitfall]:
         """The study's pitfalls that this analysis leaves open."""
-        key = self._about_data("findings")
-        return open_findings(self.dataset, self.inputs, self.estimator, self.worker, key)
+        return [each for each in self._all_findings if not is_intended(each, self._data)]
+
+    @property
+    def answers(self) -> list[str]:
+        """How the others were settled, in sentences."""
+        intended = [each for each in self._all_findings if each not in self.findings]
+        return list(answers_in_words(self._data, self.dataset, intended))
 
     @property
     def assessment(self) -> Assessment | None:
+        """Of the fit on show, with its selection and any tuning repeated in each fold."""
         with suppress(InputError):  # too few samples to fold twice
             return self.worker.outcome(self.assessment_task, self.curve is not None)
         return None
 
     @property
+    def is_too_small(self) -> bool:
+        """Whether held-out samples could not show a real effect, so that the tests must."""
+        if self.fitting is None or self.catalogue.evidence is None:
+            return False
+        try:
+            assessment = self.worker.outcome(self.assessment_task, self.curve is not None)
+        except InputError:
+            return True
+        return is_undecidable(assessment.measures[0]) if assessment else bool(self.fitting.problem)
+
+    @property
     def verdict(self) -> Verdict | None:
         assessment = self.assessment
+        if self.is_too_small:
+            return evidence_verdict(self.catalogue, assessment, self.findings)
         return assessment.verdict(self.permutations, self.findings) if assessment else None
 
     @property
@@ -188,13 +221,52 @@ class Result:
         return self.worker.outcome(task) if (task := self.permutation_task) else None
 
     @property
-    def frequency(self) -> pd.Series | None:
-        is_wanted = bool(self.recipe and self.recipe.stability and self.curve)
-        return self.worker.outcome(self.frequency_task, is_wanted)
+    def reliability(self) -> pd.DataFrame | None:
+        """From `reliable_variables`. Without a response, it has the frequencies alone."""
+        with suppress(InputError):  # too few samples to halve
+            is_wanted = bool(self.recipe and self.recipe.stability and self.curve)
+            return self.worker.outcome(self.reliability_task, is_wanted)
+        return None
+
+    @property
+    def can_lock(self) -> bool:
+        model = self.model
+        is_linear = model.kind == "LDA" or (model.kind == "SIR" and not model.response_.has_classes)
+        return bool(is_linear and self.curve and model.rank_)
+
+    @property
+    def panel(self) -> Panel | None:
+        if not (self.recipe and self.recipe.locked and self.can_lock):
+            return None
+        with suppress(InputError):  # the page says why
+            panel = self.worker.outcome(self.panel_task)
+            return panel and replace(panel, recipe=self.recipe)
+        return None
+
+    @cached_property
+    def external(self) -> NewSamples | None:
+        """The second cohort, by the panel if one is locked. None if it does not suit the model."""
+        if (file := self.new_samples) is None:
+            return None
+        analysis = panel.analysis if (panel := self.panel) else self.analysis
+        with suppress(InputError):
+            return examined(analysis, new_table(analysis, file), file.name)
+        return None
+
+    @cached_property
+    def procedure(self) -> SparseEstimator:
+        """Unfitted, with the penalty if that was set by hand: what led to the fit on show."""
+        if self.rule:
+            return clone(self.estimator).set_params(rule=self.rule)
+        return clone(self.slider.stop.fit.model)
+
+    @property
+    def procedure_key(self) -> str:
+        return f"{self.key} {self.rule}" if self.rule else self.fit_key
 
     @property
     def assessment_task(self) -> Task[Assessment]:
-        key, estimator = (self.key, "assessment"), with_short_grid(self.estimator)
+        key, estimator = (self.procedure_key, "assessment"), with_short_grid(self.procedure)
         return self.task(key, "Checking against chance", assess, estimator)
 
     @property
@@ -202,14 +274,29 @@ class Result:
         if self.recipe is None or not (count := self.recipe.permutations):
             return None
         is_quick = self.recipe.quick_permutations
-        estimator = with_short_grid(self.estimator) if is_quick else self.estimator
-        key = self.key, "permutations", count, is_quick
+        estimator = with_short_grid(self.procedure) if is_quick else self.procedure
+        key = self.procedure_key, "permutations", count, is_quick
         return self.task(key, "Shuffling", permutation_test, estimator, n_permutations=count)
 
     @property
-    def frequency_task(self) -> Task[pd.Series]:
-        key = self.fit_key, "frequency"
-        return self.task(key, "Refitting on resamples", selection_frequency, self.model)
+    def reliability_task(self) -> Task[pd.DataFrame]:
+        if self.y is None:
+            key, text = (self.fit_key, "reliability"), "Refitting on resamples"
+            return self.task(key, text, _frequencies, self.model)
+        text = "Refitting on halves and shuffles"
+        return self.task((self.key, "reliability"), text, reliable_variables, self.estimator)
+
+    @property
+    def panel_task(self) -> Task[Panel]:
+        case = (
+            self.catalogue.case[0]
+            if len(self.model.shown_classes) == 2 and self.catalogue.case
+            else None
+        )
+        key = self.procedure_key, "panel", case
+        return self.task(
+            key, "Locking the panel in each fold", lock_panel, self.procedure, case=case
+        )
 
     def task(
         self, key: tuple[Any, ...], text: str, function: Callable[..., T], model: Any, **more: Any
@@ -223,8 +310,22 @@ class Result:
         typed = self.slider.typed is not None and self.slider.stop.setting
         return self.worker.keep((self.key, name, typed), make)
 
+    @property
+    def _data(self) -> Data | None:
+        """With the user's answers, which the data set's own copy may be too old to have."""
+        return self.recipe.data if self.recipe else None
+
+    @cached_property
+    def _all_findings(self) -> list[Pitfall]:
+        given = self.estimator, self._data, self.worker
+        return all_findings(self.dataset, self.inputs, *given, self._about_data("findings"))
+
     def _about_data(self, *more: Any) -> tuple[Any, ...]:
         """A key for what the method and its penalty have no bearing on."""
         recipe = self.recipe
         design = recipe and (recipe.response, recipe.groups, recipe.covariates)
         return self.dataset.digest, self.estimator.kind, design, *more
+
+
+def _frequencies(*data: Any, **options: Any) -> pd.DataFrame:
+    return selection_frequency(*data, **options).to_frame()

@@ -4,9 +4,10 @@ import numpy as np
 
 from poi_core.estimators.base import SparseEstimator
 from poi_core.running.aligned import Fit
-from poi_core.running.fitting import Fitting
+from poi_core.running.fitting import Fitting, Validation
 from poi_core.running.result import Result
 from poi_core.running.slider import MARKS, Slider
+from poi_core.selection.curve import independent_splits
 
 RELAXED = {
     True: "on the selected variables",
@@ -24,26 +25,37 @@ def sentence(result: Result) -> str:
     kept = " and ".join(f"{len(each.rows):,} of {block.shape[1]:,}" for each, block in counts)
     unpenalised = result.fitting.path.models[0] if result.fitting else model
     text = f"With {kept} variables, {description.finding(model, unpenalised)}"
-    if validation is None or result.y is None:
-        return f"{text}."
-    criterion = description.plainest_criterion or result.estimator.criterion
-    quantity = model.criteria[criterion]
-    mean = validation.column(f"{criterion}_mean")[slider.current]
-    text += (
-        f"; at this λ the {quantity.name[0].lower()}{quantity.name[1:]} is {quantity.text(mean)}"
-    )
-    if description.n_blocks == 2 and model.n_components_ > 1:
+    if validation and description.n_blocks == 2 and model.n_components_ > 1:
         pairs = [f"{each:.2f}" for each in validation.eigenvalues(slider.fits)[slider.current]]
-        text += f"; the pairs have {', '.join(pairs[:-1])} and {pairs[-1]}"
+        text += f"; in the folds, the pairs have {', '.join(pairs[:-1])} and {pairs[-1]}"
     return f"{text}."
+
+
+def doubts(validation: Validation | None, slider: Slider[Fit]) -> list[str]:
+    """Why the curve may not describe the fit on show."""
+    if validation is None:
+        return []
+    curve, row = validation.places[slider.current]
+    return curve.doubts(row)
+
+
+def deciding_criterion(result: Result) -> str:
+    """The steady rule goes by the errors instead, where a short list makes none."""
+    curve, estimator = result.curve, result.estimator
+    if curve is None or estimator.rule != "steady" or "error" not in estimator.criteria:
+        return estimator.criterion
+    confusion = curve.total("confusion", curve.steady)
+    rounds = curve.n_splits / independent_splits(estimator, curve.n_splits)
+    return "error" if confusion.sum() - confusion.trace() < rounds else estimator.criterion
 
 
 def notes(fitting: Fitting, slider: Slider[Fit]) -> list[str]:
     fit = slider.stop.fit
-    found = [*_on_the_stop(fitting, slider), *_also_chosen(fitting), *fitting.inputs.notes]
-    found += [*fit.model.notes_, *(fitting.curve.notes if fitting.curve else ())]
-    if fitting.curve and slider.typed is None:
-        found += fitting.curve.doubts(slider.current)
+    found = [
+        *_also_chosen(fitting),
+        *fit.model.notes_,
+        *(fitting.curve.notes if fitting.curve else ()),
+    ]
     if not np.array_equal(fit.alignment.order, np.arange(len(fit.alignment.order))):
         found.append(
             "Components keep their numbers along the path, so here they are not in order of "
@@ -62,7 +74,7 @@ def diagnostics(model: SparseEstimator) -> str:
     return f"{rank} · {ridge} · KKT residual {model.kkt_residual_:.1g} · {state}"
 
 
-def _on_the_stop(fitting: Fitting, slider: Slider[Fit]) -> list[str]:
+def on_the_stop(fitting: Fitting, slider: Slider[Fit]) -> list[str]:
     if slider.current not in slider.marks.values():
         return []
     enough = fitting.estimator.criteria[fitting.estimator.criterion].enough
@@ -78,11 +90,7 @@ def _on_the_stop(fitting: Fitting, slider: Slider[Fit]) -> list[str]:
             f"Cross-validation's best fit keeps every variable{where}. Drag λ to the right to "
             "trade some of the fit for a shorter list."
         ]
-    if fitting.inputs.y is None:
-        return []
-    return [
-        "These folds also chose λ, so the figure at this λ is optimistic; the verdict's is not."
-    ]
+    return []
 
 
 def _also_chosen(fitting: Fitting) -> list[str]:

@@ -6,18 +6,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from poi_core.arrays import Indices
+from poi_core.arrays import Indices, Mask
 from poi_core.results.neighbours import stand_ins
+from poi_core.running.catalogue import Catalogue
 from poi_core.running.result import Result
 from poi_core.solver.methods import REGRESSION
 
 NAME, SELECTED, FOLD, FREQUENCY = "Variable", "Selected", "Fold change", "Share of resamples"
-STANDS_FOR = "Stands for"
+STANDS_FOR, RELIABLE, INTERVAL, DIFFERENCE = "Stands for", "Reliable", "95% interval", "Difference"
+RELIABLE_FDR = 0.1
+"""The share of false variables that is usual for a list that goes on to be checked at the bench."""
 _LONGEST_SHORT_LIST = 500
 """A longer list leaves out few of a correlated group, and is slow to compare with the rest."""
 _HEADINGS = {
     "higher_in": "Higher in",
     "lower_in": "Lower in",
+    "effect_size": "Effect size",
     "correlation": "Correlation",
     "p": "p",
     "fdr": "FDR",
@@ -61,7 +65,12 @@ def full_table(result: Result) -> pd.DataFrame:
         result.analysis.labels,
         loadings,
         catalogue.evidence,
-        result.frequency,
+        pd.Series(catalogue.direction, loadings.index, name="comparison")
+        if catalogue.direction
+        else None,
+        None
+        if (found := result.reliability) is None
+        else found.rename(columns={"fdr": "selection_fdr"}),
         _stands_for(result, "; ".join),
     ]
     table = pd.concat([each.set_axis(loadings.index) for each in parts if each is not None], axis=1)
@@ -69,16 +78,16 @@ def full_table(result: Result) -> pd.DataFrame:
 
 
 def readable_table(result: Result, places: Indices) -> pd.DataFrame:
-    """Indexed by place. A change is stated from the side that it is higher in."""
+    """Indexed by place."""
     catalogue, loadings = result.catalogue, result.analysis.loadings()
     columns: dict[str, Any] = {NAME: catalogue.labels}
     if not catalogue.labels.equals(catalogue.ids):
         columns["ID"] = catalogue.ids
     if loadings.index.nlevels > 1:
         columns["Block"] = loadings.index.get_level_values(0)
-    columns |= _evidence(catalogue.evidence) | dict(loadings.items())
-    if (frequency := result.frequency) is not None:
-        columns[FREQUENCY] = frequency
+    columns |= _reliable(result) | _evidence(catalogue, places) | dict(loadings.items())
+    if (reliability := result.reliability) is not None:
+        columns[FREQUENCY] = reliability["frequency"]
     if (others := _stands_for(result, _in_brief)) is not None:
         columns[STANDS_FOR] = others
     table = pd.DataFrame({name: np.asarray(each)[places] for name, each in columns.items()}, places)
@@ -87,19 +96,56 @@ def readable_table(result: Result, places: Indices) -> pd.DataFrame:
     )
 
 
-def _evidence(evidence: pd.DataFrame | None) -> dict[str, pd.Series]:
-    if evidence is None:
+def reliable_sets(table: pd.DataFrame) -> tuple[Mask, list[Indices]]:
+    """The reliable variables; and the reliable modules that hold none, the leader first in each."""
+    is_sure, ranked = (table["fdr"] <= RELIABLE_FDR).to_numpy(), table.reset_index(drop=True)
+    if table.index.nlevels > 1:
+        ranked["module"] = table.index.get_level_values(0) + ranked["module"].astype(str)
+    ranked = ranked[ranked["module_fdr"] <= RELIABLE_FDR].sort_values(
+        "frequency", ascending=False, kind="stable"
+    )
+    modules = (part.index.to_numpy() for _, part in ranked.groupby("module", sort=False))
+    return is_sure, [places for places in modules if not is_sure[places].any()]
+
+
+def _reliable(result: Result) -> dict[str, Any]:
+    if (table := result.reliability) is None or "fdr" not in table:
         return {}
-    columns = {}
+    is_sure, modules = reliable_sets(table)
+    marks = np.where(is_sure, "✓ yes", "").astype(object)
+    for places in modules:
+        marks[places] = "its module"
+    return {RELIABLE: marks}
+
+
+def _evidence(catalogue: Catalogue, places: Indices) -> dict[str, Any]:
+    """Only the rows at `places` are put into words."""
+    if (evidence := catalogue.evidence) is None:
+        return {}
+    columns: dict[str, Any] = {}
+    is_fold, sides = "log2_fold_change" in evidence, catalogue.sides
     for name, column in evidence.items():
         if name == "log2_fold_change":
-            columns[FOLD] = 2 ** column.abs()
-        elif name == "effect_size":
-            columns["Effect size"] = column.abs()
+            columns[f"{FOLD}, {' / '.join(sides)}" if sides else FOLD] = 2**column
+        elif name == "difference":
+            columns[f"{DIFFERENCE}, {' − '.join(sides)}" if sides else DIFFERENCE] = column
+        elif name == "lower":
+            ends = evidence[["lower", "upper"]].to_numpy()[places]
+            columns[INTERVAL] = np.full(len(evidence), "", dtype=object)
+            columns[INTERVAL][places] = [
+                interval_text(*each) for each in (2**ends if is_fold else ends)
+            ]
+        elif name == "only_in":
+            alone = column.map(lambda label: f"{label} only", na_action="ignore")
+            columns[_HEADINGS["higher_in"]] = alone.fillna(columns[_HEADINGS["higher_in"]])
         elif name in _HEADINGS:
             is_class = name.endswith("_in")
             columns[_HEADINGS[name]] = column.map(str, na_action="ignore") if is_class else column
     return columns
+
+
+def interval_text(low: float, high: float) -> str:
+    return "" if np.isnan(low) else f"{low:,.3g} to {high:,.3g}"
 
 
 def _described(table: pd.DataFrame, descriptions: pd.DataFrame) -> pd.DataFrame:

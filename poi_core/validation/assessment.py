@@ -1,7 +1,7 @@
 """Nested cross-validation: the penalty is chosen without the samples that judge it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -38,6 +38,8 @@ class Assessment:
     """What each training part was tuned over."""
     inflation: float = INFLATION
     """Of the variance behind the intervals; 1 for samples that trained no model."""
+    held_out: Splits = field(default=(), repr=False, compare=False)
+    """Each split's predictions."""
 
     @property
     def intervals(self) -> list[tuple[float, float]]:
@@ -130,7 +132,8 @@ def assessment_of(
     errors = standard_errors(template.performance, predictions, measures)
     confounding = confounding_of(procedure.sample)
     notes = notes + (confounding.sentences if confounding else [])
-    return Assessment(measures, errors, list(counts), notes, confounding, procedure.penalties)
+    about = list(counts), notes, confounding, procedure.penalties
+    return Assessment(measures, errors, *about, held_out=predictions)
 
 
 def _judge(

@@ -21,6 +21,7 @@ from poi_core.selection.trainer import Trainer, altered, fully_stated
 from poi_core.selection.tuning import FOLD_TOLERANCE, cross_validate
 
 SHORT_GRID = Method.short_grid
+STATED = "the one stated penalty"
 
 
 def with_short_grid(estimator: SparseEstimator) -> SparseEstimator:
@@ -50,7 +51,7 @@ class Procedure:
         """What it tunes over, in words."""
         grid = self.template.grid
         if self.stated:
-            return "the one stated penalty"
+            return STATED
         return "the whole path" if isinstance(grid, str) else f"{len(grid)} fixed penalties"
 
     def on(self, rows: Indices) -> Procedure:

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from poi_core.preparing.pitfalls.pitfall import Pitfall
 from poi_core.selection.measures import Measure
 from poi_core.validation.covariates import Confounding
 
 SIGNIFICANT = 0.05
+OWN_LIST = "own list"
+"""The kind of finding for a list of variables that may have come from the same samples."""
 
 # Folds share their training samples, which widens the spread under chance by up to √2. These are
 # therefore about the one-sided 15% and 2% points.
@@ -26,7 +28,7 @@ _BESIDE_FINDINGS = {
     "unsure": "This could be luck, or the study's design may blur a real effect",
     "chance": "No better than chance, but the study's design may hide an effect",
 }
-_ONLY_HIDE = ("pairs", "unequal classes", "over-adjustment")
+_ONLY_HIDE = ("pairs", "unequal classes", "over-adjustment", "raw counts")
 """The findings that cannot make noise beat chance."""
 
 
@@ -69,11 +71,19 @@ def give_verdict(
         level = "suspect"
         if all(each.kind in _ONLY_HIDE for each in findings):
             opening = "Better than chance, though the analysis does not yet suit the study's design"
+    if level == "suspect" and any(each.kind == OWN_LIST for each in findings):
+        opening = "No verdict until you say where the list came from"
     if confounding and confounding.is_total:
         is_ahead = level in ("real", "suspect")  # Through classes that the batches do leave apart.
         level, opening = "suspect" if is_ahead else "unsure", confounding.inseparable
     test = "" if p_value is None else f" (permutation test: p = {p_value:.2g})"
     return Verdict(level, f"{opening}: on samples that the model never saw, {evidence}{test}.")
+
+
+def is_undecidable(headline: Measure) -> bool:
+    """Whether the samples are so few that even a flawless result could be luck."""
+    best = 0.0 if headline.lower_is_better else headline.limits[1]
+    return replace(headline, value=best).z_score < CLEAR_Z
 
 
 def _evidence(measure: Measure, interval: tuple[float, float] | None) -> str:

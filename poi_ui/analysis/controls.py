@@ -7,7 +7,7 @@ import streamlit as st
 
 from poi_core.recipe.link import RANGES, SPLITS, as_query, edited, from_link, link_of
 from poi_core.recipe.recipe import Recipe
-from poi_core.recipe.setup import Setup
+from poi_core.recipe.setup import Setup, class_names
 from poi_core.solver.stated_penalty import KINDS
 from poi_ui.common.shell import say_ignored
 from poi_ui.data.store import visitor_store
@@ -32,6 +32,8 @@ _RELAXATIONS = {
 }
 _MOST_OPTIONS = 50_000
 """Of the variables that a menu lists, since every option is sent to the browser."""
+_MOST_CLASSES = 100
+"""More labels than this name the samples."""
 
 
 class RecipeForm(Form):
@@ -81,6 +83,7 @@ def show_controls(form: RecipeForm, setup: Setup, own_controls: OwnControls | No
         _response(form, setup)
         if setup.response is None:
             return
+        _direction(form, setup)
     _method(form, setup)
     help = f"How many directions to find: at most {setup.most_components} here."
     most = max(setup.most_components, setup.recipe.parameters["n_components"])
@@ -95,6 +98,8 @@ def show_controls(form: RecipeForm, setup: Setup, own_controls: OwnControls | No
     with st.expander("Advanced"):
         _design(form, setup)
         _fitting(form, setup)
+        if setup.description.has_response:
+            _test(form)
         _folds(form)
 
 
@@ -145,6 +150,34 @@ def _response(form: RecipeForm, setup: Setup) -> None:
     chosen = [setup.recipe.response] if setup.recipe.response else []
     options = _menu(setup, [*dataset.likely_classes, *dataset.annotations, *others, *chosen])
     form.choice("response", label, options if chosen else {"": "Choose…"} | options, help)
+
+
+def _direction(form: RecipeForm, setup: Setup) -> None:
+    names = class_names(setup.response, setup.description.needs_classes)
+    if not 2 <= len(names) <= _MOST_CLASSES:
+        return
+    help = "Fold changes, the volcano plot and the ROC curve are stated for this class."
+    if len(names) == 2:
+        options = {name: f"{name} against {names[name == names[0]]}" for name in names}
+        form.choice("case", "Direction", options, help)
+        return
+    help += " The other classes stay in the fit, and inform the test's variance."
+    case = form.choice(
+        "case", "Test", {"": "All classes together"} | {it: it for it in names}, help
+    )
+    if case or setup.recipe.reference:
+        others = {"": "All the others"} | {name: name for name in names if name != case}
+        form.choice("reference", "Against", others, "The reference of that comparison.")
+
+
+def _test(form: RecipeForm) -> None:
+    form.choice(
+        "test",
+        "Test of each variable",
+        {"auto": "The better one", "moderated": "Moderated", "ordinary": "Ordinary"},
+        "The moderated test shares variances between variables, as limma does. It is the better "
+        "one for counts, and for small classes with many variables on one scale.",
+    )
 
 
 def _menu(setup: Setup, names: list[str]) -> dict[str, str]:

@@ -37,8 +37,8 @@ def _readouts(result: Result) -> list[str]:
             texts.append(
                 f"{block.name.capitalize()} block: {block.support.sum():,} of {block.size:,}"
             )
-    if result.validation:
-        criterion = path_views.shown_criteria(result)[-1]
+    if result.validation and result.y is None:  # with a response, the verdict has the one number
+        criterion = result.estimator.criterion
         quantity = result.estimator.criteria[criterion]
         for texts, mean in zip(parts, result.validation.column(f"{criterion}_mean"), strict=True):
             texts.append(f"{quantity.name} {quantity.text(mean)}")

@@ -33,14 +33,18 @@ def lazy_tabs(result: Result, name: str, parts: Mapping[str, Part]) -> None:
 
 
 def show_charts(figures: Sequence[Captioned], on_pick: Callable[[Any], None] | None = None) -> None:
-    """Side by side, one for each block of variables, over the caption that they share."""
+    """Side by side, each over its caption or all over one that they share."""
     if not figures:
         st.info("There is nothing to draw for this fit.")
         return
-    for column, (title, figure, _) in zip(st.columns(len(figures)), figures, strict=True):
+    is_shared = len({each.caption for each in figures}) == 1
+    for column, (title, figure, caption) in zip(st.columns(len(figures)), figures, strict=True):
         with column:
             if len(figures) > 1:
                 st.markdown(f"**{plain_markdown(title)}**")
             show_figure(figure, title, title, on_pick)
-    hint = "Click a point for its variable. " if on_pick else ""
-    st.caption(plain_markdown(hint + figures[0].caption))
+            if not is_shared:
+                st.caption(plain_markdown(caption))
+    if is_shared:
+        hint = "Click a point for its variable. " if on_pick else ""
+        st.caption(plain_markdown(hint + figures[0].caption))

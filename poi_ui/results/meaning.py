@@ -11,7 +11,7 @@ from poi_core.running.result import Result
 from poi_ui.analysis.picks import Picker
 from poi_ui.common.text import plain_markdown
 from poi_ui.results.choices import show_components, show_methods
-from poi_ui.results.layout import Part, lazy_tabs, show_charts
+from poi_ui.results.layout import Part, ask, lazy_tabs, show_charts
 from poi_ui.teaching.noise_study import show_study
 
 _MOST_BARS = 5
@@ -23,7 +23,7 @@ def show_meaning(result: Result) -> None:
     rank, layout = result.model.rank_, result.layout
     views: dict[str, tuple[Part, object]] = {
         "Volcano plot": (_volcano, result.catalogue.evidence is not None),
-        "ROC curve": (_drawn(captioned.roc), rank and captioned.held_out_of_two_classes(result)),
+        "ROC curve": (_roc, rank and result.curve and len(result.model.shown_classes) == 2),
         "Between the blocks": (
             _drawn(captioned.cross_correlations),
             rank and len(result.inputs.blocks) > 1,
@@ -60,6 +60,11 @@ def _on_axes(figures: Figures, *labels: str) -> Part:
         show_charts(figures(result, axes))
 
     return show
+
+
+def _roc(result: Result) -> None:
+    if ask(result, result.assessment_task):
+        show_charts(captioned.roc(result))
 
 
 def _volcano(result: Result) -> None:

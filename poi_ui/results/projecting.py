@@ -1,48 +1,60 @@
 """Placing and classifying new samples."""
 
-import pandas as pd
 import streamlit as st
 
-from poi_core import Analysis, Table
+from poi_core import Analysis, InputError, Table
+from poi_core.exports import wording
+from poi_core.exports.archive import new_sample_files, zipped
 from poi_core.figures import samples
 from poi_core.figures.captioned import Captioned
+from poi_core.figures.external import validation_figures
 from poi_core.recipe.files import File
 from poi_core.recipe.samples import bundled
 from poi_core.results.new_samples import Projection
-from poi_core.running.predicting import likeliest_block, new_table, predict
+from poi_core.running.predicting import NewSamples, examined, likeliest_block, new_table, predict
 from poi_core.running.result import Result
 from poi_core.tables.write import to_csv_bytes
-from poi_core.wording import counted, quoted
+from poi_core.wording import quoted
 from poi_ui.common.shell import pressed
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.loading import loaded_analysis
 from poi_ui.data.uploads import uploader
-from poi_ui.results.layout import show_charts
+from poi_ui.results.layout import ask, show_charts
+from poi_ui.results.locking import is_locked, lock_button
 from poi_ui.results.saved import is_on_screen
 from poi_ui.visit.memory import kept, tab_memory
 
 _FILE, _TABLE = "new_samples", "new_samples_table"
 
 
+def new_file() -> File | None:
+    return tab_memory().get(_FILE)
+
+
 def show_new_samples(result: Result) -> None:
     _choose_file(result)
-    analysis = _choose_model(result)
-    if (file := tab_memory().get(_FILE)) is None:
+    if (analysis := _choose_model(result)) is None or (file := new_file()) is None:
         return
     block, table = _read(file, analysis)
-    of = (
-        f", by the {analysis.model.blocks_[block].name} block"
-        if len(analysis.variables) > 1
-        else ""
-    )
-    st.caption(plain_markdown(f"New samples from {quoted(file.name)}{of}."))
-    projection = predict(analysis, table, block)
-    for note in projection.notes:
-        (st.warning if note in projection.doubts else st.caption)(plain_markdown(note))
-    _agreement(analysis, projection, table)
+    try:
+        found = examined(analysis, table, file.name, block)
+    except InputError as error:
+        has_panel = set(result.catalogue.ids[result.selected]) <= set(table.variables)
+        if not (has_panel and result.can_lock and analysis is result.analysis):
+            raise
+        st.info(f"{plain_markdown(str(error))} A locked panel needs only a few of them.")
+        return lock_button(result, "new samples")
+    by = "the locked panel" if "panel" in analysis.settings else ""
+    if len(analysis.variables) > 1:
+        by = f"the {analysis.model.blocks_[block].name} block"
+    st.caption(plain_markdown(f"New samples from {quoted(file.name)}{by and f', by {by}'}."))
+    for note in found.notes:
+        is_doubt = note in found.projection.doubts or note == found.problem
+        (st.warning if is_doubt else st.caption)(plain_markdown(note))
+    _validation(found)
     if is_on_screen(result, analysis):
         _chart(result, predict(result.analysis, table, block), block)
-    _table(projection)
+    _table(found)
 
 
 def _choose_file(result: Result) -> None:
@@ -54,18 +66,20 @@ def _choose_file(result: Result) -> None:
         tab_memory()[_FILE] = bundled("khan_test.csv")
 
 
-def _choose_model(result: Result) -> Analysis:
-    if (saved := loaded_analysis()) is None:
-        return result.analysis
-    is_loaded = st.radio(
+def _choose_model(result: Result) -> Analysis | None:
+    """None while the panel is being locked."""
+    if (saved := loaded_analysis()) and st.radio(
         "Model",
         [True, False],
         format_func=lambda it: f"The loaded {saved.kind}" if it else "The fit on this page",
         horizontal=True,
         help="A loaded model is used exactly as it was saved.",
         **kept("new_samples_model"),
-    )
-    return saved if is_loaded else result.analysis
+    ):
+        return saved
+    if not is_locked(result):
+        return result.analysis
+    return panel.analysis if ask(result, result.panel_task) and (panel := result.panel) else None
 
 
 def _read(file: File, analysis: Analysis) -> tuple[int, Table]:
@@ -77,25 +91,13 @@ def _read(file: File, analysis: Analysis) -> tuple[int, Table]:
     return tab_memory()[_TABLE][1]
 
 
-def _agreement(analysis: Analysis, projection: Projection, table: Table) -> None:
-    name = analysis.response_name
-    if projection.predictions is not None and name in (*table.annotations, *table.variables):
-        actual = table.annotations[name] if name in table.annotations else table.variables[name]
-        errors = (pd.to_numeric(actual, errors="coerce") - projection.predictions).dropna()
-        if len(errors):
-            sentence = (
-                f"Against the file's {quoted(name)}, the root mean square error of "
-                f"{counted(len(errors), 'prediction')} is {(errors**2).mean() ** 0.5:.3g}."
-            )
-            st.markdown(f"**{plain_markdown(sentence)}**")
-    if projection.classes is None or name not in table.annotations:
+def _validation(found: NewSamples) -> None:
+    if (validation := found.validation) is None:
         return
-    known = table.annotations[name].dropna()
-    predicted = projection.classes[known.index]
-    is_coded = pd.api.types.is_numeric_dtype(predicted)
-    right = (predicted == (pd.to_numeric(known, errors="coerce") if is_coded else known)).sum()
-    sentence = f"{right:,} of {len(known):,} predictions agree with the file's {quoted(name)}."
-    st.markdown(f"**{plain_markdown(sentence)}**")
+    st.markdown(f"**{plain_markdown(str(validation))}**")
+    show_charts(validation_figures(validation, str(found.analysis.response_name)))
+    table = wording.assessment_table(validation.assessment, "New samples")
+    st.dataframe(table, hide_index=True, width=700, height="content", row_height=30)
 
 
 def _chart(result: Result, projection: Projection, block: int) -> None:
@@ -106,8 +108,8 @@ def _chart(result: Result, projection: Projection, block: int) -> None:
     show_charts([Captioned("New samples", figure, caption)])
 
 
-def _table(projection: Projection) -> None:
-    table = projection.table
+def _table(found: NewSamples) -> None:
+    table = found.projection.table
     st.dataframe(
         table.rename_axis("Sample"),
         column_config={
@@ -126,3 +128,13 @@ def _table(projection: Projection) -> None:
         icon=":material/download:",
         help="This table, as CSV.",
     )
+    if found.validation:
+        st.download_button(
+            "Download the validation",
+            lambda: zipped(new_sample_files(found)),
+            "validation.zip",
+            "application/zip",
+            on_click="ignore",
+            icon=":material/download:",
+            help="A report with these figures, and their tables as CSV.",
+        )

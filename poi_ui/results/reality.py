@@ -1,26 +1,33 @@
-"""Is it real? Held-out performance, the permutation test and the stability of the selection."""
+"""Is it real? Held-out performance, the permutation test and the reliable variables."""
 
 from dataclasses import replace
 
+import numpy as np
 import streamlit as st
 
-from poi_core import assess
 from poi_core.exports import wording
 from poi_core.exports.methods import describe_splits
-from poi_core.figures import captioned, checks
+from poi_core.figures import captioned
 from poi_core.running.result import Result
-from poi_core.validation.assessment import Assessment
-from poi_core.wording import counted
+from poi_core.running.variable_tables import (
+    FREQUENCY,
+    SELECTED,
+    STANDS_FOR,
+    readable_table,
+    reliable_sets,
+)
+from poi_ui.analysis.picks import Picker
+from poi_ui.analysis.variable_tables import show_variables
 from poi_ui.common.shell import input_errors
 from poi_ui.common.text import plain_markdown
+from poi_ui.data.controls import asking
 from poi_ui.data.store import visitor_store
 from poi_ui.results.headline import show_verdict
 from poi_ui.results.layout import ask, lazy_tabs, show_charts
+from poi_ui.results.projecting import new_file
 from poi_ui.visit.jobs import abandon
 from poi_ui.visit.memory import kept, tab_memory
 
-_STEADY = 0.8
-"""The usual threshold of stability selection lies between 0.6 and 0.9."""
 _REQUESTS = "permutation_requests"
 
 
@@ -34,28 +41,31 @@ def with_checks(result: Result) -> Result:
     if recipe.permutations:  # from a saved analysis
         _request(result, (recipe.permutations, recipe.quick_permutations))
         visitor_store().edit(recipe.kind, lambda recipe: recipe.replace(permutations=0))
-    count, is_quick = tab_memory().get(_REQUESTS, {}).get(result.key) or (0, True)
-    is_known = result.frequency is not None
+    count, is_quick = tab_memory().get(_REQUESTS, {}).get(result.procedure_key) or (0, True)
+    is_known = recipe.stability or result.reliability is not None
     recipe = recipe.replace(permutations=count, quick_permutations=is_quick, stability=is_known)
-    return result if recipe == result.recipe else replace(result, recipe=recipe)
+    return replace(result, recipe=recipe, new_samples=new_file())
 
 
 def _request(result: Result, request: tuple[int, bool] | None) -> None:
-    tab_memory()[_REQUESTS] = {**tab_memory().get(_REQUESTS, {}), result.key: request}
+    tab_memory()[_REQUESTS] = {**tab_memory().get(_REQUESTS, {}), result.procedure_key: request}
     if request is None:
         abandon("permutations")
 
 
 def show_reality(result: Result) -> None:
     with st.container(), input_errors():
-        if assessment := result.assessment:
-            _show_verdict(assessment, result)
-            _check_the_stop(result)
+        if (assessment := result.assessment) and (verdict := result.verdict):
+            show_verdict(
+                verdict, "" if result.is_too_small else wording.what_was_judged(result, assessment)
+            )
+        _show_answers(result)
         _run_permutations(result)
     parts = {"Held-out performance": _performance}
     if result.model.needs:
         parts["Permutation test"] = _permutations
-    parts |= {"Stability of the selection": _stability, "Components and annotations": _annotations}
+    parts["Stability of the selection" if result.y is None else "Reliable variables"] = _reliability
+    parts["Components and annotations"] = _annotations
     lazy_tabs(result, "checks", parts)
     grouping = (
         "If several rows come from one subject, name its column under Advanced, Keep together."
@@ -66,30 +76,20 @@ def show_reality(result: Result) -> None:
     st.caption(plain_markdown(f"Cross-validation: {splits}, set under Advanced. {grouping}"))
 
 
-def _show_verdict(assessment: Assessment, result: Result) -> None:
-    ends = sorted({min(assessment.n_variables), max(assessment.n_variables)})
-    show_verdict(
-        assessment.verdict(result.permutations, result.findings),
-        f"This judges the analysis as a whole, with λ tuned afresh over {assessment.penalties} in "
-        f"each training part (variables kept: {' to '.join(f'{end:,}' for end in ends)}).",
-    )
-
-
-def _check_the_stop(result: Result) -> None:
-    """The verdict must not seem to vouch for wherever the slider happens to stand."""
-    task = result.task(
-        (result.fit_key, "stop"), "Checking the slider's penalty", assess, result.model
-    )
-    if check := ask(result, task):
-        headline, is_real = check.measures[0], check.verdict().level == "real"
-        text = (
-            f"At the slider's penalty ({counted(len(result.selected), 'variable')}), "
-            f"the held-out {headline.name.lower()} is {headline.show(headline.value)}"
-        )
-        if is_real:
-            st.markdown(f"{text}; a little optimistic, if the curve guided you there.")
-        else:
-            st.warning(f"{text}, which chance could give too.")
+def _show_answers(result: Result) -> None:
+    data = result.recipe and result.recipe.data
+    if not (data and (answers := result.answers)):
+        return
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.caption(plain_markdown(" ".join(answers)), width="stretch")
+        if data.column_roles or data.intended:
+            help = "Forget your answers to the findings. The settings that followed stay."
+            asking(
+                "Ask again",
+                "ask_again",
+                lambda it: it.replace(column_roles={}, intended=()),
+                help=help,
+            )
 
 
 def _performance(result: Result) -> None:
@@ -97,8 +97,8 @@ def _performance(result: Result) -> None:
         table = wording.assessment_table(assessment)
         st.dataframe(table, hide_index=True, width=700, height="content", row_height=30)
     st.caption(
-        "The samples that judge a fit play no part in choosing its λ, so these figures do not "
-        f"follow the slider. The interval is for what new samples of this kind would give. "
+        "The samples that judge a fit play no part in choosing its variables. "
+        f"The interval is for what new samples of this kind would give. "
         f"{result.model.chance_note}"
     )
 
@@ -127,7 +127,7 @@ def _permutations(result: Result) -> None:
             **kept("shuffles", 99),
             help="With 99 shuffles the smallest possible p is 0.01; with 999 it is 0.001.",
         )
-        if can_be_quick := result.estimator.grid != "paper":
+        if can_be_quick := bool(result.rule) and result.estimator.grid != "paper":
             st.toggle(
                 "Tune over a few penalties only",
                 **kept("quick_shuffles", True),
@@ -157,29 +157,24 @@ def _permutations(result: Result) -> None:
         )
 
 
-def _stability(result: Result) -> None:
-    frequency = ask(result, result.frequency_task)
-    if frequency is None:
+def _reliability(result: Result) -> None:
+    if (table := ask(result, result.reliability_task)) is None:
         return
-    table = frequency.to_frame().assign(
-        selected=frequency.index.isin(result.analysis.selected().index),
-        label=result.catalogue.labels,
-    )
-    steady = (frequency[table["selected"]] >= _STEADY).sum()
-    st.markdown(
-        f"**Selected again in at least {_STEADY:.0%} of the resamples: {steady:,} of the "
-        f"{table['selected'].sum():,} variables in this fit.**"
-    )
-    caption = (
-        "The fit at the slider's penalty, repeated on random two-thirds of the samples; the table "
-        "of selected variables now shows the share too. Variables that carry the same signal take "
-        "turns, which lowers the share of each."
-    )
-    parts = captioned.by_block(table).items()
-    titles = {block: f"Stability {block}".strip() for block, _ in parts}
-    show_charts(
-        [captioned.Captioned(titles[b], checks.frequency_chart(it), caption) for b, it in parts]
-    )
+    st.markdown(f"**{plain_markdown(wording.reliability_sentence(result))}**")
+    show_charts(captioned.reliability(result))
+    if "fdr" not in table:
+        return
+    is_sure, modules = reliable_sets(table)
+    places = np.concatenate([np.flatnonzero(is_sure), *(each[:1] for each in modules)])
+    if len(places):
+        shown = readable_table(result, places).sort_values(
+            FREQUENCY, ascending=False, kind="stable"
+        )
+        shown.insert(1, SELECTED, np.isin(shown.index, result.selected))
+        shown = shown.drop(columns=[*result.component_names, STANDS_FOR], errors="ignore")
+        show_variables(
+            shown, f"{result.description.kind}.reliable", Picker.of(result).take_variable
+        )
 
 
 def _annotations(result: Result) -> None:

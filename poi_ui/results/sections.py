@@ -9,11 +9,12 @@ from poi_ui.results.headline import show_headline
 from poi_ui.results.meaning import show_meaning
 from poi_ui.results.reality import show_reality
 from poi_ui.results.takeaway import show_takeaway
-from poi_ui.visit.memory import kept
+from poi_ui.visit.memory import kept, tab_memory
 
+_MEANING = "What does it mean?"
 _SECTIONS = {
     "Is it real?": show_reality,
-    "What does it mean?": show_meaning,
+    _MEANING: show_meaning,
     "Take it away": show_takeaway,
 }
 
@@ -23,6 +24,8 @@ def show_results(result: Result, alert: DeltaGenerator) -> None:
     with alert:
         show_headline(result)
     page = result.description.kind
+    if result.is_too_small and tab_memory().setdefault(f"{page}.{_MEANING}", True):
+        st.session_state[f"{page}.{_MEANING}"] = True  # it opens on the volcano plot
     folds = {title: st.expander(f"**{title}**", **kept(f"{page}.{title}")) for title in _SECTIONS}
     for title, fold in folds.items():
         if fold.open:

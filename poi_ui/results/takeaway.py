@@ -8,6 +8,7 @@ from poi_core.exports.methods import CITATION
 from poi_core.exports.script import script_of
 from poi_core.running.result import Result
 from poi_ui.results.layout import lazy_tabs
+from poi_ui.results.locking import show_locking
 from poi_ui.results.projecting import show_new_samples
 from poi_ui.results.saved import show_saved
 
@@ -17,6 +18,7 @@ def show_takeaway(result: Result) -> None:
         "Download": _download,
         "Script and methods": _texts,
         "Save and load": show_saved,
+        **({"Lock this panel": show_locking} if result.can_lock else {}),
         "New samples": show_new_samples,
     }
     lazy_tabs(result, "takeaway", parts)

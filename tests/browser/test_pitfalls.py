@@ -13,7 +13,7 @@ def test_a_confounder_is_on_the_first_screen_and_one_click_adjusts_for_it(page):
     settle(page)
     upload(page.get_by_test_id("stSidebar"), STUDY.name, STUDY.read_bytes())
     headline = page.locator(".st-key-headline")
-    remedy = headline.get_by_role("button", name="Adjust for 'batch'")
+    remedy = headline.get_by_role("button", name="A batch: adjust for it")
     expect(headline.get_by_text("the study's design may be the cause")).to_be_in_viewport(ratio=1)
     expect(remedy).to_be_in_viewport(ratio=1)
     remedy.click()

@@ -59,7 +59,7 @@ def test_noise_is_called_chance_and_can_be_taken_away(page, browser, tmp_path):
     upload(
         section(page, "Take it away"), "new.csv", random_labels().iloc[:5, ::-1].to_csv().encode()
     )
-    expect(page.get_by_text("of 5 predictions agree")).to_be_visible()
+    expect(page.get_by_text("On 5 new samples")).to_be_visible()
 
     report = browser.new_page(offline=True)
     problems = watch(report, "file:")

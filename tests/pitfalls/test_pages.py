@@ -68,5 +68,5 @@ def test_a_remedy_leaves_out_the_samples_that_lack_its_annotation(tmp_path, monk
     (tmp_path / "gap.csv").write_text(text.replace("s03,case,run1", "s03,case,"))
     monkeypatch.setenv(DATA_VARIABLE, str(tmp_path / "gap.csv"))
     app = visit("LDA")
-    press(app, "Adjust for 'batch', without 1 sample")
+    press(app, "A batch: adjust for it")
     assert "Alone, 'batch' predicts" in said(app.main.markdown) and not remedies(app)

@@ -136,7 +136,10 @@ def test_neither_streamlit_nor_plotly_is_loaded_without_need(result, folder, tmp
         "import sys; from poi_ui.cli import main; main(sys.argv[1:]); "
         "sys.exit(bool({'streamlit', 'plotly'} & sys.modules.keys()))"
     )
-    arguments = ["predict", folder / "first.zip", folder / "february.csv", "--out", tmp_path]
+    # A file that has the response gets a validation, and that has figures.
+    unknown = pd.read_csv(folder / "february.csv").drop(columns=result.recipe.response)
+    unknown.to_csv(tmp_path / "unknown.csv", index=False)
+    arguments = ["predict", folder / "first.zip", tmp_path / "unknown.csv", "--out", tmp_path]
     subprocess.run([sys.executable, "-c", code, *arguments], check=True)
 
 

@@ -12,7 +12,7 @@ from sklearn.decomposition import PCA
 from sklearn.linear_model import LinearRegression
 
 from poi_core.results.clustering import tree_of
-from poi_core.results.interpretation import in_turns, roc_points, variance_shares
+from poi_core.results.interpretation import in_turns, variance_shares
 from poi_core.results.layouts import natural_layout
 from poi_core.results.neighbours import closest_correlates, set_apart, stand_ins
 from poi_core.results.outliers import outlier_maps
@@ -81,14 +81,6 @@ def test_one_sample_is_set_apart_by_z_scores_and_several_by_cohens_d():
     five = set_apart(X, X.index < 5)
     t = stats.ttest_ind(X[five.index][:5], X[five.index][5:]).statistic
     assert_allclose(five, t * np.sqrt(1 / 5 + 1 / 25))
-
-
-def test_the_area_under_the_curve_is_mann_whitneys_and_can_fall_below_a_half():
-    is_positive = np.arange(50) < 20
-    scores = np.random.default_rng(0).standard_normal(50).round(1) - is_positive
-    area = stats.mannwhitneyu(-scores[is_positive], -scores[~is_positive]).statistic / 600
-    assert roc_points(-scores, is_positive)[1] == pytest.approx(area)
-    assert roc_points(scores, is_positive)[1] == pytest.approx(1 - area)
 
 
 def test_each_component_gets_its_share_of_the_rows():

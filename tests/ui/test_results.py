@@ -84,10 +84,10 @@ def test_the_page_its_script_and_its_saved_file_agree(
         assert path.read_bytes() == download.read(path.relative_to(tmp_path / "again").as_posix())
 
 
-def test_the_verdict_does_not_vouch_for_the_sliders_fit():
+def test_the_verdict_is_that_of_the_fit_on_the_screen():
     app = open_tab(visit("LDA", data="wine", penalty="1e6", **FAST), "LDA", REAL)
-    assert "judges the analysis as a whole" in text(app.success)
-    assert "(0 variables), the held-out balanced error is 66.7%" in text(app.warning)
+    assert not app.success and "the balanced error is 66.7%" in text(app.error)
+    assert "at the slider's penalty (0 variables kept)" in text(app.error)
 
 
 def test_a_choice_of_shuffles_that_arrives_with_the_click_counts(results):
@@ -98,10 +98,11 @@ def test_a_choice_of_shuffles_that_arrives_with_the_click_counts(results):
     assert len(results[-1].permutations.shuffled) == 19
 
 
-def test_stability_reaches_the_table_and_the_download(results):
-    app = open_tab(visit("LDA", data="wine", **FAST), "LDA", REAL, "Stability of the selection")
+def test_reliability_reaches_the_table_and_the_download(results):
+    app = open_tab(visit("LDA", data="wine", **FAST), "LDA", REAL, "Reliable variables")
     shares = app.main.dataframe[0].value["Share of resamples"]
     assert shares.tolist() == result_tables(results[-1])["selected_variables"]["frequency"].tolist()
+    assert "✓ yes" in app.main.dataframe[0].value["Reliable"].tolist()
     assert shares.max() == 1 and charts(app) == 1
 
 
@@ -192,7 +193,9 @@ def test_loading_changes_no_upload_until_apply_is_pressed(own_result, results):
 
 def test_new_samples_go_by_the_loaded_model(own_result):
     app = load(visit("LDA", data="wine", **FAST), poi.save_analysis(own_result.analysis))
-    assert "20 of 20 predictions agree" in text(new_samples(app, own_study(1)).markdown)
+    assert "20 new samples, 20 are classified correctly" in text(
+        new_samples(app, own_study(1)).markdown
+    )
 
 
 def test_a_download_opens_whole_by_one_upload_on_any_page(own_result, results):
@@ -205,7 +208,7 @@ def test_a_download_opens_whole_by_one_upload_on_any_page(own_result, results):
 def test_new_samples_are_classified_or_their_missing_columns_named():
     wine = pd.read_csv(APP_ROOT / "sample_data" / "wine.csv").iloc[::30, ::-1]
     app = new_samples(visit("LDA", data="wine", n_variables="8", **FAST), wine)
-    assert "6 of 6 predictions agree" in text(app.markdown)
+    assert "6 new samples, 6 are classified correctly" in text(app.markdown)
     assert "'flavanoids'" in text(new_samples(app, wine.drop(columns="flavanoids")).error)
 
 
@@ -235,7 +238,7 @@ def test_the_table_has_evidence_whose_fdr_is_over_all_variables(results):
 def test_the_drawer_opens_for_a_variable_and_for_samples(page, data, place, results):
     app = visit(page, data=data, **FAST)
     pick(app, results, variable=place)
-    assert charts(app) == 2 and "of refits" in text(app.markdown)
+    assert charts(app) == 2 and ("of refits" in text(app.markdown)) == (page == "ICS")
     pick(app, results, samples=[0, 3])
     assert "What sets them apart" in text(app.markdown)
 

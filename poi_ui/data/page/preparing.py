@@ -6,7 +6,8 @@ import streamlit as st
 
 from poi_core.errors import InputError
 from poi_core.preparing.in_words import briefly
-from poi_core.preparing.suggestion import suggest_preprocessing
+from poi_core.preparing.kinds import SCALES
+from poi_core.preparing.suggestion import infer_scale, suggest_preprocessing
 from poi_core.recipe.data import Data
 from poi_core.wording import quoted
 from poi_ui.common.cache import cached
@@ -25,6 +26,12 @@ _FILTERS = {
         "Found in at least",
         (0.0, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8, 0.95),
         "A variable that is measured and not zero in a smaller share of the samples is set aside.",
+    ),
+    "min_count": (
+        "Counts of at least",
+        (0.0, 1.0, 5.0, 10.0, 20.0, 50.0),
+        "For counts: a variable is set aside unless it has this many, at the median depth, in "
+        "three samples (in 5% of a large study).",
     ),
     "drop_low_variance": (
         "Leave out the least variable",
@@ -117,7 +124,8 @@ def _show_block(data: Data, block: int) -> None:
         st.markdown(":small[1\\. Filter variables]")
         for name, (label, shares, help) in _FILTERS.items():
             options = dict.fromkeys([*shares, chosen[name]])
-            bound(st.selectbox, label, options, format_func=_percent, help=help, **tied(name))
+            shown = "{:g}".format if name == "min_count" else _percent
+            bound(st.selectbox, label, options, format_func=shown, help=help, **tied(name))
     for column, (name, (label, choices, help)) in zip(columns, _STEPS.items(), strict=True):
         with column:
             style: dict[str, Any] = {"format_func": choices.__getitem__, "help": help}
@@ -130,15 +138,29 @@ def _show_suggestion(store: Store, block: int) -> None:
     except InputError as error:
         st.error(plain_markdown(str(error)))
         return
-    kind, reason, steps = cached(
-        (dataset.digest, "suggestion", block), lambda: suggest_preprocessing(dataset.tables[block])
+    table, stated = dataset.tables[block], store.data().scale_of(block)
+    inferred = cached((dataset.digest, "scale", block), lambda: infer_scale(table))
+    _, reason, steps = cached(
+        (dataset.digest, "suggestion", block), lambda: suggest_preprocessing(table, stated)
     )
-    if not (words := ", ".join(briefly(steps))):
-        if kind:
-            st.caption(reason)
-        return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"{reason} Suggested: **{words}**.", width="content")
+    names = {"auto": f"{SCALES[inferred.name]} (inferred)"} | SCALES
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        bound(
+            st.selectbox,
+            "The values are",
+            list(names),
+            key=f"measured_as_{block}",
+            value=stated,
+            change=lambda data, scale: data.measuring(block, scale),
+            format_func=names.__getitem__,
+            width=390,
+            help="This decides the suggested steps, the test of each variable, and whether there "
+            "are fold changes. If the values are logged, say to which base.",
+        )
+        if not (words := ", ".join(briefly(steps))):
+            st.caption(reason, width="stretch")
+            return
+        st.markdown(f"{reason} Suggested: **{words}**.", width="stretch")
         if steps.get_params() == store.data().steps_of(block):
             st.markdown(":green[:material/check: In use]", width="content")
         else:
@@ -160,7 +182,7 @@ def _show_qc(store: Store, data: Data) -> None:
     if not marks or (data.sample and not data.qc_samples):
         return
     shown = next((text for text, mark in marks.items() if mark == data.qc_samples), None)
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         bound(
             st.selectbox,
             "Filter by QC samples",
@@ -172,7 +194,7 @@ def _show_qc(store: Store, data: Data) -> None:
             placeholder="There are none",
             width=400,
             help="Repeated measurements of one pooled sample. Variables that vary too much among "
-            "them are left out, and then so are these samples.",
+            "them, or are measured in under half, are left out, and then so are these samples.",
         )
         if shown:
             bound(
@@ -184,6 +206,16 @@ def _show_qc(store: Store, data: Data) -> None:
                 change=lambda data, limit: data.replace(max_qc_rsd=limit),
                 format_func=_percent,
                 width=200,
+            )
+            bound(
+                st.toggle,
+                "Keep them in the PCA",
+                key="keep_qc",
+                value=data.keep_qc,
+                change=lambda data, keep: data.replace(keep_qc=keep),
+                width=240,
+                help="They should lie close together, near the centre. An analysis with a "
+                "response leaves them out in any case.",
             )
 
 

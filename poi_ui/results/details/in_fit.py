@@ -18,12 +18,22 @@ from poi_ui.results.layout import ask
 def show_in_fit(result: Result, place: int) -> None:
     st.markdown(f"**In the fit.** {_standing(result, place)} {_company(result, place)}")
     with st.container():
-        if result.curve and (frequency := ask(result, result.frequency_task)) is not None:
-            st.markdown(
-                f"**Stability.** Selected in {frequency.iloc[place]:.0%} of refits to two-thirds "
-                "of the samples."
-            )
+        # With a response it takes hundreds of fits, so it waits to be asked for.
+        is_quick = result.curve and result.y is None
+        table = ask(result, result.reliability_task) if is_quick else result.reliability
+        if table is not None:
+            st.markdown(_reliability(table.iloc[place]))
     _path(result, place)
+
+
+def _reliability(row: pd.Series) -> str:
+    share = f"Selected in {row['frequency']:.0%} of refits to"
+    if "fdr" not in row:
+        return f"**Stability.** {share} two-thirds of the samples."
+    text = f"**Reliability.** {share} half of the samples; about {row['fdr']:.0%} of a list with it"
+    if pd.isna(row["module"]):
+        return f"{text} is false."
+    return f"{text} is false. Its module is selected in {row['module_frequency']:.0%}."
 
 
 def training_scores(result: Result) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from poi_core.preparing.health import class_columns
 from poi_core.results.interpretation import is_shaded
 from poi_core.results.neighbours import closest_correlates
 from poi_core.running.result import Result
-from poi_core.running.variable_tables import NAME, SELECTED, description_text
+from poi_core.running.variable_tables import NAME, SELECTED, description_text, interval_text
 from poi_ui.analysis.picks import Picker
 from poi_ui.analysis.variable_tables import show_variables
 from poi_ui.common.text import plain_markdown
@@ -28,7 +28,9 @@ def show_variable(result: Result, place: int, picker: Picker) -> None:
         st.info("This variable is constant, missing or filtered out, so the fit does not use it.")
         return
     if catalogue.evidence is not None and catalogue.tags:
-        st.markdown(_finding(catalogue.evidence.iloc[place], catalogue.tags[place]))
+        st.markdown(
+            _finding(catalogue.evidence.iloc[place], catalogue.tags[place], catalogue.sides)
+        )
     _values(result, place, picker)
     show_in_fit(result, place)
     _correlates(result, place, picker)
@@ -46,19 +48,24 @@ def _descriptions(result: Result, place: int) -> list[str]:
     ]
 
 
-def _finding(row: pd.Series, tag: str) -> str:
+def _finding(row: pd.Series, tag: str, sides: tuple[str, str] | None) -> str:
     if pd.isna(row["p"]) or not tag:
         return "It has no test: it does not differ at all, or too few of its values were measured."
     direction = tag[0].upper() + tag[1:]
     if "lower_in" in row:
         direction = f"Highest in {row['higher_in']}, lowest in {row['lower_in']}"
+    if not pd.isna(row.get("only_in")):
+        direction = f"Found only in {row['only_in']}"
     if "correlation" in row:
         size = f"correlation {row['correlation']:.2f}"
     else:
-        size = f"by {abs(row['effect_size']):.2g} standard deviations"
-        if np.isfinite(fold := 2 ** abs(row.get("log2_fold_change", np.nan))):
-            size = f"{fold:.3g}-fold, or {size}"
-    doubt = " On its own, that could be chance." * bool(row["fdr"] >= evidence.FDR)
+        size = f"{row['effect_size']:+.2g} standard deviations"
+        if np.isfinite(change := row.get("log2_fold_change", np.nan)):
+            ends = interval_text(2 ** row["lower"], 2 ** row["upper"])
+            size = f"fold change {2**change:.3g}{ends and f' (95% interval {ends})'}, or {size}"
+        if sides:
+            size = f"for {plain_markdown(' against '.join(sides))}, {size}"
+    doubt = " On its own, that could be chance." if row["fdr"] >= evidence.FDR else ""
     return (
         f"**{plain_markdown(direction)}**: {size}; p = {row['p']:.2g}, FDR {row['fdr']:.2g}.{doubt}"
     )
