@@ -55,7 +55,7 @@ def _rows(studies: list[RealStudy]) -> list[Row]:
 
 
 def _lda(study: RealStudy) -> Row:
-    work, target = f"Tuned LDA by POI-R on {_sized(study)}", "faster than cv.glmnet"
+    work, target = f"Tuned LDA by POI-R on {_sized(study)}", "3× as fast as cv.glmnet"
     if shutil.which("Rscript") is None:
         return row(work, target, "skipped: it needs R with glmnet (r-cran-glmnet)", None)
     with tempfile.TemporaryDirectory() as folder:
@@ -63,7 +63,7 @@ def _lda(study: RealStudy) -> Row:
         study.X.tofile(Path(folder, "X"))
         np.savetxt(Path(folder, "y"), pd.factorize(study.y)[0], "%d")
         peer = ["Rscript", "time.R", "X", "y", str(_ROUNDS)]
-        return row(work, target, *_race(SparseLDA(method="POI-R"), study, peer, folder, 1))
+        return row(work, target, *_race(SparseLDA(method="POI-R"), study, peer, folder, 3))
 
 
 def _sir(study: RealStudy) -> Row:
@@ -79,7 +79,7 @@ def _sir(study: RealStudy) -> Row:
 
 
 def _race(
-    model: SparseLDA | SparseSIR, study: RealStudy, peer: list[str], folder: str, lead: float
+    model: SparseLDA | SparseSIR, study: RealStudy, peer: list[str], folder: str, factor: float
 ) -> tuple[str, bool | None]:
     """The `peer` command prints its seconds. The two take turns, as the machine's speed drifts."""
     model.fit(study.X, study.y)  # load the compiled kernels
@@ -90,7 +90,9 @@ def _race(
             return f"skipped: the peer said “{' '.join(done.stderr.split())[-120:]}”", None
         turns.append((timed(lambda: model.fit(study.X, study.y), _ROUNDS)[0], float(done.stdout)))
     ours, theirs = np.median(turns, axis=0)
-    return f"{theirs / ours:.2f}× ({ours:.3f} s against {theirs:.3f} s)", bool(lead * ours < theirs)
+    return f"{theirs / ours:.2f}× ({ours:.3f} s against {theirs:.3f} s)", bool(
+        factor * ours < theirs
+    )
 
 
 def _sized(study: RealStudy) -> str:

@@ -72,7 +72,7 @@ class Goal(RegressionForm[Any]):
 
     def problems(self, prepared: Sample, for_regression: bool = True) -> tuple[Problem, ...]:
         ridges = per_block(self.model.ridge, len(prepared.blocks))
-        return cca(prepared.blocks, for_regression, ridges)
+        return cca(prepared.blocks, prepared.covariances, for_regression, ridges)
 
     def coupled(self, solvers: Sequence[RegressionSolver], prepared: Sample) -> BlockSolver:
         kind = Alternation if len(solvers) == 2 else ConsensusAlternation

@@ -206,7 +206,9 @@ class SparseCCA(SparseEstimator):
         return _Alternating
 
     def problems(self, prepared: Sample) -> tuple[Problem, ...]:
-        return cca(prepared.blocks, self._uses_covariances, per_block(self.ridge, 2))
+        return cca(
+            prepared.blocks, prepared.covariances, self._uses_covariances, per_block(self.ridge, 2)
+        )
 
     def finish(self, training: Sample) -> None:
         x_scores, y_scores = self._unpaired(training)

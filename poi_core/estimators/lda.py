@@ -17,7 +17,6 @@ from poi_core.estimators.checks import checked_priors, in_order
 from poi_core.estimators.reference import estimator
 from poi_core.estimators.stored import floats, matrix, optional
 from poi_core.problems.lda import lda
-from poi_core.problems.moments import group_means
 from poi_core.response import Response, can_be_classes
 from poi_core.selection.measures import (
     SCORE,
@@ -145,17 +144,19 @@ class SparseLDA(ClassifierMixin, SparseEstimator):
         return min(by_classes, super().most_components(sample), key=lambda limit: limit[0])
 
     def problems(self, prepared: Sample, on_axes: bool = True) -> tuple[Problem, ...]:
-        return (lda(prepared.blocks[0], prepared.y.values, self.ridge, self._priors, on_axes),)
+        X, classes = prepared.blocks[0], prepared.y.values
+        known = prepared.products, prepared.class_means
+        return (lda(X, classes, self.ridge, self._priors, on_axes, *known),)
 
     def finish(self, training: Sample, with_ridge: bool = False) -> None:
         """The scores' spread within the classes is the identity if the ridge is counted in."""
-        scores, codes = self.blocks_[0].found_scores(training.blocks[0]), training.y.values
-        self.score_means_, shares = group_means(scores, codes, len(self.classes_))
+        (block,), (means, shares) = self.blocks_, training.class_means
+        self.score_means_ = block.found_scores(means)
         self.priors_ = shares if self._priors is None else self._priors * (shares > 0)
-        self.score_precision_ = np.eye(scores.shape[1])
+        self.score_precision_ = np.eye(block.solution.rank)
         if not with_ridge:
-            spread = scores - self.score_means_[codes]
-            pooled = spread.T @ spread / len(scores) + _LEAST_SPREAD * self.score_precision_
+            spread = block.found_scores(training.blocks[0]) - self.score_means_[training.y.values]
+            pooled = spread.T @ spread / len(spread) + _LEAST_SPREAD * self.score_precision_
             self.score_precision_ = np.linalg.inv(pooled)
         self.sharpness_: float | None = None
 

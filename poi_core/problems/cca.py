@@ -7,23 +7,28 @@ from typing import Any
 import numpy as np
 
 from poi_core.arrays import Floats
-from poi_core.problems.moments import covariance
 from poi_core.solver.operators import Factored
 from poi_core.solver.problem import Problem
 from poi_core.solver.ridge import Ridge, regularized
 from poi_core.solver.subspace import RANK_TOLERANCE, gram_schmidt
 
 
-def cca(blocks: Sequence[Floats], full: bool, ridges: Sequence[Ridge]) -> tuple[Problem, ...]:
-    """A = Σ₁₂ B₂⁻¹ Σ₂₁, summed over other blocks, against B₁. B is the identity unless `full`."""
-    n, spreads = len(blocks[0]), [covariance(block, ddof=1) for block in blocks]
+def cca(
+    blocks: Sequence[Floats], spreads: Sequence[Factored], full: bool, ridges: Sequence[Ridge]
+) -> tuple[Problem, ...]:
+    """A = Σ₁₂ B₂⁻¹ Σ₂₁, summed over other blocks, against B₁. B is the identity unless `full`.
+
+    `spreads` are the blocks' covariances.
+    """
+    n = len(blocks[0])
     own = [
         regularized(spread, spread, ridge, n) if full else Problem.standard(spread)
         for spread, ridge in zip(spreads, ridges, strict=True)
     ]
     # Σ₁₂ lies in the span of the other block's axes, so no p × q matrix is needed.
     whitened = [
-        X @ each.B.power(-0.5, each.A.spectrum[1]) for X, each in zip(blocks, own, strict=True)
+        principal_scores(X, spread) / np.sqrt((spread.eigenvalues if full else 0) + each.B.ridge)
+        for X, spread, each in zip(blocks, spreads, own, strict=True)
     ]
     problems = []
     for index, (X, each) in enumerate(zip(blocks, own, strict=True)):
@@ -33,6 +38,14 @@ def cca(blocks: Sequence[Floats], full: bool, ridges: Sequence[Ridge]) -> tuple[
         A = Factored(others.T @ X / (n - 1))
         problems.append(Problem(A, each.B, each.ridge, fills_out=False))
     return tuple(problems)
+
+
+def principal_scores(X: Floats, spread: Factored) -> Floats:
+    """X on the axes of its covariance. For a wide X, the Gram matrix has given them already."""
+    if len(X) < X.shape[1]:
+        values, vectors = spread.gram_spectrum
+        return vectors * np.sqrt(values * (len(X) - 1))
+    return X @ spread.leading_vectors(len(spread.eigenvalues))
 
 
 def consensus_of(scores: Sequence[Floats], count: int) -> Floats:

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from scipy.linalg.blas import dgemm
 
 from poi_core.arrays import Floats, Indices
 from poi_core.solver.centred import Centred
@@ -22,23 +23,26 @@ def group_means(X: Floats, groups: Indices, n_groups: int = 0) -> tuple[Floats, 
 
 
 def between(X: Floats, groups: Indices, priors: Floats | None = None) -> Factored:
+    return between_means(*group_means(X, groups), priors)
+
+
+def between_means(means: Floats, shares: Floats, priors: Floats | None = None) -> Factored:
     """The covariance of the group means, weighted by their shares or by `priors`."""
-    means, shares = group_means(X, groups)
     if priors is not None:
         shares = priors[: len(shares)] * (shares > 0)
         shares = shares / shares.sum()
     return Factored(np.sqrt(shares)[:, None] * (means - shares @ means))
 
 
-def within(X: Floats, groups: Indices) -> Factored:
+def within(X: Floats, groups: Indices, means: Floats) -> Factored:
     """The covariance around the group means."""
-    means = group_means(X, groups)[0]
+    members, scale = np.eye(len(means))[groups], len(X) ** -0.5
     if isinstance(X, Centred):
-        return covariance(X.minus(np.eye(len(means))[groups], means))
-    spread = means[groups]
-    np.subtract(X, spread, out=spread)
-    spread *= len(X) ** -0.5
-    return products_of(spread)
+        return covariance(X.minus(members, means))
+    if len(X) > X.shape[1]:
+        return products_of((X - means[groups]) * scale)
+    # In the factor's own layout and in place, since on a wide table the copies are the cost.
+    return Factored(dgemm(-scale, members, means, scale, np.array(X, order="F"), overwrite_c=True))
 
 
 def column_squares(X: Floats) -> Floats:

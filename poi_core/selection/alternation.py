@@ -79,7 +79,7 @@ class Alternation(BlockSolver):
         return gram_schmidt(scores @ weights[:, : self._solvers[0].width])
 
     def _aimed(self, block: int, targets: Floats, penalties: Penalties) -> RawSolution:
-        C = self._blocks[block].T @ targets / np.sqrt(self._n - 1)
+        C = (np.ascontiguousarray(targets.T / np.sqrt(self._n - 1)) @ self._blocks[block]).T.copy()
         return self._solvers[block].aimed_at(C, penalties[block])
 
     def _variates(self, block: int, raw: RawSolution) -> Floats:

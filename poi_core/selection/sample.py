@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 
 from poi_core.arrays import Floats, Indices, Mask
-from poi_core.problems.moments import covariance
+from poi_core.problems.moments import covariance, group_means
 from poi_core.response import Response
 from poi_core.selection.folds import group_codes
 from poi_core.solver.centred import Centred
+from poi_core.solver.large_operators import FEW_VARIABLES, Gram
 from poi_core.solver.operators import Dense, Factored
 
 BLOCKS = ("first", "second")
@@ -70,7 +71,27 @@ class Sample:
     @cached_property
     def covariance(self) -> Factored:
         """Of the first block, once prepared. It is kept, for problems that differ in A or ridge."""
-        return covariance(self.blocks[0])
+        if self.products is None:
+            return covariance(self.blocks[0])
+        return Gram(self.products / len(self))
+
+    @cached_property
+    def covariances(self) -> tuple[Factored, ...]:
+        """Of each block, with n − 1 as CCA has it."""
+        return tuple(covariance(block, ddof=1) for block in self.blocks)
+
+    @cached_property
+    def products(self) -> Floats | None:
+        """The first block's cross-products, if it is so tall and wide that they are the cost."""
+        X = self.blocks[0]
+        return (
+            X.T @ X if isinstance(X, np.ndarray) and FEW_VARIABLES < X.shape[1] < len(X) else None
+        )
+
+    @cached_property
+    def class_means(self) -> tuple[Floats, Floats]:
+        """Of the first block, with the classes' shares."""
+        return group_means(self.blocks[0], self.y.values, len(self.y.classes))
 
     @cached_property
     def condensed(self) -> tuple[Floats, ...]:

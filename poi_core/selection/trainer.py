@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from copy import copy
 from typing import Any, Generic
 
 import numpy as np
 
 from poi_core.preparing.preprocess import Preprocessor
-from poi_core.selection.blocks import Block, fit_steps
+from poi_core.selection.blocks import Block, BlockSteps, fit_steps
 from poi_core.selection.methods import BlockSolver, Penalties, method_of
 from poi_core.selection.protocol import M, Model
 from poi_core.selection.sample import Sample
@@ -22,10 +23,19 @@ _SAME_PROBLEMS = ("method", "relax", "criterion")
 class Trainer(Generic[M]):
     """Its fits are as exact as the model's `tol` asks, or as `tolerance` if that is looser."""
 
-    def __init__(self, model: M, sample: Sample, tolerance: float = 0.0) -> None:
+    def __init__(
+        self,
+        model: M,
+        sample: Sample,
+        tolerance: float = 0.0,
+        lend: Callable[[BlockSteps, Sample], None] | None = None,
+    ) -> None:
+        """`lend` may give the prepared sample what is known of it already."""
         plain = Preprocessor(scale="unit" if model.standardize else "none")
         choices = [each or plain for each in per_block(model.preprocess, len(sample.blocks))]
         self.steps, self.training = fit_steps(choices, sample, model.within_groups)
+        if lend:
+            lend(self.steps[0], self.training)
         self.model, self.method = copy(model), method_of(model)
         self.problems = self.method.form(self.model).problems(self.training)
         self.tolerance = max(tolerance, model.tol)

@@ -1,5 +1,6 @@
 """Following a path again on each training fold, and measuring it on the samples held out."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from poi_core.errors import InputError
 from poi_core.selection.align import agreement, rotation
 from poi_core.selection.blocks import Block, prepare
 from poi_core.selection.curve import Curve, curve_of
+from poi_core.selection.downdating import WholeProducts
 from poi_core.selection.folds import Folds, Split, class_notes, make_splits
 from poi_core.selection.measures import Measures, are_tiny, mean_of
 from poi_core.selection.parallel import Progress, run_jobs, share_of
@@ -114,16 +116,25 @@ def _follow(
         for path, variant in zip(paths, variants, strict=True)
     ]
     template, sample = paths[0].template, paths[0].sample
-    jobs = [(template, sample, split, routes) for split in splits]
+    whole = WholeProducts.of(paths[0].trainer.steps[0], paths[0].trainer.training, sample)
+    jobs = [(template, sample, split, routes, whole) for split in splits]
     by_split = run_jobs(_measure_split, jobs, template.n_jobs, progress)
     return [list(each) for each in zip(*by_split, strict=True)]
 
 
 def _measure_split(
-    template: Model, sample: Sample, split: Split, routes: list[_Route], progress: Progress | None
+    template: Model,
+    sample: Sample,
+    split: Split,
+    routes: list[_Route],
+    whole: WholeProducts | None,
+    progress: Progress | None,
 ) -> list[list[Measures]]:
-    shared = Trainer(template, sample.take(split[0]), FOLD_TOLERANCE)
-    prepared = prepare(shared.steps, sample.take(split[1]))
+    held_out, lend = sample.take(split[1]), None
+    if whole and np.array_equal(np.sort(np.concatenate(split)), np.arange(len(sample))):
+        lend = partial(whole.lend, held_out=held_out)
+    shared = Trainer(template, sample.take(split[0]), FOLD_TOLERANCE, lend)
+    prepared = prepare(shared.steps, held_out)
     by_route: list[list[Measures]] = [[] for _ in routes]
     for index, (route, measures) in enumerate(zip(routes, by_route, strict=True)):
         trainer, part = shared.using(**route.variant), share_of(progress, index, len(routes))

@@ -10,10 +10,13 @@ from poi_core.solver.newton import newton
 from poi_core.solver.operators import Factored
 from poi_core.solver.penalties import GROUP_LASSO, Level, Penalty, row_norms
 from poi_core.solver.pivoting import can_pivot, pivot, swap
+from poi_core.solver.reweighting import reweighted
 from poi_core.solver.subspace import nonzero_rows
 
 _MAX_ROUNDS = 40
 _SPARE_ROWS = 20
+_FEW_ROWS = 150
+"""Up to here the cube of the rows costs less than the dual's many products."""
 _REFIT_CONDITION = 1e5
 """Pivoting's refit has errors of the condition number squared times the rounding unit."""
 
@@ -108,7 +111,10 @@ def solve_groups(
         entering = int(np.count_nonzero(scores > level)) if rows is None else 0
         size = len(support) + max(len(support), min(entering, 4 * len(support))) + _SPARE_ROWS
         rows = working_set(scores, support, size)
-        solved = _solve_rows(B.factor_of(rows), B.ridge, C[rows], level, Z[rows], tolerance)
+        solved, part = None, (C[rows], level, Z[rows], tolerance)
+        if not B.has_factor and len(rows) <= min(B.depth, B.most_rows):
+            solved = reweighted(B.matrix_of(rows), *part)
+        solved = _solve_rows(B.factor_of(rows), B.ridge, *part) if solved is None else solved
         Z, residual, support = np.zeros(C.shape), None, rows[nonzero_rows(solved)]
         Z[rows] = solved
     return InnerSolution(Z)
@@ -140,6 +146,10 @@ def _solve_rows(
         sweeps = int(15 + n / 5 + 2e6 / (k * n * C.shape[1]))
         if descend(G, ridge, C, level, Z, tolerance / 4, sweeps):
             return Z
+    if k <= max(n, _FEW_ROWS):
+        found = reweighted(G @ G.T + ridge * np.eye(k), C, level, Z, tolerance)
+        if found is not None:
+            return found
     if n > k:
         G = np.ascontiguousarray(np.transpose(np.linalg.qr(G.T, mode="r")))
     return newton(G, ridge, C, level, Z, tolerance)

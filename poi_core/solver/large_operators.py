@@ -54,8 +54,8 @@ class Gram(Factored):
         return self._dense @ Z + self.ridge * Z
 
     def times_sparse(self, rows: Indices, values: Floats) -> Floats:
-        if len(rows) == self.size:
-            return self @ values
+        if 4 * len(rows) > self.size:  # copying that many rows costs more than the zeros do
+            return super().times_sparse(rows, values)
         product = self._dense.times_sparse(rows, values)
         product[rows] += self.ridge * values
         return product
@@ -65,6 +65,11 @@ class Gram(Factored):
 
     def restrict(self, rows: Indices) -> Factored:
         return of_products(self._dense.matrix.take(rows, 0).take(rows, 1), self.ridge)
+
+    def matrix_of(self, rows: Indices) -> Floats:
+        part = self._dense.matrix.take(rows, 0).take(rows, 1)
+        part.flat[:: len(rows) + 1] += self.ridge
+        return part
 
     def factor_of(self, rows: Indices) -> Floats:
         return self.G if len(rows) == self.size else self.restrict(rows).G

@@ -137,6 +137,10 @@ class Factored:
     def factor_of(self, rows: Indices) -> Floats:
         return self.G if len(rows) == self.size else self.G.take(rows, 0)
 
+    def matrix_of(self, rows: Indices) -> Floats:
+        """The square part on these rows, with the ridge."""
+        return self.restrict(rows).row_block(slice(None))
+
     def plus(self, other: Factored) -> Factored:
         return Factored(np.hstack([self.G, other.G]).T, self.ridge)
 

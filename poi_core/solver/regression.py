@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -68,6 +69,7 @@ class RegressionSolver(BaseSolver):
         # The step is convex, so each may start from the last.
         self._last = InnerSolution(np.zeros_like(regression.C))
         self._raw: RawSolution | None = None
+        self._last_product: Any = None  # BZ, which new targets leave as it is
 
     @property
     def lambda_max(self) -> float:
@@ -79,9 +81,13 @@ class RegressionSolver(BaseSolver):
             C = np.pad(C, ((0, 0), (0, self.width)))[:, : self.width]
         form = Regression(self.regression.B, C)
         other = RegressionSolver(self.problem, self.n_components, form, self.tolerance)
-        other._last = InnerSolution(self._last.Z)
+        Z, product = self._last.Z, self._last_product
+        is_known = product is not None and stated.kind != "penalty"  # which may keep nothing
+        other._last = start = InnerSolution(Z, C - product if is_known else None)
         raw = other.raw_solution(stated)
-        self._last = InnerSolution(other._last.Z)
+        if (last := other._last) is not start:
+            self._last = InnerSolution(last.Z)
+            self._last_product = None if last.residual is None else C - last.residual
         return raw
 
     def _run(self, stated: StatedPenalty) -> RawSolution:
@@ -95,6 +101,7 @@ class RegressionSolver(BaseSolver):
         else:
             level = stated.value * (ceiling if stated.kind == "relative_penalty" else 1)
             found = self._last = self._at(level)
+            self._last_product = None
         rows, violation = found.checked(B, C, level)
         Z, kkt = found.Z[rows], violation / ceiling if ceiling else 0.0
         if (refit := found.refit) is None:

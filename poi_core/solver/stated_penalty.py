@@ -70,7 +70,13 @@ class Step:
 
 
 def take_step(
-    B: Factored, C: Floats, penalty: Penalty, stated: StatedPenalty, last: Step, accuracy: float
+    B: Factored,
+    C: Floats,
+    penalty: Penalty,
+    stated: StatedPenalty,
+    last: Step,
+    accuracy: float,
+    is_screened: bool = False,
 ) -> Step:
     """Solve for the linear term C, starting from the `last` step, to `accuracy` times λ₀."""
     sizes = penalty.sizes(C)
@@ -84,7 +90,7 @@ def take_step(
     elif B.is_scalar:
         row_sizes = sizes[:, 0] if penalty.grouped else penalty.row_sizes(C)
         level = min(ceiling, _runner_up(row_sizes, stated.value) + _MARGIN * ceiling)
-    elif not B.has_factor:
+    elif not (B.has_factor or is_screened):
         return screened_step(B, C, penalty, stated, last, accuracy)[0]
     else:
         return _step_to_count(B, C, penalty, stated.value, last, ceiling, accuracy)
@@ -105,8 +111,8 @@ def screened_step(
         size = 2 * len(rows) + 10 * stated.value + 100
         size = min(size, max(B.most_rows, len(rows) + stated.value + 1))
         rows = working_set(penalty.row_sizes(residual), rows, size)
-        part, start = Factored(B.factor_of(rows).T, B.ridge), replace(step, Z=step.Z[rows])
-        found = take_step(part, C[rows], penalty, stated, start, accuracy)
+        part, start = B.restrict(rows), replace(step, Z=step.Z[rows])
+        found = take_step(part, C[rows], penalty, stated, start, accuracy, is_screened=True)
         step = replace(found, Z=np.zeros_like(C), ceiling=penalty.ceiling(C))
         step.Z[rows] = found.Z
         residual = residual_of(B, C, step.Z)

@@ -14,6 +14,7 @@ from poi_core.solver.pivoting import MOST_KEPT, pivot, swap
 from poi_core.solver.problem import Problem
 from poi_core.solver.products import contract, expand
 from poi_core.solver.regression import Regression, RegressionSolver
+from poi_core.solver.reweighting import reweighted
 from poi_core.solver.stated_penalty import StatedPenalty
 from tests.core.oracles import kkt_violation
 
@@ -114,3 +115,16 @@ def test_descent_gives_up_when_it_would_crawl(random):
     factor, C = problem(random, 10, 200, 2)
     G = np.ascontiguousarray(factor.T)
     assert not descend(G, 1e-4, C, 0.01, np.zeros_like(C), 1e-10, 50)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_reweighting_meets_the_optimality_conditions_without_a_ridge(seed):
+    random = np.random.default_rng(seed)
+    X = random.normal(size=(120, 40)) + 5 * random.normal(size=(120, 1))
+    B, C = X.T @ X / 120, X.T @ random.normal(size=(120, 1 + seed % 3)) / 120
+    level = 0.05 * np.linalg.norm(C, axis=1).max()
+    Z = reweighted(B, C, level, np.zeros_like(C), 1e-10)
+    residual, lengths = C - B @ Z, np.linalg.norm(Z, axis=1, keepdims=True)
+    kept = lengths[:, 0] > 0
+    np.testing.assert_allclose(residual[kept], level * Z[kept] / lengths[kept], atol=1e-9)
+    assert 0 < kept.sum() < 40 and np.linalg.norm(residual[~kept], axis=1).max() <= level + 1e-9
