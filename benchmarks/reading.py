@@ -17,7 +17,7 @@ from poi_core import read_table
 #: For each shape, a table and one with ten times the cells.
 SHAPES = {"wide": ((500, 6_000), (500, 60_000)), "tall": ((50_000, 50), (500_000, 50))}
 MOST_GROWTH = 13
-MOST_RATIO = 3
+MOST_RATIO, MOST_WIDE_MEMORY = 3, 1.3
 
 
 class Cost(NamedTuple):
@@ -49,6 +49,12 @@ def _report(name: str, shape: tuple[int, int], tenth: Cost, whole: Cost, peer: C
             f"{ratio:.2f}× ({whole.seconds:.1f} s, {whole.megabytes:,.0f} MB; "
             f"pandas {peer.seconds:.1f} s, {peer.megabytes:,.0f} MB)",
             ratio <= MOST_RATIO,
+        ),
+        row(
+            f"Its peak memory, {name}",
+            f"at most {MOST_WIDE_MEMORY}× pandas's" if name == "wide" else "",
+            f"{whole.megabytes / peer.megabytes:.2f}×",
+            whole.megabytes <= MOST_WIDE_MEMORY * peer.megabytes if name == "wide" else None,
         ),
         row(
             f"Read ten times the cells, {name}",

@@ -8,7 +8,7 @@ from collections import Counter
 from benchmarks.timing import Row, row
 from tests.tables.generated import FAULTS, generated, outcome
 
-FIRST_SEED, CLEAN, EACH_FAULT = 50_000, 1_000, 100
+FIRST_SEED, CLEAN, EACH_FAULT = 70_000, 1_000, 100
 MOST_FALSE_ALARMS, LEAST_RIGHT = 0.05, 0.9
 
 

@@ -12,9 +12,10 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from poi_core.arrays import Floats, Indices, Mask
-from poi_core.reading.numerals import Kind, Kinds, parse_numbers
+from poi_core.reading.numerals import Kind, Kinds, number_text, parse_numbers
 
-ABSENT = -1
+#: Places of no cell at all, and of a number whose text was not kept.
+ABSENT, _UNWRITTEN = -1, -2
 ALL = slice(None)
 _SPACES = str.maketrans("\u00a0\u202f", "  ", "\u200b\ufeff")
 
@@ -30,6 +31,8 @@ class Cells:
     stored: Floats | None = None
     #: By column name, the classes in their order, where the file states one.
     orders: Mapping[str, list[str]] = field(default_factory=dict)
+    #: Which cells `text` holds, if not all. The others are `stored`.
+    written: Mask | None = None
 
 
 @dataclass(frozen=True)
@@ -46,14 +49,19 @@ class Grid:
     @classmethod
     def from_cells(cls, cells: Cells, decimal: str) -> "Grid":
         values, kinds = parse_numbers(cells.text, decimal)
-        if cells.stored is not None:
+        places = np.arange(len(kinds), dtype=np.int32)
+        if cells.stored is not None and cells.written is not None:
+            cells.stored[cells.written], values = values, cells.stored
+            places = _spread(places, cells.written, _UNWRITTEN)
+            kinds = _spread(kinds, cells.written, Kind.NUMBER)
+        elif cells.stored is not None:
             stored = ~np.isnan(cells.stored)
             values[stored], kinds[stored] = cells.stored[stored], Kind.NUMBER
         width = cells.lengths.max(initial=0)
         present = np.arange(width) < cells.lengths[:, None]
         return cls(
             cells.text,
-            _spread(np.arange(len(kinds), dtype=np.int32), present, ABSENT),
+            _spread(places, present, ABSENT),
             _spread(values, present, np.nan),
             _spread(kinds, present, Kind.EMPTY),
             cells.row_numbers,
@@ -111,7 +119,10 @@ class Grid:
     def arrow(self, rows: Any, columns: Any) -> pa.Array:
         """The text of some cells, row after row."""
         places = np.ravel(self.places[rows, columns])
-        return self.store.take(pa.array(places, mask=places == ABSENT)).fill_null("")
+        text = self.store.take(pa.array(places, mask=places < 0)).fill_null("")
+        if (unwritten := places == _UNWRITTEN).any():
+            return pc.if_else(unwritten, number_text(np.ravel(self.values[rows, columns])), text)
+        return text
 
     def text(self, rows: Any, columns: Any) -> list[str]:
         # One spelling for each accent, or a class typed on a Mac would split in two.

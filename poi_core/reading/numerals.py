@@ -124,6 +124,13 @@ def bare_numerals(text: pa.Array) -> tuple[pa.Array, Kinds]:
     return text, style
 
 
+def number_text(values: np.ndarray) -> pa.LargeStringArray:
+    """Whole numbers in full, since they may be IDs."""
+    whole = (values == np.round(values)) & (np.abs(values) < 1e18)
+    digits = pa.array(np.where(whole, values, 0).astype(np.int64)).cast(pa.large_string())
+    return pc.if_else(whole, digits, pa.array(values).cast(pa.large_string()))
+
+
 def _floats(text: pa.Array, decimal: str) -> Floats:
     if decimal == ",":
         text = pc.replace_substring(text, ",", ".")

@@ -72,7 +72,9 @@ def _text(data: bytes, wanted: Reading, findings: Findings) -> tuple[Cells, Open
     text, encoding = to_utf8(data, wanted.encoding, findings)
     # Who counts the rows to skip counts them in the file as it is.
     wrapper = Unwrapped(text) if wanted.skip_rows else unwrap(text, wanted, findings)
-    cells, separator = read_delimited(wrapper.table, wrapper.separator or wanted.separator)
+    cells, separator = read_delimited(
+        wrapper.table, wrapper.separator or wanted.separator, wanted.decimal
+    )
     if separator != "," and not (wanted.separator or wrapper.separator):
         findings.note("separator", name=SEPARATORS.get(separator, separator))
     reading = replace(wanted, encoding=encoding, separator=separator, sheet=None)

@@ -29,7 +29,7 @@ SAMPLE_WORD = _whole(rf"(?:{_SAMPLES}){_SUFFIX}|{_BAR_CODE}")
 RUN_WORD = _whole(r"(?:r\W)?(?:raw[\W_]?|data[\W_]?)?file(?:[\W_]?name)?|run(?:[\W_]?(?:id|name))?")
 VARIABLE_WORD = _whole(
     rf"(?:{_VARIABLES}){_SUFFIX}(?: ?[(\[].*)?|id_ref|(?:pg\W)?protein[\W_]?groups?"
-    r"|cm.?-1|target_id"
+    r"|(?-i:cm).?-1|target_id"
 )
 #: These head a column of variables, or one of classes, but as often one of the other kind.
 EITHER_WORD = _whole(

@@ -9,7 +9,9 @@ import sys
 import zipfile
 import zlib
 
+import numpy as np
 import openpyxl
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -161,3 +163,16 @@ def test_too_many_bytes(monkeypatch):
 def test_the_limits_leave_room_for_what_users_bring(shape):
     limits.check_shape(shape[0] + 10, shape[1] + 10)
     assert shape[0] * shape[1] * len("-0.12345678901234567,") < limits.MAX_BYTES
+
+
+@pytest.mark.parametrize(("separator", "decimal", "quoting"), [(",", ".", 0), (";", ",", 1)])
+def test_a_wide_table_loses_nothing_by_keeping_no_text_for_its_numbers(separator, decimal, quoting):
+    values = np.random.default_rng(0).normal(size=(130, 1500)).round(6)
+    frame = pd.DataFrame(values, [f"{i:03}" for i in range(130)]).add_prefix("v").astype(object)
+    frame["v700"], frame.iloc[120, 900] = np.arange(130) % 2 * 10, "oops"
+    text = frame.to_csv(sep=separator, quoting=quoting).replace(".", decimal)
+    table = read_table(text, roles={"v700": "annotation"})
+    values[120, 900] = np.nan
+    np.testing.assert_equal(table.variables.to_numpy(), np.delete(values, 700, axis=1))
+    assert table.annotations["v700"].tail(2).to_dict() == {"128": "0", "129": "10"}
+    assert said(table.doubts, "'oops'", "row 122, column 902")

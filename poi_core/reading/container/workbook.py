@@ -21,6 +21,7 @@ from poi_core.reading.container.archives import entry, entry_names, is_zip
 from poi_core.reading.container.sources import is_stored, load
 from poi_core.reading.container.workbook_size import repacked
 from poi_core.reading.grid import Cells
+from poi_core.reading.numerals import number_text
 from poi_core.wording import listed, quoted
 
 _DAMAGED = (
@@ -114,17 +115,10 @@ def _cells(rows: sheets.Rows) -> Cells:
     is_number = np.isfinite(stored)
     words = pa.array([_text(flat[i]) for i in np.flatnonzero(~is_number)], pa.large_string())
     text = pc.replace_with_mask(
-        _number_text(stored), pa.array(~is_number), pc.utf8_trim_whitespace(words)
+        number_text(stored), pa.array(~is_number), pc.utf8_trim_whitespace(words)
     )
     numbers = np.array(list(rows), dtype=np.intp)
     return Cells(text, lengths, numbers, np.where(is_number, stored, np.nan))
-
-
-def _number_text(values: np.ndarray) -> pa.LargeStringArray:
-    """Whole numbers in full, since they may be IDs."""
-    whole = (values == np.round(values)) & (np.abs(values) < 1e18)
-    digits = pa.array(np.where(whole, values, 0).astype(np.int64)).cast(pa.large_string())
-    return pc.if_else(whole, digits, pa.array(values).cast(pa.large_string()))
 
 
 def _text(cell: object) -> str:

@@ -18,7 +18,9 @@ _ENOUGH = 20_000
 
 
 def detect_decimal(cells: Cells, separator: str | None, findings: Findings) -> str:
-    text = cells.text if cells.stored is None else cells.text.filter(np.isnan(cells.stored))
+    text = cells.text
+    if cells.stored is not None and cells.written is None:
+        text = text.filter(np.isnan(cells.stored))
     marked = bare_numerals(_marked_cells(text))[0]
     as_point, as_comma = (
         matches(marked, f"{plain_pattern(mark)}|{grouped_pattern(mark)}") for mark in ".,"

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -11,20 +12,25 @@ import pyarrow.compute as pc
 
 from poi_core.errors import InputError
 from poi_core.reading import limits
+from poi_core.reading.dialect.decimals import detect_decimal
 from poi_core.reading.dialect.separators import detect_separator, split_lines
+from poi_core.reading.findings import Findings
 from poi_core.reading.grid import Cells
+from poi_core.reading.numerals import Kind, parse_numbers
 
 _DECLARATION = re.compile(rb'"?sep=([\t -~])"?[,;\t]*(?=\n)', re.IGNORECASE)
 _BATCH = 50_000
 #: So many empty cells at the end of a line are worth cutting off before it is split.
 _PADDING = 1_000
+#: Names and IDs stand within so many columns of either side, and so many rows of the top.
+_EDGE, _HEAD = 200, 30
 
 
 class _OpenQuoteError(InputError):
     pass
 
 
-def read_delimited(data: bytes, separator: str | None) -> tuple[Cells, str]:
+def read_delimited(data: bytes, separator: str | None, decimal: str | None) -> tuple[Cells, str]:
     if declared := _DECLARATION.match(data):
         separator = separator or declared[1].decode()
         data = data[declared.end() :]
@@ -32,19 +38,20 @@ def read_delimited(data: bytes, separator: str | None) -> tuple[Cells, str]:
     separator = separator or detect_separator(data)
     if len(separator) != 1 or separator in '"\r\n':
         raise InputError(f"The separator must be one character such as ';', not {separator!r}.")
+    data = _without_padding(data, separator.encode())
+    most = sum(map(data.count, {separator.encode(), b"\n", b"\t"})) + 1
     if separator != " ":
-        data = _without_padding(data, separator.encode())
         # Up to half of the separators may be decimal commas inside quotes.
-        limits.check_cells(data.count(separator.encode()) // (2 if b'"' in data else 1))
+        limits.check_cells(most // (2 if b'"' in data else 1))
     if separator != " " and b'"' not in data:
-        return _split_unquoted(data, separator), separator
+        return _joined(_split_unquoted(data, separator), most, decimal), separator
     try:
-        return _gather(_rows(data, separator)), separator
+        return _joined(_gather(_rows(data, separator)), most, decimal), separator
     except _OpenQuoteError:
         # Programs that write tabs seldom quote, so a quotation mark may be a name's own.
         if separator != "\t" or len({line.count(b"\t") for line in io.BytesIO(data)} - {0}) != 1:
             raise
-        return _split_unquoted(data, separator), separator
+        return _joined(_split_unquoted(data, separator), most, decimal), separator
 
 
 def _without_padding(data: bytes, separator: bytes) -> bytes:
@@ -57,18 +64,42 @@ def _without_padding(data: bytes, separator: bytes) -> bytes:
     return b"\n".join(line[: len(cut) + width] for line, cut in zip(lines, bare, strict=True))
 
 
-def _split_unquoted(data: bytes, separator: str) -> Cells:
+def _joined(batches: Iterator[Cells], most: int, decimal: str | None) -> Cells:
+    """Of at most so many cells. A wide table's numbers would take twice the memory as text."""
+    texts, lines = [pa.array([], pa.large_string())], [np.zeros((2, 0), np.intp)]
+    stored, written, count, height, width = None, np.ones(0, bool), 0, 0, 0
+    for batch in batches:
+        height, width = height + len(batch.lengths), max(width, int(batch.lengths.max()))
+        limits.check_file_shape(height, width)
+        text, place = batch.text, slice(count, count := count + len(batch.text))
+        if width > 4 * _EDGE and batch.row_numbers[0] > _HEAD:
+            if stored is None:
+                stored, written = np.empty(most), np.ones(most, bool)
+            decimal = decimal or detect_decimal(batch, None, Findings())
+            stored[place], kinds = parse_numbers(text, decimal)
+            kept, ends = written[place], np.cumsum(batch.lengths)
+            for start, end in zip(ends - batch.lengths + _EDGE, ends - _EDGE, strict=True):
+                kept[start : max(start, end)] = kinds[start : max(start, end)] != Kind.NUMBER.value
+            text = text.filter(kept)
+        texts.append(text)
+        lines.append(np.array([batch.lengths, batch.row_numbers]))
+    cells = Cells(pa.concat_arrays(texts), *np.hstack(lines))
+    return (
+        cells if stored is None else replace(cells, stored=stored[:count], written=written[:count])
+    )
+
+
+def _split_unquoted(data: bytes, separator: str) -> Iterator[Cells]:
     """Without quotes a line is a row, and Arrow can split it without a Python string a cell."""
-    batches, lengths = [pa.array([], pa.large_string())], [np.zeros(0, np.intp)]
-    file = io.BytesIO(data)
+    file, number = io.BytesIO(data), 1
     while lines := file.readlines(2**20):
         _check_width(max(lines, key=len), separator)
         rows = pc.split_pattern(pa.array(lines, pa.large_string()), separator)
-        batches.append(pc.utf8_trim_whitespace(rows.flatten()))
-        lengths.append(rows.value_lengths().to_numpy())
-    widths = np.concatenate(lengths)
-    limits.check_file_shape(len(widths), int(widths.max(initial=0)))
-    return Cells(pa.concat_arrays(batches), widths, np.arange(1, len(widths) + 1))
+        lengths = rows.value_lengths().to_numpy()
+        yield Cells(
+            pc.utf8_trim_whitespace(rows.flatten()), lengths, number + np.arange(len(lines))
+        )
+        number += len(lines)
 
 
 def _check_width(line: bytes, separator: str) -> None:
@@ -109,23 +140,17 @@ def _open_quote(number: int) -> InputError:
     )
 
 
-def _gather(rows: Iterator[tuple[int, list[str]]]) -> Cells:
-    batches, lengths, numbers = [], [], []
-    batch: list[str] = []
-    widest = 0
-    for number, row in rows:
-        batch += row
-        lengths.append(len(row))
-        numbers.append(number)
-        widest = max(widest, len(row))
-        if len(batch) > _BATCH:
-            limits.check_file_shape(len(lengths), widest)
-            batches.append(_trimmed(batch))
-            batch = []
-    limits.check_file_shape(len(lengths), widest)
-    text = pa.concat_arrays([*batches, _trimmed(batch)])
-    return Cells(text, np.array(lengths, dtype=np.intp), np.array(numbers, dtype=np.intp))
-
-
-def _trimmed(cells: list[str]) -> pa.LargeStringArray:
-    return pc.utf8_trim_whitespace(pa.array(cells, pa.large_string()))
+def _gather(rows: Iterator[tuple[int, list[str]]]) -> Iterator[Cells]:
+    while True:
+        cells: list[str] = []
+        lengths, numbers = [], []
+        for number, row in rows:
+            cells += row
+            lengths.append(len(row))
+            numbers.append(number)
+            if len(cells) > _BATCH:
+                break
+        if not lengths:
+            return
+        text = pc.utf8_trim_whitespace(pa.array(cells, pa.large_string()))
+        yield Cells(text, np.array(lengths), np.array(numbers))

@@ -36,8 +36,7 @@ class Profiles:
 
     @classmethod
     def of(cls, values: Floats) -> "Profiles":
-        most = int(np.clip(_MOST_CELLS // max(values.shape[1], 1), _FEWEST_ROWS, _MOST_ROWS))
-        values = values[:: max(len(values) // most, 1)]
+        values = some_rows(values)
         sizes = np.abs(np.nan_to_num(values))
         count = np.count_nonzero(sizes, axis=0)
         # The upper quartile of what is not zero, since zeros and gaps vary from sample to sample.
@@ -72,6 +71,12 @@ class Profiles:
         ranks = _ranks(self.values[:, ours])
         norms = np.linalg.norm(ranks, axis=0) * np.linalg.norm(mean)
         return mean @ ranks / np.where(norms > 0, norms, np.nan)
+
+
+def some_rows(values: Floats) -> Floats:
+    """Evenly spaced, and the fewer the wider the table is."""
+    most = int(np.clip(_MOST_CELLS // max(values.shape[1], 1), _FEWEST_ROWS, _MOST_ROWS))
+    return values[:: max(len(values) // most, 1)]
 
 
 def spaced(lines: Lines) -> Lines:

@@ -113,6 +113,8 @@ def _naming_column(parts: Parts) -> int | None:
     corner, first = parts.heads[0], parts.body.values[:, 0]
     is_named = says(words.VARIABLE_WORD, corner) or (parts.header is not None and not corner)
     if is_axis(first) and not says(words.TIME_WORD, corner) and not counters(first[:, None])[0]:
+        steps = set(np.abs(np.diff(first)).round(6))
+        is_named |= says(words.ID_WORD, corner) and len(steps) == 1 and steps != {1}
         is_named |= _is_smooth(parts.body.values[:_FIRST_COLUMNS, parts.numeric][:, 1:].T)
     is_distinct = len(np.unique(first)) == len(first) and (corner or not counters(first[:, None]))
     is_key = says(words.ID_WORD, corner) or is_axis(first) or not corner

@@ -11,12 +11,14 @@ from poi_core.reading import vocabulary as words
 from poi_core.reading.codes import is_axis
 from poi_core.reading.evidence.affixes import shortened
 from poi_core.reading.evidence.like_run import is_statistic
-from poi_core.reading.evidence.likeness import Profiles, is_series, marks, shape, spaced
+from poi_core.reading.evidence.likeness import Profiles, is_series, marks, shape, some_rows, spaced
 from poi_core.reading.findings import Answer, Findings
 from poi_core.reading.vocabulary import mostly, worded
 
 #: With fewer lines than this, there is no telling what is usual among them.
 _FEWEST = 4
+#: Among more samples than this, one stray line changes no result.
+_MOST_SAMPLES = 20_000
 #: Values are compared only if each line has this many.
 _FEWEST_VALUES = 8
 #: What this share of the lines has in common, such as a pattern of name, is usual.
@@ -97,7 +99,7 @@ def _unlike_samples(
 ) -> Iterator[tuple[str, Mask]]:
     if len(names) <= _EDGE and 2 * sum(map(_is_figure, shortened(names))) > len(names):
         yield "they are named like statistics or descriptions", np.ones(len(names), bool)
-    if len(values) < _FEWEST:
+    if not _FEWEST <= len(values) <= _MOST_SAMPLES:
         return
     yield "they are named like summaries or references", _few(_named(names, words.NOT_A_SAMPLE))
     # Blanks and controls are meant to differ.
@@ -106,7 +108,7 @@ def _unlike_samples(
     yield "they differ from the others in name, and have no class", odd & _few(unlabelled)
     if values.shape[1] < _FEWEST:
         return
-    values = values[:, spaced(np.arange(values.shape[1]))]
+    values = some_rows(values.T).T
     yield "they equal the sum or the mean of the others", _summaries(values)
     if values.shape[1] < _FEWEST_VALUES:
         return
@@ -124,11 +126,11 @@ def _unlike_samples(
 def _unlike_variables(values: Floats, names: list[str]) -> Iterator[tuple[str, Mask]]:
     if min(values.shape) < _FEWEST:
         return
-    place, rows = np.arange(len(names)), spaced(np.arange(len(values)))
+    place, rows = np.arange(len(names)), some_rows(values)
     edge = (place < _EDGE) | (place >= len(names) - _EDGE)
-    yield "they equal the sum or the mean of the others", _summaries(values[rows].T) & edge
+    yield "they equal the sum or the mean of the others", _summaries(rows.T) & edge
     flags = _named(names, words.FLAG)
-    flags[flags] = [len(np.unique(it[~np.isnan(it)])) <= _FEWEST for it in values[rows].T[flags]]
+    flags[flags] = [len(np.unique(it[~np.isnan(it)])) <= _FEWEST for it in rows.T[flags]]
     yield "they look like flags", _few(flags)
     yield (
         "they are named like statistics or a program's records",

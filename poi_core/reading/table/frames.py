@@ -27,6 +27,7 @@ _REPAIRS = dict.fromkeys((Kind.TEXT, Kind.INFINITE, Kind.CENSORED, Kind.OTHER_MA
 _REPAIRS |= dict.fromkeys((Kind.GROUPED, Kind.ACCOUNTING, Kind.WITH_UNIT), True)
 #: 0, 1, 2 and their like code classes, whatever they mean among the measurements.
 _CLASS_CODES = range(90)
+_LARGE = 5_000_000
 _NO_LABEL = {"", "#N/A", "NaN", "nan", "<NA>"}
 
 
@@ -84,7 +85,10 @@ def variable_values(
             )
             more = f", and {count - len(shown):,} more" if count > len(shown) else ""
             findings.add(kind.name, sure=sure, cells=cells + more)
-    return np.array(grid.values, order="C")
+    # A large table that is most of its file is not copied. Rows are contiguous either way.
+    values, whole = grid.values, records.grid.values
+    is_most = values.size > max(_LARGE, whole.size / 2) and values.strides[1] == values.itemsize
+    return values if is_most else np.array(values, order="C")
 
 
 def annotation_frame(
