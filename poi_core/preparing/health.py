@@ -1,12 +1,14 @@
 """A short check of a table, for the faults that mislead an analysis."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from poi_core.arrays import Floats, Indices
 from poi_core.preparing.pitfalls.check import check_study
+from poi_core.preparing.pitfalls.pitfall import Pitfall
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.preparing.values import first_equal_rows
 from poi_core.reading.vocabulary import CLASS_WORD, DATE, NUISANCE_WORD, mostly, says
@@ -34,13 +36,22 @@ def check_health(
     annotations: pd.DataFrame,
     response: str | None = None,
     preprocess: Preprocessor | None = None,
+    *,
+    is_settled: Callable[[Pitfall], bool] = lambda _: False,
+    **known: Any,
 ) -> list[Check]:
-    """The study's pitfalls come first, judged with the annotation `response` as its question."""
+    """The study's pitfalls come first, judged with the annotation `response` as its question.
+
+    What is `known` goes to `check_study`.
+    """
     values = variables.to_numpy(dtype=float)
     varies = np.fmax.reduce(values) > np.fmin.reduce(values)
     y = annotations.get(response)
-    pitfalls = check_study(variables, y, annotations, preprocess=preprocess)
-    design = [Check(each.kind.capitalize(), False, str(each)) for each in pitfalls]
+    pitfalls = check_study(variables, y, annotations, preprocess=preprocess, **known)
+    design = [
+        Check(each.kind.capitalize(), is_settled(each), _said(each, is_settled(each)))
+        for each in pitfalls
+    ]
     return [
         *(design or [Check("Design", True, _SOUND)]),
         _missing(variables),
@@ -49,6 +60,10 @@ def check_health(
         _skew(values, np.flatnonzero(varies)),
         *(_classes(annotations[name]) for name in _label_columns(annotations)[:3]),
     ]
+
+
+def _said(pitfall: Pitfall, is_settled: bool) -> str:
+    return pitfall.trouble if is_settled else str(pitfall)
 
 
 def class_columns(annotations: pd.DataFrame) -> list[str]:

@@ -5,50 +5,76 @@ from contextlib import suppress
 import numpy as np
 import streamlit as st
 
+from poi_core.arrays import Indices
 from poi_core.errors import InputError
 from poi_core.running.result import Result
 from poi_core.running.variable_tables import SELECTED, full_table, readable_table
 from poi_core.tables.write import to_csv_bytes
+from poi_core.validation.verdict import SIGNIFICANT
 from poi_core.wording import counted, quoted
 from poi_ui.analysis.picks import Picker
 from poi_ui.analysis.variable_tables import show_variables
 from poi_ui.common.shell import input_errors
 from poi_ui.common.text import plain_markdown
+from poi_ui.visit.memory import kept, tab_memory
 
 _MOST_ROWS = 5000
+"""More would slow every run of the page, and nobody scrolls so far."""
 
 
 def show_selected(result: Result) -> None:
-    selected = result.selected
+    kind, differing = result.description.kind, _differing(result)
     # The controls stay on the left, clear of the toolbar that the table shows on hover.
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader(
-            f"Selected variables ({len(selected):,})",
+        heading, wanted = st.container(width="content"), _find_box(result)
+        download = st.container(width="content")
+        is_all = len(differing) > 0 and _wants_all(result, len(differing))
+        places, name = (differing, "significant") if is_all else (result.selected, "selected")
+        help = "Strongest first, with each one's weight in each component after preprocessing."
+        heading.subheader(
+            f"{name.capitalize()} variables ({len(places):,})",
             anchor=False,
             width="content",
-            help="Strongest first, with each one's weight in each component after preprocessing.",
+            help="The smallest p-value first, whatever the slider says." if is_all else help,
         )
-        wanted = _find_box(result)
-        st.download_button(
+        download.download_button(
             "Download CSV",
-            lambda: to_csv_bytes(full_table(result).iloc[selected], index=True),
-            f"{result.description.kind.lower()}_selected_variables.csv",
+            lambda: to_csv_bytes(full_table(result).iloc[places], index=True),
+            f"{kind.lower()}_{name}_variables.csv",
             "text/csv",
-            help="The selected variables, for the stop that the slider shows.",
+            help=f"The {name} variables, with the weights at the stop that the slider shows.",
             on_click="ignore",
             icon=":material/download:",
         )
     with input_errors():
-        _show_table(result, wanted)
+        _show_table(result, wanted, places, is_all)
 
 
-def _show_table(result: Result, wanted: str) -> None:
-    selected = result.selected
-    places = result.catalogue.matching(wanted) if wanted else selected
+def _differing(result: Result) -> Indices:
+    if (evidence := result.catalogue.evidence) is None:
+        return np.empty(0, dtype=np.intp)
+    return evidence[evidence["fdr"] < SIGNIFICANT].sort_values("p", kind="stable").index.to_numpy()
+
+
+def _wants_all(result: Result, count: int) -> bool:
+    """A study that is too small to judge a selection opens on them, until the visitor chooses."""
+    key = f"{result.description.kind}.significant"
+    st.session_state[key] = tab_memory().get(key, result.is_too_small)
+    return st.toggle(
+        f"All {count:,} with an FDR below {SIGNIFICANT:.0%}",
+        help="A short list keeps one of several variables that say the same. This lists every "
+        "variable that passes its own test.",
+        **kept(key),
+    )
+
+
+def _show_table(result: Result, wanted: str, listed: Indices, is_all: bool) -> None:
+    places = result.catalogue.matching(wanted) if wanted else listed
     table = readable_table(result, places[:_MOST_ROWS])
     notes = ["Click a name for its details."]
+    if wanted or is_all:
+        table.insert(1, SELECTED, np.isin(table.index, result.selected))
     if wanted:
-        table.insert(1, SELECTED, np.isin(table.index, selected))
         notes.insert(0, f"{quoted(wanted)} is found in {counted(len(places), 'variable')}.")
     if len(places) > _MOST_ROWS:
         notes.append(f"The first {_MOST_ROWS:,} are listed; the download has them all.")

@@ -5,10 +5,13 @@ import streamlit as st
 from poi_core import save_analysis
 from poi_core.exports import wording
 from poi_core.exports.archive import PANEL
+from poi_core.running.findings import continued
 from poi_core.running.result import Result
+from poi_core.validation.verdict import Verdict
 from poi_core.wording import counted
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.store import visitor_store
+from poi_ui.results.headline import show_verdict
 from poi_ui.results.layout import ask
 
 
@@ -22,9 +25,11 @@ def show_locking(result: Result) -> None:
         return lock_button(result, "panel")
     lock_button(result, "panel", lock=False)
     if ask(result, result.panel_task) and (panel := result.panel):
-        st.markdown(f"**{plain_markdown(panel.summary)}**")
-        for finding in result.findings:
-            st.warning(plain_markdown(f"It shares a doubt with the fit. {finding.trouble}"))
+        verdict = panel.assessment.verdict(findings=result.findings)
+        opening = verdict.sentence.partition(": ")[0].removesuffix(
+            ", so do not trust the pattern in the plot"
+        )
+        show_verdict(Verdict(verdict.level, f"{opening}: {continued(panel.summary)}"))
         st.code(panel.formula, language=None, wrap_lines=True)
         st.caption(plain_markdown(" ".join(panel.instructions)))
         table = wording.assessment_table(panel.assessment)

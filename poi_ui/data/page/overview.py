@@ -7,6 +7,7 @@ from poi_core.preparing.health import Check, check_health
 from poi_core.reading import unique_names
 from poi_core.recipe.dataset import Dataset
 from poi_core.recipe.samples import SAMPLES
+from poi_core.running.findings import is_intended, roles_of
 from poi_core.wording import counted
 from poi_ui.common.cache import cached
 from poi_ui.common.shell import heading
@@ -14,6 +15,7 @@ from poi_ui.common.text import plain_markdown
 from poi_ui.data.controls import bullets
 from poi_ui.data.doubts import open_doubts, show_doubts, show_lapsed, show_offers
 from poi_ui.data.sidebar import shape
+from poi_ui.data.store import visitor_store
 
 _ROWS, _VARIABLES, _ANNOTATIONS = 200, 40, 10
 """Of the preview: enough to see how the file was read."""
@@ -47,8 +49,21 @@ def show_preview(dataset: Dataset) -> None:
 
 
 def show_health(dataset: Dataset) -> None:
-    parts = dataset.variables, dataset.annotations, dataset.default_response, dataset.preprocess
-    checks = cached((dataset.digest, "health"), lambda: check_health(*parts))  # type: ignore[arg-type]
+    data = visitor_store().data()
+
+    def checked() -> list[Check]:
+        return check_health(
+            dataset.variables,
+            dataset.annotations,
+            dataset.default_response,
+            dataset.preprocess,  # type: ignore[arg-type]
+            # The weights of the classes are for the LDA page to choose, which does so unasked.
+            is_settled=lambda it: is_intended(it, data) or it.kind == "unequal classes",
+            roles=roles_of(data),
+            scale=dataset.scales[0].name,
+        )
+
+    checks = cached((dataset.digest, "health", data.column_roles, data.intended), checked)
     failed, passed = ([each for each in checks if each.passed == it] for it in (False, True))
     doubts = open_doubts(dataset)
     notes = [note for note in dataset.notes if note not in doubts]

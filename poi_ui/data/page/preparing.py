@@ -99,8 +99,7 @@ def show_preparing(store: Store) -> None:
         help = "Each block has its own steps. One that was given none follows the first."
         style: dict[str, Any] = {"format_func": names.__getitem__, "width": 300, "help": help}
         block = st.selectbox("Steps for", range(count), **style, **kept(f"data_block_{count}"))
-    _show_suggestion(store, block)
-    _show_block(data, block)
+    _show_block(data, block, _show_suggestion(store, block) == "counts")
     if block == 0:
         _show_qc(store, data)
     st.caption(
@@ -109,7 +108,7 @@ def show_preparing(store: Store) -> None:
     )
 
 
-def _show_block(data: Data, block: int) -> None:
+def _show_block(data: Data, block: int, are_counts: bool) -> None:
     chosen = data.steps_of(block)
 
     def tied(name: str) -> dict[str, Any]:
@@ -123,6 +122,8 @@ def _show_block(data: Data, block: int) -> None:
     with filters:
         st.markdown(":small[1\\. Filter variables]")
         for name, (label, shares, help) in _FILTERS.items():
+            if name == "min_count" and not (are_counts or chosen[name]):
+                continue
             options = dict.fromkeys([*shares, chosen[name]])
             shown = "{:g}".format if name == "min_count" else _percent
             bound(st.selectbox, label, options, format_func=shown, help=help, **tied(name))
@@ -132,19 +133,20 @@ def _show_block(data: Data, block: int) -> None:
             bound(st.radio, label, list(choices), **style, **tied(name))
 
 
-def _show_suggestion(store: Store, block: int) -> None:
+def _show_suggestion(store: Store, block: int) -> str | None:
+    """Returns the kind of the values."""
     try:
         dataset = store.dataset(block + 1)
     except InputError as error:
         st.error(plain_markdown(str(error)))
-        return
+        return None
     table, stated = dataset.tables[block], store.data().scale_of(block)
     inferred = cached((dataset.digest, "scale", block), lambda: infer_scale(table))
-    _, reason, steps = cached(
+    kind, reason, steps = cached(
         (dataset.digest, "suggestion", block), lambda: suggest_preprocessing(table, stated)
     )
     names = {"auto": f"{SCALES[inferred.name]} (inferred)"} | SCALES
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         bound(
             st.selectbox,
             "The values are",
@@ -153,13 +155,13 @@ def _show_suggestion(store: Store, block: int) -> None:
             value=stated,
             change=lambda data, scale: data.measuring(block, scale),
             format_func=names.__getitem__,
-            width=390,
+            width=330,
             help="This decides the suggested steps, the test of each variable, and whether there "
             "are fold changes. If the values are logged, say to which base.",
         )
         if not (words := ", ".join(briefly(steps))):
             st.caption(reason, width="stretch")
-            return
+            return kind
         st.markdown(f"{reason} Suggested: **{words}**.", width="stretch")
         if steps.get_params() == store.data().steps_of(block):
             st.markdown(":green[:material/check: In use]", width="content")
@@ -169,6 +171,7 @@ def _show_suggestion(store: Store, block: int) -> None:
                 f"suggested_{block}",
                 lambda data: data.preparing(block, steps.get_params()),
             )
+    return kind
 
 
 def _show_qc(store: Store, data: Data) -> None:
