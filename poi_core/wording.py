@@ -31,3 +31,14 @@ def numbered(noun: str, numbers: Iterable[int], most: int = 5) -> str:
 def some_of(count: int, total: int, noun: str) -> str:
     whole = counted(total, noun)
     return f"the {whole}" if count == total else f"the {count:,} strongest of {whole}"
+
+
+def joined(texts: Iterable[str]) -> str:
+    """As in "a, b and c"."""
+    *others, last = texts
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def continued(sentence: str) -> str:
+    """To follow a comma or a colon."""
+    return sentence[:1].lower() + sentence[1:]

@@ -50,7 +50,7 @@ def analysis_page(
             remember_in_browser(store)
             show_lapsed(setup.lapsed)
             confirm_response(setup)
-        if setup.description.has_response and setup.response is None:
+        if setup.description.needs_response and setup.response is None:
             return ask_for_response(setup)
         worker = PageWorker(setup.key, progress)
         result = with_checks(_result(setup, worker, earlier))

@@ -74,13 +74,13 @@ def _predict(saved: Path, files: list[Path], folder: Path) -> None:
     """Place and classify new samples with a saved model, exactly as it was saved."""
     from poi_core.exports.archive import new_sample_files, written
     from poi_core.recipe.files import File
-    from poi_core.running.predicting import examined, likeliest_block, new_table
+    from poi_core.running.predicting import examined, is_block, new_samples
     from poi_core.running.saved import open_saved
 
     print(f"Reading {', '.join(path.name for path in (saved, *files))}", flush=True)
-    analysis, (file, *sheets) = open_saved(saved).analysis, map(File.at, files)
-    block = likeliest_block(analysis, file)
-    table = new_table(analysis, file, block, sheets)
+    analysis, (file, *more) = open_saved(saved).analysis, map(File.at, files)
+    blocks = [each for each in more if is_block(analysis, each)]
+    block, table = new_samples(analysis, [file, *blocks], [it for it in more if it not in blocks])
     print(f"Predicting {len(table.variables):,} samples", flush=True)
     found = examined(analysis, table, file.name, block)
     first, *others = written(new_sample_files(found), folder)

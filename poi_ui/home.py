@@ -16,6 +16,7 @@ _ANALYSES = {
     "LDA": ("Separate classes", "A table and a column of classes."),
     "SIR": ("Explain a response", "A table and an outcome, linear or not."),
     "CCA": ("Relate two tables", "Two tables on the same samples."),
+    "Blocks": ("Combine several tables", "Assays of one cohort, and any outcome."),
 }
 _LINKS: dict[str, list[tuple[str, str, str, dict[str, str] | None]]] = {
     "Analyse": [
@@ -48,7 +49,9 @@ def show_home() -> None:
 
 
 def _show_cards() -> None:
-    for place, (page, (aim, needs)) in zip(st.columns(4), _ANALYSES.items(), strict=True):
+    for place, (page, (aim, needs)) in zip(
+        st.columns(len(_ANALYSES)), _ANALYSES.items(), strict=True
+    ):
         with place.container(border=True, height="stretch", gap="xsmall", key=f"card_{page}"):
             st.page_link(
                 page_files()[page],
@@ -56,7 +59,7 @@ def _show_cards() -> None:
                 icon=":material/arrow_forward:",
                 icon_position="right",
             )
-            st.caption(f"Sparse {page}. {needs}")
+            st.caption(f"{page}. {needs}")
 
 
 def _show_links() -> None:

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import product, takewhile
 from typing import Any
 
 import numpy as np
@@ -17,12 +15,9 @@ from poi_core.arrays import Floats, Indices, Mask
 from poi_core.errors import FitWarning, InputError
 from poi_core.estimators.checks import checked_block, column_names
 from poi_core.sparse import Labelled, unwrapped
+from poi_core.tables.matching import match_stems
 from poi_core.tables.table import Table
 from poi_core.wording import counted, listed, quoted
-
-_LAST_FIELD = re.compile(r"[-_.\s|]+[^-_.\s|]*$")
-_MOST_FIELDS = 4
-"""A TCGA barcode ends in up to four fields that name the assay and not the sample."""
 
 
 @dataclass(frozen=True)
@@ -145,24 +140,11 @@ def _look_up(ours: pd.Index, theirs: pd.Index) -> tuple[Indices, str]:
     found = theirs.get_indexer(ours)
     if (found >= 0).any():
         return found, ""
-    tries = (other.get_indexer(own) for own, other in product(_stems(ours), _stems(theirs)))
-    found = max(tries, key=lambda each: (each >= 0).sum(), default=found)
+    found = match_stems(list(map(str, ours)), list(map(str, theirs)))
     if not (found >= 0).any():
         return found, ""
     first = int(np.argmax(found >= 0))
     return found, f"{quoted(ours[first])} with {quoted(theirs[found[first]])}"
-
-
-def _stems(index: pd.Index) -> list[pd.Index]:
-    """The IDs, and their shorter forms that still tell all samples apart."""
-    forms = [list(map(str, index))]
-    for _ in range(_MOST_FIELDS):
-        forms.append([_LAST_FIELD.sub("", each) for each in forms[-1]])
-    letters = zip(*(each[::-1] for each in forms[0]), strict=False)
-    shared = takewhile(lambda same: len(set(same)) == 1, letters)
-    ending = "".join(same[0] for same in shared)[::-1].lstrip("0123456789")
-    forms.append([each.removesuffix(ending) for each in forms[0]])
-    return [pd.Index(form) for form in forms if all(form) and len(set(form)) == len(form)]
 
 
 def _check_unique(index: pd.Index, name: str) -> None:

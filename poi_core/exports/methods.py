@@ -12,16 +12,15 @@ from poi_core.exports import wording
 from poi_core.exports.choices import choices_in_words
 from poi_core.preparing.in_words import in_words
 from poi_core.results.analysis import Analysis
-from poi_core.running.findings import continued
 from poi_core.running.given import Fitted, as_result
 from poi_core.running.result import Result
-from poi_core.running.summary import RELAXED, deciding_criterion, doubts
+from poi_core.running.summary import RELAXED, contribution_sentences, deciding_criterion, doubts
 from poi_core.selection.folds import Folds
 from poi_core.selection.trainer import count_variables
 from poi_core.solver.methods import REGRESSION
 from poi_core.validation.assessment import Assessment
 from poi_core.validation.permutation import PermutationTest
-from poi_core.wording import counted, quoted
+from poi_core.wording import continued, counted, joined, quoted
 
 CITATION = (
     "Jung, S., Ahn, J. and Jeon, Y. (2019). Penalized Orthogonal Iteration for Sparse Estimation "
@@ -65,6 +64,11 @@ def methods_paragraph(analysis: Fitted, X: Any = None, y: Any = None) -> str:
     if result.rule or assessment or test:
         texts += [_folds(result), *(assessment.notes if assessment else ())]
     texts += [*_checks(assessment, test, is_tuned=bool(result.rule)), *result.answers]
+    if (added := result.contributions) is not None:
+        texts += [
+            "Each block was withheld in turn, on the same folds.",
+            *contribution_sentences(added),
+        ]
     texts += [
         f"A check of the design was left open: {continued(it.trouble)}" for it in result.findings
     ]
@@ -76,7 +80,7 @@ def methods_paragraph(analysis: Fitted, X: Any = None, y: Any = None) -> str:
 
 def _fit(analysis: Analysis, n_samples: int) -> str:
     model = analysis.model
-    sizes = " and ".join(f"{len(names):,}" for names in analysis.variables)
+    sizes = joined(f"{len(names):,}" for names in analysis.variables)
     speed = "Fast " if model.method_.startswith("Fast") else ""
     penalty = "lasso" if model.method_.endswith("L") else "group lasso"
     how = f"{speed}Penalized Orthogonal Iteration with the {penalty} penalty ({model.method_}; "
@@ -101,7 +105,11 @@ def _version() -> str:
 
 def _preparation(result: Result) -> Iterator[str]:
     model, done = result.model, [in_words(each) for each in result.model.preprocessors_]
-    yield f"The values were {'; those of the second block were '.join(dict.fromkeys(done))}."
+    if len(set(done)) == 1:
+        yield f"The values were {done[0]}."
+    else:
+        each = zip(model.blocks_, done, strict=True)
+        yield from (f"The values of the {block.name} block were {text}." for block, text in each)
     if model.within_groups and result.groups is not None:
         yield f"The subjects, or groups, were those of the column {quoted(result.groups.name)}."
     yield from model.steps_[0].adjusting
@@ -204,4 +212,4 @@ def _beyond_the_fit(result: Result) -> Iterator[str]:
 
 
 def _numbers(values: Any, digits: int = 3) -> str:
-    return " and ".join(dict.fromkeys(f"{value:.{digits}g}" for value in np.hstack([values])))
+    return joined(dict.fromkeys(f"{value:.{digits}g}" for value in np.hstack([values])))

@@ -22,6 +22,7 @@ from poi_core.running.given import Fitted, as_result
 from poi_core.running.predicting import NewSamples
 from poi_core.running.result import Result
 from poi_core.running.run import lapse_notice
+from poi_core.running.summary import contribution_sentences
 from poi_core.running.variable_tables import readable_table
 from poi_core.wording import quoted, some_of
 
@@ -133,6 +134,8 @@ def _checks(result: Result) -> str:
         parts.append(_table(wording.assessment_table(assessment)))
         judged = wording.what_was_judged(result, assessment)
         parts.append(_paragraphs([f"{judged} {result.model.chance_note}"]))
+    if (added := result.contributions) is not None:
+        parts.append(_paragraphs(contribution_sentences(added)))
     if test := result.permutations:
         sentences = wording.permutation_sentence(test), wording.permutation_method(test)
         parts.append(_paragraphs([" ".join(sentences)]))

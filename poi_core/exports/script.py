@@ -7,6 +7,7 @@ import numpy as np
 
 from poi_core.estimators.base import SparseEstimator
 from poi_core.preparing.preprocess import Preprocessor
+from poi_core.recipe.blocks import script_name
 from poi_core.results.analysis import Analysis
 from poi_core.running.result import Result
 from poi_core.selection.folds import Folds
@@ -23,17 +24,18 @@ print(analysis.selected())
 _IMPORT = "from poi_core import "
 _TUNING = ("cv", "criterion", "rule", "grid", "random_state")
 _ALWAYS = ("n_components", "method")
-_LABELS = "labels", "second_labels"
 
 
 def script_of(result: Result) -> str:
     """From the files to the tables, by the calls that made the result."""
-    each = zip(_LABELS, ("table", "second"), result.dataset.tables, strict=False)
-    labels = [f"{labels} = {name}.labels" for labels, name, table in each if table.label]
+    each = enumerate(result.dataset.tables)
+    labels = [f"{_labels_name(k)} = {script_name(k)}.labels" for k, table in each if table.label]
     lines = [*result.dataset.code, *result.inputs.code, *labels]
     more = {}
     if result.catalogue.evidence is not None:
-        more["variable_evidence"] = _evidence_code(result)
+        more["variable_evidence"] = "\n".join(
+            _evidence_code(result, k) for k in range(len(result.catalogue.arguments))
+        )
     if result.y is not None and result.reliability is not None:
         arguments = _design(result, _estimator_code(result.estimator))
         more["reliable_variables"] = f"print(reliable_variables({arguments}).sort_values('fdr'))\n"
@@ -53,7 +55,8 @@ def write_script(analysis: Analysis, data_code: str) -> str:
     """`data_code` is Python that defines X and whichever of these the analysis has: y, groups,
     covariates, labels and second_labels.
     """
-    model, data = analysis.model, "X, y" if analysis.model.needs else "X"
+    model = analysis.model
+    data = "X, y" if model.predicts or model.needs not in (None, "blocks") else "X"
     lines, parameters = data_code.splitlines(), _arguments(_parameters(model))
     adjustment = model.steps_[0].adjustment
     uses = {"groups": model.within_groups, "covariates": adjustment and adjustment.levels}
@@ -67,7 +70,7 @@ def write_script(analysis: Analysis, data_code: str) -> str:
     return "\n\n".join(
         [
             _HEAD.format(kind=analysis.kind),
-            "import sys",
+            "import sys" + "\n\nimport pandas as pd" * (model.needs == "blocks"),
             _imports(model, lines, parameters),
             "\n".join(line for line in lines if not line.startswith(_IMPORT)).strip(),
             f"model = {type(model).__name__}(\n{parameters}).fit({', '.join([data, *design])})",
@@ -79,25 +82,25 @@ def write_script(analysis: Analysis, data_code: str) -> str:
     )
 
 
-def _evidence_code(result: Result) -> str:
+def _evidence_code(result: Result, block: int) -> str:
+    names, rows = result.inputs.names, "" if result.inputs.has[:, block].all() else "[has]"
+    X = f"X[{names[block]!r}]" if names else "X"
     arguments = {
-        "groups": result.groups is not None and "groups",
+        "groups": result.groups is not None and f"groups{rows}",
         "within_groups": result.model.within_groups,
-        "covariates": result.inputs.covariates is not None and "covariates",
-        "preprocess": "model.preprocess",
-        **{name: it and repr(it) for name, it in result.catalogue.arguments.items()},
+        "covariates": result.inputs.covariates is not None and f"covariates{rows}",
+        "preprocess": f"model.preprocessors_[{block}]" if names else "model.preprocess",
+        **{name: it and repr(it) for name, it in result.catalogue.arguments[block].items()},
     }
-    widening = ""
-    if (factor := result.catalogue.fdr_factor) != 1:
-        widening = (
+    given = "".join(f"    {name}={value},\n" for name, value in arguments.items() if value)
+    code = f"has = {X}.notna().any(axis=1)\n" if rows else ""
+    code += f"evidence = variable_evidence(\n    {X}{rows},\n    y{rows},\n{given})\n"
+    if (factor := result.catalogue.fdr_factor) != 1 and not block:
+        code += (
             "# The list may have been chosen on these samples, so the whole table counts.\n"
             f'evidence["fdr"] = ({factor!r} * evidence["fdr"]).clip(upper=1)\n'
         )
-    given = "".join(f"    {name}={value},\n" for name, value in arguments.items() if value)
-    return (
-        f"evidence = variable_evidence(\n    X,\n    y,\n{given})\n{widening}"
-        'print(evidence.sort_values("p"))\n'
-    )
+    return f'{code}print(evidence.sort_values("p"))\n'
 
 
 def _estimator_code(estimator: SparseEstimator) -> str:
@@ -122,9 +125,14 @@ def _imports(model: SparseEstimator, lines: list[str], parameters: str) -> str:
     return f"{_IMPORT}{', '.join(sorted(names))}\nfrom {module} import {name}"
 
 
+def _labels_name(block: int) -> str:
+    return f"{script_name(block)}_labels" if block else "labels"
+
+
 def _labels(analysis: Analysis) -> list[str]:
-    given = zip(_LABELS, analysis.block_labels, strict=False)
-    names = ["None" if labels is None else name for name, labels in given]
+    names = [
+        "None" if it is None else _labels_name(k) for k, it in enumerate(analysis.block_labels)
+    ]
     if set(names) == {"None"}:
         return []
     return [f"labels={names[0]}" if len(names) == 1 else f"labels=({', '.join(names)})"]

@@ -31,6 +31,8 @@ def result_tables(result: Result) -> dict[str, pd.DataFrame]:
         tables["cross_validation"] = curve.table.assign(**columns)
     if assessment := result.assessment:
         tables["held_out_performance"] = assessment.table
+    if (added := result.contributions) is not None:
+        tables["block_contributions"] = added
     if result.findings:
         rows = [(each.kind, str(each)) for each in result.findings]
         tables["findings"] = pd.DataFrame(rows, columns=["kind", "finding"])

@@ -38,10 +38,11 @@ def assessment_table(assessment: Assessment, heading: str = "Held out") -> pd.Da
 def annotation_table(result: Result) -> pd.DataFrame:
     """Annotations × components, with the samples' totals if the values are amounts."""
     annotations = result.dataset.annotations.loc[result.X.index]
-    totals = result.X.sum(axis=1)
+    totals = result.inputs.blocks[0].sum(axis=1, min_count=1)
     if result.dataset.scales[0].kind in ("counts", "intensities", "spectra"):
         annotations = annotations.assign(**{"(each sample's total)": totals})
-    shares = annotation_shares(result.analysis.scores(result.X, result.y), annotations)
+    scores = result.analysis.scores(result.X, result.y).dropna(axis=1)
+    shares = annotation_shares(scores, annotations)
     return shares.loc[shares.max(axis=1).nlargest(_MOST_ANNOTATIONS).index].rename_axis(
         "Annotation"
     )

@@ -5,8 +5,10 @@ Each function gives one figure for each block, or one for all; and none if it do
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -24,7 +26,7 @@ from poi_core.running.variable_tables import RELIABLE_FDR
 from poi_core.selection.measures import AUC, roc_points
 from poi_core.wording import some_of
 
-_HEATMAP_ROWS, _CORRELATED, _ARROWS, _POINTS = 40, 60, 12, 300
+_HEATMAP_ROWS, _CORRELATED, _ARROWS, _POINTS = 40, 50, 12, 300
 """The most variables whose names, or marks, each figure has room for."""
 _CHANGES = {
     "log2_fold_change": "log2 fold change",
@@ -147,7 +149,7 @@ def clustered_data(
         part.rename(lambda name, block=block: f"{name} ({block})" if block else name)
         for block, part in _labelled(result, data.T).items()
     )
-    standard = interpretation.standardized(table.to_numpy().T).T
+    standard = interpretation.standardized(np.nan_to_num(table.to_numpy().T)).T
     figure = heatmaps.clustered_heatmap(
         pd.DataFrame(standard, table.index, table.columns).iloc[:, rows],
         "Standard deviations",
@@ -160,26 +162,35 @@ def clustered_data(
     caption = f"The data on {count}, standardised, and ordered by Ward's clustering."
     if len(rows) < len(data):
         caption += f" It shows {len(rows):,} of the {len(data):,} samples, evenly spaced."
-    if result.y is not None:
+    if not result.inputs.has.all():
+        caption += " A sample that lacks a block stands at its mean."
+    if result.model.needs:
         caption += " The variables were chosen to show a pattern, so one appears even in noise."
     return [Captioned("Clustered heatmap", figure, caption)]
 
 
 def cross_correlations(result: Result) -> list[Captioned]:
-    if len(parts := list(_labelled(result, _leading_data(result, _CORRELATED).T).values())) < 2:
+    """One for each pair of blocks."""
+    if (n_blocks := len(result.inputs.blocks)) < 2:
         return []
-    table = interpretation.cross_correlations(parts[0].T, parts[1].T)
-    count = some_of(sum(table.shape), len(result.selected), "selected variable")
-    caption = (
-        f"Training correlations of {count}: the first block down, the second across, both ordered "
-        "by Ward's clustering. They were selected for correlating, so new samples will show less."
-    )
-    figure = heatmaps.clustered_heatmap(table, "Correlation", 1)
-    return [Captioned("Correlations between the blocks", figure, caption)]
+    parts, shown = _labelled(result, _leading_data(result, _CORRELATED * n_blocks).T), []
+    for first, second in combinations(parts, 2):
+        table = interpretation.cross_correlations(parts[first].T, parts[second].T)
+        total = result.analysis.selected().index.isin([first, second], level=0).sum()
+        caption = (
+            f"Training correlations of {some_of(sum(table.shape), total, 'selected variable')}: "
+            f"the {first} block down, the {second} block across, ordered by Ward's clustering. "
+            "They were selected on these samples, so new ones will show less."
+        )
+        title = "Correlations between " + (
+            f"{first} and {second}" if n_blocks > 2 else "the blocks"
+        )
+        shown.append(Captioned(title, heatmaps.clustered_heatmap(table, "Correlation", 1), caption))
+    return shown
 
 
 def loading_images(result: Result) -> list[Captioned]:
-    if not (result.model.rank_ and interpretation.is_square(result.X.shape[1])):
+    if not (result.model.rank_ and interpretation.is_square(result.inputs.blocks[0].shape[1])):
         return []
     caption = "Each weight at its pixel's place, row by row. Pixels that were left out are blank."
     return [Captioned("Weights as images", variables.loading_images(_first_block(result)), caption)]
@@ -197,11 +208,14 @@ def biplot(result: Result, components: Sequence[str] = ()) -> list[Captioned]:
         f"Training samples, and up to {_ARROWS} variables with the largest weights. Raising a "
         "variable moves a sample along its arrow. Point at an arrow's tip for its name."
     )
-    shown, blocks = [], _labelled(result, result.analysis.selected()[axes])
-    for index, (block, loadings) in enumerate(blocks.items()):
-        points = _scores(result, axes, index)
+    shown, blocks, colour = [], _labelled(result, result.analysis.selected()[axes]), result.colour
+    for block, loadings in blocks.items():
+        points = _scores(result, axes, result.layers.index(f"{block} block" if block else ""))
+        points = points.dropna()
         arrows = interpretation.biplot_arrows(interpretation.strongest(loadings, _ARROWS), points)
-        figure = samples.biplot(points, arrows, result.colour)
+        figure = samples.biplot(
+            points, arrows, colour if colour is None else colour.loc[points.index]
+        )
         shown.append(Captioned(_of("Biplot", block), figure, caption))
     return shown
 
@@ -225,7 +239,7 @@ def correlation_circle(result: Result, components: Sequence[str] = ()) -> list[C
 def three_dimensions(result: Result, components: Sequence[str] = ()) -> list[Captioned]:
     if len(axes := list(components) or found_components(result)[:3]) != 3:
         return []
-    by = ", by the first block" if len(result.inputs.blocks) > 1 else ""
+    by = f", by the {layer}" if (layer := result.layers[0]) else ""
     figure = samples.cloud(_scores(result, axes, 0), result.colour)
     return [Captioned("Samples in 3-D", figure, f"Training samples{by}. Drag to turn the view.")]
 
@@ -254,12 +268,16 @@ def _first_block(result: Result) -> pd.DataFrame:
     return next(iter(_labelled(result, result.analysis.loadings()).values()))
 
 
-def _scores(result: Result, axes: list[str], block: int) -> pd.DataFrame:
+def _scores(result: Result, axes: list[str], layer: int) -> pd.DataFrame:
     """With each component's share of the variance in its name, as in the panel."""
     names, scores = result.component_names, result.analysis.scores(result.X, result.y)
-    places = [block * len(names) + names.index(axis) for axis in axes]
+    places = [layer * len(names) + names.index(axis) for axis in axes]
     shares = axis_shares(result)[result.slider.current]
-    titles = [f"{scores.columns[k]} ({number(shares[k], True, 2)} of variance)" for k in places]
+    titles = [
+        scores.columns[k]
+        + f" ({number(shares[k], True, 2)} of variance)" * bool(np.isfinite(shares[k]))
+        for k in places
+    ]
     return scores.iloc[:, places].set_axis(titles, axis=1)
 
 

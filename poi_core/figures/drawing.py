@@ -78,6 +78,8 @@ def _traces(trace: dict[str, Any], pair: tuple[int, int], ellipses: bool | None)
 
 
 def _ellipse(points: Floats, radius: float) -> Floats:
+    if len(points := points[np.isfinite(points).all(axis=1)]) < 3:
+        return np.zeros((2, 0))
     variances, axes = np.linalg.eigh(np.nan_to_num(np.cov(points.T)))
     angles = np.linspace(0, 2 * np.pi, 49)
     circle = radius * np.array([np.cos(angles), np.sin(angles)])

@@ -23,8 +23,8 @@ _SCREE, _PAST_THE_FIT = 6, 3
 
 def shown_criteria(result: Result) -> list[str]:
     """The one that chose λ comes first."""
-    tuned_by, plainest = result.estimator.criterion, result.description.plainest_criterion
-    return list(dict.fromkeys([deciding_criterion(result), tuned_by, plainest or tuned_by]))
+    criteria = deciding_criterion(result), result.estimator.criterion, result.plainest_criterion
+    return list(dict.fromkeys(criteria))
 
 
 def curve_views(result: Result) -> list[View]:
@@ -67,7 +67,7 @@ def loadings_views(result: Result) -> list[list[View]]:
         catalogue, fits, columns = result.catalogue, result.slider.fits, result.component_names
         titles = ["First block", "Second block"] if catalogue.blocks.any() else ["Loadings"]
         views = []
-        for block, title in enumerate(titles):
+        for block, title in enumerate(result.inputs.names or titles):
             places = np.flatnonzero(catalogue.blocks == block)
             names, start = list(catalogue.labels[places]), int(places[0])
             views.append(heatmap_views(title, fits, block, names, columns, start, catalogue.tags))
@@ -143,4 +143,6 @@ def confusion_view(result: Result) -> View | None:
 
 def unit_of(result: Result) -> str:
     """What the slider counts."""
+    if names := result.inputs.names:
+        return f"variables of {names[0]}"
     return "first-block variables" if len(result.inputs.blocks) > 1 else "variables"

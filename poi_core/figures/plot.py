@@ -36,7 +36,7 @@ def plot(
         The training data, as in `fit`; what `run` returns has its own. A view of held-out
         results fits the path again, with its cross-validation.
     block : int, default 0
-        Of several blocks, the one whose variables are drawn.
+        Of several blocks, the one whose variables are drawn; for "between_blocks", the pair.
     options
         `component="LD 2"` for "top_loadings"; `components=[...]` for "biplot",
         "correlation_circle" and "3d".
@@ -60,7 +60,11 @@ def plot(
     result = as_result(analysis, X, y, with_folds=view in _NEED_FOLDS)
     if not len(result.X) and view not in _NEED_NO_DATA:
         raise InputError(f"The view {quoted(view)} draws the samples. Give X too.")
-    if view == "eigenvalues" and len(result.X) and (y is not None or not result.model.needs):
+    if (
+        view == "eigenvalues"
+        and len(result.X)
+        and (y is not None or not result.description.needs_response)
+    ):
         result = as_result(analysis, X, y)
     if view in _NEED_FOLDS and result.fitting and result.fitting.problem and view != "path":
         raise InputError(result.fitting.problem)
@@ -68,7 +72,7 @@ def plot(
         raise InputError(
             f"The view {quoted(view)} does not apply to this fit. {_APPLIES.get(view, '')}"
         )
-    if block not in range(len(result.inputs.blocks)):
+    if block not in range(max(len(figures), len(result.inputs.blocks))):
         raise InputError(f"block counts from 0, and this fit has {len(result.inputs.blocks)}.")
     title, figure, caption = figures[min(block, len(figures) - 1)]
     top = figure.layout.margin.t or 0

@@ -20,14 +20,15 @@ _FARTHEST = 300
 
 
 def axis_shares(result: Result) -> Floats:
-    """Stops × the components of each block in turn: their shares of its variance."""
+    """Stops × the components of each layer in turn: their shares of its variance."""
 
     def compute() -> Floats:
         fits, rows = result.slider.fits, shown_rows(len(result.X))
         if result.description.rebuilds_table:
             return result.bar_values
         scores, blocks = np.array([fit.scores for fit in fits]), enumerate(result.prepared)
-        return np.hstack([variance_shares(X[rows], scores[:, k]) for k, X in blocks])
+        shares = [variance_shares(X[rows], scores[:, result.layer_of(k)]) for k, X in blocks]
+        return np.hstack([shares[0] * np.nan, *shares] if result.inputs.names else shares)
 
     return result.for_stops("shares", compute)
 
@@ -38,15 +39,21 @@ def scores_view(result: Result, held_out: bool = False) -> View:
     scores = [fit.scores for fit in slider.fits]
     if held_out := held_out and can_hold_out:
         scores = fitting.out_of_fold(slider)  # type: ignore[union-attr]
+    if not (has := result.inputs.has[rows]).all():
+        is_known = np.column_stack([np.ones(len(has), bool), has]).T[..., None]
+        scores = [np.where(is_known, each, np.nan) for each in scores]
     columns = [np.concatenate(each, axis=1) for each in scores]
     axes, count = result.component_names, len(result.component_names)
     pairs: Any = [*combinations(range(count), 2)]
-    if len(result.inputs.blocks) > 1:
-        axes = [f"{name}, {block} block" for block in BLOCKS for name in axes]
-        pairs = _variate_pairs(_strongest_first(result))
-    elif result.description.has_response and y is not None and result.catalogue.classes is None:
-        columns = [np.column_stack([each, y.iloc[rows]]) for each in columns]
-        axes, pairs = [*axes, y.name], [*((k, count) for k in range(count)), *pairs]
+    if len(layers := result.layers) > 1:
+        axes = [f"{name}, {layer}" for layer in layers for name in axes]
+        names = result.inputs.names
+        pairs = _block_pairs(names, count) if names else _variate_pairs(_strongest_first(result))
+    if isinstance(y, pd.Series) and result.model.predicts and result.catalogue.classes is None:
+        columns, last = [np.column_stack([each, y.iloc[rows]]) for each in columns], len(axes)
+        against = {f"{name} × {y.name}": (k, last) for k, name in enumerate(axes)}
+        others = pairs if len(layers) > 1 else {f"{axes[a]} × {axes[b]}": (a, b) for a, b in pairs}
+        axes, pairs = [*axes, y.name], against | others
     return scatter(
         "Samples",
         columns,
@@ -54,7 +61,8 @@ def scores_view(result: Result, held_out: bool = False) -> View:
         ids=list(result.X.index[rows]),
         colour=None if colour is None else colour.iloc[rows],
         pairs=pairs,
-        ellipses=result.description.needs_classes,
+        ellipses=result.description.needs_classes
+        or bool(result.inputs.names and result.model.shown_classes),
         held_out=held_out if can_hold_out else None,
         n_samples=len(result.X),
         places=rows,
@@ -91,6 +99,21 @@ def _strongest_first(result: Result) -> list[int]:
         return list(range(len(result.component_names)))
     at_best = validation.eigenvalues(slider.fits)[slider.marks[MARKS[result.estimator.rule]]]
     return np.argsort(-at_best, kind="stable").tolist()
+
+
+def _block_pairs(names: list[str], count: int) -> dict[str, tuple[int, int]]:
+    """Within the consensus and within each block, and then one block against another."""
+    layers = list(enumerate(["Consensus", *names]))
+    within = {
+        f"{name}: {a + 1} × {b + 1}": (a + k * count, b + k * count)
+        for a, b in combinations(range(count), 2)
+        for k, name in layers
+    }
+    return within | {
+        f"{first} × {second}{f': {a + 1}' if count > 1 else ''}": (a + j * count, a + k * count)
+        for a in range(count)
+        for (j, first), (k, second) in combinations(layers[count > 1 :], 2)
+    }
 
 
 def _variate_pairs(order: list[int]) -> dict[str, tuple[int, int]]:

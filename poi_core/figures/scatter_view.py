@@ -187,7 +187,9 @@ def _axes(
     for is_member in [classes.codes == k for k in range(len(classes.names))] if classes else ():
         members = points[:, is_member]
         if (count := members.shape[1]) > 2 and (radius := ellipse_radius(count)) < _WIDEST_FITTED:
-            centre, reach = members.mean(axis=1), radius * members.std(axis=1, ddof=1)
+            known = np.ma.masked_invalid(members)
+            centre = known.mean(axis=1).filled(np.nan)
+            reach = radius * known.std(axis=1, ddof=1).filled(np.nan)
             outlined = np.hstack([outlined, np.stack([centre - reach, centre + reach], axis=1)])
     ranges, wider = spanning(reached, 1), spanning(outlined, 1)
     return [
@@ -202,7 +204,7 @@ def _axes(
 
 
 def _with_shares(name: str, shares: Any, column: int) -> list[Along]:
-    if shares is None or column >= np.shape(shares)[1]:
+    if shares is None or column >= np.shape(shares)[1] or np.isnan(shares[0][column]):
         return []
     texts = [number(share, True, 2) for share in np.asarray(shares)[:, column]]
     return [Along([f"{name} ({it}{unit})" for it in texts]) for unit in (" of variance", "")]

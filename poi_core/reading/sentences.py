@@ -135,6 +135,8 @@ SENTENCES = {
     "short_ids": "IDs were compared in short, {whole:q} as {short:q}.",
     "loose_ids": "Matched {count:count ID} despite small differences in spelling, such as "
     "{example:list}.",
+    "cut_ids": "No IDs are the same, so they were matched without their endings, such as {ours:q} "
+    "with {theirs:q}. Check that this is right.",
     "repeated_in": "Repeated in {other}, and so not matched: {names:list 20}.",
     "not_found_in": "Not found in {other}: {names:list 20}.",
     "found_only_in": "Found only in {other}: {names:list 20}.",

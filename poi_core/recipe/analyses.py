@@ -9,6 +9,8 @@ import pandas as pd
 
 from poi_core.errors import InputError
 from poi_core.estimators.base import ESTIMATORS, SparseEstimator
+from poi_core.estimators.block_goals import goal_for
+from poi_core.response import Response
 from poi_core.selection.measures import Quantity
 from poi_core.wording import counted, listed, quoted
 
@@ -39,7 +41,8 @@ class Description:
     rebuilds_table: bool = False
     #: One of the estimator's criteria that is shown first, even if another one chooses λ.
     plainest_criterion: str | None = None
-    n_blocks: int = 1
+    #: None for any number, each under a name.
+    n_blocks: int | None = 1
 
     @property
     def estimator(self) -> type[SparseEstimator]:
@@ -47,6 +50,10 @@ class Description:
 
     @property
     def has_response(self) -> bool:
+        return self.estimator.needs in ("classes", "any", "blocks")
+
+    @property
+    def needs_response(self) -> bool:
         return self.estimator.needs in ("classes", "any")
 
     @property
@@ -114,6 +121,23 @@ def _cca_parameters(chosen: dict[str, Any], _: Any) -> dict[str, Any]:
     return {name: value for name, value in chosen.items() if name != idle}
 
 
+def _blocks_finding(model: Any, _: Any) -> str:
+    return (
+        f"the blocks' scores have a mean training correlation of {model.correlations_.mean():.2f}"
+    )
+
+
+def _blocks_parameters(chosen: dict[str, Any], y: pd.Series | None) -> dict[str, Any]:
+    """Choices for another kind of response wait in the recipe for one of that kind."""
+    response = None if y is None else Response.of(y.dropna())
+    goal, idle = goal_for(response), {"priors", "calibrate"}
+    if chosen.get("criterion") not in goal.criteria:
+        chosen = chosen | {"criterion": goal.criterion}
+    if response is not None and response.has_classes:
+        return _lda_parameters(chosen, y)
+    return {name: value for name, value in chosen.items() if name not in idle}
+
+
 def _ics_finding(model: Any, _: Any) -> str:
     return (
         f"the direction with the heaviest tails has eigenvalue {model.eigenvalues_.max():.3g}, "
@@ -161,6 +185,18 @@ _DESCRIPTIONS: Mapping[str, Description] = {
             bars=Quantity("Correlation", "Trust the held-out bars."),
             complete=_cca_parameters,
             n_blocks=2,
+        ),
+        Description(
+            "Blocks",
+            finding=_blocks_finding,
+            bars_title="Strength",
+            bars=Quantity(
+                "Strength",
+                "Variance explained by the response over the rest; with none, correlation.",
+            ),
+            complete=_blocks_parameters,
+            plainest_criterion="error",
+            n_blocks=None,
         ),
         Description(
             "ICS",

@@ -33,12 +33,14 @@ class Dataset:
     answers: Mapping[str, tuple[int, tuple[Answer, ...]]] = field(default_factory=dict, repr=False)
     #: A phrase for each choice that names something which these data lack.
     lapsed: tuple[str, ...] = ()
-    #: Statements that read the files and define `table`, and `second` for a second block.
+    #: Statements that read the files and define each table under its `script_name`.
     code: tuple[str, ...] = ()
     #: The annotations before any sample was left out.
     all_annotations: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     #: How many variables the first table had before any was left out.
     n_read: int = 0
+    #: The blocks' names, if a sample may lack some. Its row there is then NaN.
+    names: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:

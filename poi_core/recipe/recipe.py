@@ -31,11 +31,11 @@ class Recipe(Frozen):
     Parameters
     ----------
     kind : str
-        "PCA", "LDA", "SIR", "CCA" or "ICS".
+        "PCA", "LDA", "SIR", "CCA", "Blocks" or "ICS".
     data : Data
         The files and how each is read, the sample sheet, what is left out, and the steps.
     response : str, optional
-        The column of classes or numbers to explain.
+        The column of classes or numbers to explain. For "Blocks", "" stands for none.
     groups : str, optional
         The annotation whose samples stay in one fold, such as the subject.
     within_groups : bool, default False

@@ -26,6 +26,8 @@ class SampleData(NamedTuple):
     #: finding that `about` explains.
     roles: tuple[tuple[str, str], ...] = ()
     intended: tuple[str, ...] = ()
+    #: The files of the study's own test set.
+    held_out: tuple[str, ...] = ()
 
 
 SAMPLES = {
@@ -33,6 +35,7 @@ SAMPLES = {
         "Childhood tumours (Khan)",
         "Gene expression in four kinds of small round blue-cell tumour (Khan et al. 2001).",
         "tumour",
+        held_out=("khan_test.csv",),
     ),
     "tissue": SampleData(
         "Human tissues",
@@ -46,6 +49,15 @@ SAMPLES = {
         "diet",
         n_blocks=2,
         roles=(("diet", "biology"), ("genotype", "biology")),
+    ),
+    "breast": SampleData(
+        "Breast tumours (TCGA)",
+        "Transcripts, microRNAs and proteins in three subtypes of breast cancer, from The Cancer "
+        "Genome Atlas (Singh et al. 2019).",
+        "subtype",
+        n_blocks=3,
+        roles=(("subtype", "biology"),),
+        held_out=("breast_mrna_test.csv", "breast_mirna_test.csv"),
     ),
     "tecator": SampleData(
         "Meat spectra (Tecator)",
@@ -68,14 +80,18 @@ SAMPLES = {
         "progression",
     ),
 }
+_FILES = {
+    "khan": ("khan_train.csv",),
+    "nutrimouse": ("nutrimouse_genes.csv", "nutrimouse_lipids.csv"),
+    "breast": ("breast_mrna.csv", "breast_mirna.csv", "breast_protein.csv"),
+}
 _CONTENTS = ("fat", "water", "protein")
 
 
 @functools.cache
 def sample_data(key: str) -> Data:
-    data = Data(SAMPLES[key].title, (_table(key),), sample=key)
-    if key == "nutrimouse":
-        return data.replace(tables=(*data.tables, Source(bundled("nutrimouse_lipids.csv"))))
+    others = (Source(bundled(name)) for name in _FILES.get(key, ())[1:])
+    data = Data(SAMPLES[key].title, (_table(key), *others), sample=key)
     if key == "tecator":
         return data.replace(second_columns=", ".join(_CONTENTS))
     # Pixels share a unit, and scaling would blow up the nearly blank ones at the edge.
@@ -102,8 +118,7 @@ def from_frames(name: str, variables: pd.DataFrame, annotations: pd.DataFrame) -
 def _table(key: str) -> Source:
     if key in ("digits", "diabetes"):
         return _from_scikit_learn(key)
-    names = {"khan": "khan_train.csv", "nutrimouse": "nutrimouse_genes.csv"}
-    table = Source(bundled(names.get(key, f"{key}.csv")))
+    table = Source(bundled(_FILES.get(key, [f"{key}.csv"])[0]))
     return table.having(roles=dict.fromkeys(_CONTENTS, "annotation")) if key == "tecator" else table
 
 

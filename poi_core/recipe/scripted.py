@@ -54,22 +54,21 @@ def read(source: Source, name: str = "table", keep: Keep = keep_nothing) -> Scri
 
 def annotated(data: Data, keep: Keep = keep_nothing) -> Scripted:
     """The first table with its sheets, before anything is edited or left out."""
+    made = read(data.tables[0], keep=keep)
+    key = "annotated", data.tables[0], data.sheets
+    return keep(key, lambda: with_sheets(made, data)) if data.sheets else made
 
-    def joined() -> Scripted:
-        made = read(data.tables[0], keep=keep)
-        for sheet in data.sheets:
-            sheet.file.read()
-            try:
-                made = made.then(Table.annotate, sheet.file, **sheet.arguments)
-            except InputError as error:
-                if sheet is data.sheets[-1] and len(data.sheets) == 1:
-                    raise
-                raise InputError(f"In {quoted(sheet.file.name)}: {error}") from error
-        return made
 
-    if not data.sheets:
-        return read(data.tables[0], keep=keep)
-    return keep(("annotated", data.tables[0], data.sheets), joined)
+def with_sheets(made: Scripted, data: Data) -> Scripted:
+    for sheet in data.sheets:
+        sheet.file.read()
+        try:
+            made = made.then(Table.annotate, sheet.file, **sheet.arguments)
+        except InputError as error:
+            if len(data.sheets) == 1:
+                raise
+            raise InputError(f"In {quoted(sheet.file.name)}: {error}") from error
+    return made
 
 
 def _read_as_far_as_named(source: Source) -> tuple[Table, dict[str, Any], tuple[str, ...]]:

@@ -1,6 +1,7 @@
 """A recipe on its data set: every open choice made, and the arguments of the fit."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -9,15 +10,19 @@ import numpy as np
 import pandas as pd
 from joblib import cpu_count
 
+from poi_core.arrays import Mask
 from poi_core.errors import InputError
 from poi_core.estimators.base import SparseEstimator
+from poi_core.estimators.block_goals import goal_for
 from poi_core.preparing.health import class_columns
 from poi_core.recipe.analyses import Description, describe
+from poi_core.recipe.blocks import script_name
 from poi_core.recipe.dataset import Dataset
 from poi_core.recipe.plain import digest_of
 from poi_core.recipe.recipe import NOT_PARAMETERS, Recipe
-from poi_core.response import can_be_classes, holds_numbers
+from poi_core.response import Response, can_be_classes, holds_numbers
 from poi_core.selection.folds import steady_folds
+from poi_core.selection.measures import Quantity
 from poi_core.tables.sample_sheet import in_natural_order
 from poi_core.wording import counted, listed, quoted
 
@@ -38,7 +43,8 @@ _CONTROL = re.compile(
 
 @dataclass(frozen=True)
 class Inputs:
-    #: Without the samples that lack a response, and without the response's own column.
+    #: Without the samples that lack a response, and without the response's own column. Named
+    #: blocks stand side by side in it, under (block, variable).
     X: pd.DataFrame
     #: The response as a Series, CCA's second block as a DataFrame, or None.
     y: Any = None
@@ -49,8 +55,28 @@ class Inputs:
     notes: list[str] = field(default_factory=list)
 
     @property
+    def names(self) -> list[str]:
+        """Of the blocks, if they are named ones."""
+        return list(self.X.columns.unique(0)) if self.X.columns.nlevels > 1 else []
+
+    @cached_property
     def blocks(self) -> list[pd.DataFrame]:
+        if self.names:
+            return [self.X[name] for name in self.names]
         return [self.X, self.y] if isinstance(self.y, pd.DataFrame) else [self.X]
+
+    @cached_property
+    def has(self) -> Mask:
+        """Samples × blocks: a sample may lack a named block."""
+        if self.names:
+            return np.column_stack([block.notna().any(axis=1) for block in self.blocks])
+        return np.ones((len(self.X), len(self.blocks)), bool)
+
+    def of_block(self, block: int) -> "Inputs":
+        """A named block by itself, on the samples that have it."""
+        given = self.blocks[block], self.y, self.groups, self.covariates
+        X, y, groups, covariates = (it if it is None else it[self.has[:, block]] for it in given)
+        return Inputs(X, y, groups, covariates)
 
     @property
     def design(self) -> dict[str, Any]:
@@ -79,6 +105,20 @@ class Setup:
     @property
     def most_components(self) -> int:
         return min(MOST_COMPONENTS, _most_components(self.description, self.dataset, self.response))
+
+    @property
+    def criteria(self) -> Mapping[str, Quantity]:
+        """Those that can choose λ for this response."""
+        if not self.dataset.names:
+            return self.estimator.criteria
+        return goal_for(
+            None if self.response is None else Response.of(self.response.dropna())
+        ).criteria
+
+    @property
+    def has_classes(self) -> bool:
+        """Whether the fit compares classes."""
+        return _has_classes(self.description, self.response)
 
     @property
     def rule(self) -> str:
@@ -123,11 +163,24 @@ class Setup:
         return Inputs(X, y, groups, annotations[adjust] if adjust else None, tuple(code), notes)
 
     def _blocks(self) -> tuple[pd.DataFrame, Any, list[str], list[str]]:
-        X, name = self.dataset.variables, self.recipe.response
-        if len(tables := self.dataset.tables) > 1:
+        tables, names = self.dataset.tables, self.dataset.names
+        if len(tables) > 1 and not names:
             code = ["X = table.variables", "y = second.variables.loc[X.index]"]
-            return X, tables[1].variables, code, []
-        if not self.description.has_response:
+            return tables[0].variables, tables[1].variables, code, []
+        X, y, code, notes = self._first_block()
+        if not names:
+            return X, y, code, notes
+        others = {
+            name: it.variables.loc[X.index] for name, it in zip(names[1:], tables[1:], strict=True)
+        }
+        written = (f"{name!r}: {script_name(k)}.variables" for k, name in enumerate(names) if k)
+        blocks = f"{{{names[0]!r}: X, {', '.join(written)}}}"
+        code.append(f"X = pd.concat({blocks}, axis=1).loc[X.index]")
+        return pd.concat({names[0]: X, **others}, axis=1), y, code, notes
+
+    def _first_block(self) -> tuple[pd.DataFrame, Any, list[str], list[str]]:
+        X, name = self.dataset.variables, self.recipe.response
+        if self.response is None and not self.description.needs_response:
             return X, None, ["X = table.variables"], []
         if self.response is None:
             raise InputError(
@@ -173,6 +226,8 @@ def set_up(recipe: Recipe, dataset: Dataset) -> Setup:
         columns = [*annotations, *dataset.variables]
         stated = present([recipe.response], "the response", columns)
         response = stated[0] if stated else _default_response(description, dataset)
+        if not description.needs_response and (recipe.response == "" or response is None):
+            response = ""
     groups = next(iter(present([recipe.groups], "keeping together")), None)
     covariates = [
         name for name in present([*recipe.covariates], "adjusting for") if name != response
@@ -202,7 +257,7 @@ def class_names(y: pd.Series | None, needs_classes: bool) -> list[str]:
 
 def _direction(recipe: Recipe, y: pd.Series | None, lapsed: list[str]) -> dict[str, str | None]:
     """Two classes always have one. More have none unless a contrast was chosen."""
-    names = class_names(y, describe(recipe.kind).needs_classes)
+    names = class_names(y, _has_classes(describe(recipe.kind), y))
     stated = recipe.case, recipe.reference
     if absent := [name for name in stated if name and name not in names]:
         lapsed.append(f"the comparison with {listed(absent)}")
@@ -216,7 +271,7 @@ def _direction(recipe: Recipe, y: pd.Series | None, lapsed: list[str]) -> dict[s
 
 def _default_response(description: Description, dataset: Dataset) -> str | None:
     likely = list(dataset.likely_classes)
-    if not description.needs_classes:
+    if description.needs_response and not description.needs_classes:
         likely += list(dataset.annotations)
     if not likely and description.needs_classes:
         # What is left of the classes after leaving some out, for the fit to say what is wrong.
@@ -239,19 +294,19 @@ def _parameters(
     if isinstance(count := chosen.get("n_components"), int) and count > most:
         lapsed.append(counted(chosen.pop("n_components"), "component"))
     if chosen.get("n_components") is None:
-        has_numbers = y is not None and not description.needs_classes and y.dtype.kind in "if"
+        has_numbers = y is not None and not _has_classes(description, y) and y.dtype.kind in "if"
         # A short list does best when it serves one direction, or the strongest pair, alone.
-        is_single = method == _SHORT_LISTS and (has_numbers or description.n_blocks > 1)
-        usual = min(most, MOST_COMPONENTS, model.n_components or most)
+        is_single = method == _SHORT_LISTS and (has_numbers or description.n_blocks == 2)
+        usual = min(most, MOST_COMPONENTS, model.n_components or (2 if y is None else most))
         chosen["n_components"] = 1 if is_single else usual
     if chosen.get("criterion") not in (None, *model.criteria):
         lapsed.append(f"choosing λ by {quoted(chosen.pop('criterion'))}")
-    if y is not None or not description.has_response:
-        chosen = description.complete(chosen, y)
-    tuning: dict[str, Any] = {"cv": steady_folds(len(dataset.variables))}
+    chosen = {"cv": steady_folds(len(dataset.variables))} | chosen
     if "calibrate" in model.get_params(deep=False):
-        tuning["calibrate"] = True
-    return _without_idle(tuning | chosen, description)
+        chosen.setdefault("calibrate", True)
+    if y is not None or not description.needs_response:
+        chosen = description.complete(chosen, y)
+    return _without_idle(chosen, description)
 
 
 def _without_idle(chosen: dict[str, Any], description: Description) -> dict[str, Any]:
@@ -267,6 +322,14 @@ def _without_idle(chosen: dict[str, Any], description: Description) -> dict[str,
 
 def _most_components(description: Description, dataset: Dataset, y: pd.Series | None) -> int:
     limits = [table.variables.shape[1] for table in dataset.tables]
-    if y is not None and description.needs_classes:
-        limits.append(y.nunique() - 1)
+    if y is not None and _has_classes(description, y):
+        limits = [sum(limits), y.nunique() - 1]
+    elif y is not None and dataset.names:
+        limits = [1]
     return int(np.clip(min(limits), 1, None))
+
+
+def _has_classes(description: Description, y: pd.Series | None) -> bool:
+    if description.needs_response:
+        return description.needs_classes
+    return y is not None and Response.of(y.dropna()).has_classes

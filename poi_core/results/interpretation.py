@@ -51,12 +51,11 @@ def variance_shares(prepared: Floats, scores: Floats) -> Floats:
 def variable_correlations(analysis: Analysis, X: pd.DataFrame, y: Any = None) -> pd.DataFrame:
     """Each selected variable's correlation with each component.
 
-    For CCA a component is the sum of a pair of variates, so that both blocks share one circle.
+    With several blocks a component is the sum of their scores, so that all share one circle.
     """
     data, count = selected_data(analysis, X, y), len(analysis.component_names)
-    scores = analysis.scores(X, y).to_numpy().reshape(len(X), -1, count).sum(axis=1)
-    values = standardized(data.to_numpy()).T @ standardized(scores) / (len(X) - 1)
-    return pd.DataFrame(values.clip(-1, 1), data.columns, analysis.component_names)
+    scores = np.nansum(analysis.scores(X, y).to_numpy().reshape(len(X), -1, count), axis=1)
+    return cross_correlations(data, pd.DataFrame(scores, data.index, analysis.component_names))
 
 
 def in_turns(loadings: Floats, most: int) -> Indices:
@@ -73,11 +72,11 @@ def in_turns(loadings: Floats, most: int) -> Indices:
 
 
 def strongest(table: pd.DataFrame, most: int) -> pd.DataFrame:
-    """The leading rows, `in_turns`. Two blocks have scales of their own, so each gets half."""
+    """The leading rows, `in_turns`. Blocks have scales of their own, so each gets its share."""
     if table.index.nlevels > 1:
         parts = table.groupby(level=0, sort=False)
-        half = -(-most // 2)
-        return pd.concat([table.iloc[:0], *(_leading(part, half) for _, part in parts)])
+        share = -(-most // max(2, parts.ngroups))
+        return pd.concat([table.iloc[:0], *(_leading(part, share) for _, part in parts)])
     return _leading(table, most)
 
 
@@ -87,10 +86,16 @@ def _leading(table: pd.DataFrame, most: int) -> pd.DataFrame:
 
 
 def cross_correlations(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
-    """Of each column of `first` with each of `second`."""
-    left, right = standardized(first.to_numpy()), standardized(second.to_numpy())
-    values = (left.T @ right / (len(first) - 1)).clip(-1, 1)
-    return pd.DataFrame(values, first.columns, second.columns)
+    """Of each column of `first` with each of `second`, over the samples that have both."""
+    left, right = first.to_numpy(), second.to_numpy()
+    values = np.zeros((left.shape[1], right.shape[1]))
+    is_known = ~np.isnan(left) & ~np.isnan(right).any(axis=1)[:, None]
+    for rows in np.unique(is_known, axis=1).T:  # the columns of a block lack the same samples
+        if rows.sum() > 2:
+            own = (is_known == rows[:, None]).all(axis=0)
+            values[own] = standardized(left[rows][:, own]).T @ standardized(right[rows])
+            values[own] /= rows.sum() - 1
+    return pd.DataFrame(values.clip(-1, 1), first.columns, second.columns)
 
 
 def biplot_arrows(loadings: pd.DataFrame, scores: pd.DataFrame) -> pd.DataFrame:

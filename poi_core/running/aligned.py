@@ -18,7 +18,7 @@ from poi_core.selection.tuning import all_scores
 class Fit:
     model: SparseEstimator
     alignment: Alignment
-    #: Blocks × drawn samples × components, already aligned.
+    #: As `all_scores` gives them, for the drawn samples, and already aligned.
     scores: Floats
 
     def loadings(self, block: int) -> Floats:
@@ -41,7 +41,7 @@ class AlignedPath:
         """A fit between the stops, aligned with the one nearest in its number of variables."""
         model = self.path.at(**{kind: value})
         scores = all_scores(model, self.path.trainer.training.take(self.rows))
-        count = model.support_.sum()
+        count = len(model.solutions_[0].rows)
         nearest = min(self.stops, key=lambda stop: abs(stop.count - count)).fit
         alignment = match(np.concatenate(scores), np.concatenate(nearest.scores))
         return stop_of(model, (kind, value), scores, alignment)
@@ -65,6 +65,6 @@ def aligned_path(path: Path[SparseEstimator], anchor: int = 0) -> AlignedPath:
 def stop_of(
     model: SparseEstimator, setting: tuple[str, Any], scores: Floats, alignment: Alignment
 ) -> Stop[Fit]:
-    """With two blocks, the read-out's numbers are those of the first."""
+    """With several blocks, the read-out's numbers are those of the first."""
     fit, first = Fit(model, alignment, alignment.of(scores)), model.solutions_[0]
     return Stop(fit, setting, first.relative_penalty, float(np.max(first.penalty)), len(first.rows))

@@ -1,7 +1,7 @@
 """All that is known of each variable, whatever the penalty."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -20,11 +20,12 @@ from poi_core.results.interpretation import is_shaded
 from poi_core.results.levels import Levels, levels_of
 from poi_core.tables.choosing import search
 from poi_core.tables.sample_sheet import in_natural_order
+from poi_core.wording import continued
 
 
 @dataclass(frozen=True, eq=False)
 class Catalogue:
-    """A variable is known by its place. Those of a second block follow the first's."""
+    """A variable is known by its place. Those of further blocks follow the first's."""
 
     ids: pd.Index
     labels: pd.Index
@@ -43,9 +44,9 @@ class Catalogue:
     #: The classes that changes are stated for, and those that they are stated against.
     case: tuple[Any, ...] = ()
     reference: tuple[Any, ...] = ()
-    #: The same in words, and the further arguments with which `variable_evidence` gives it.
+    #: The same in words, and each tested block's further arguments for `variable_evidence`.
     direction: str = ""
-    arguments: Mapping[str, Any] = field(default_factory=dict)
+    arguments: Sequence[Mapping[str, Any]] = ()
     #: What the false discovery rates were multiplied by, for variables that a list left out.
     fdr_factor: float = 1.0
 
@@ -106,8 +107,12 @@ def catalogue_of(
     the reference.
     """
     blocks, steps = inputs.blocks, model.preprocessors_
-    each_block = zip(blocks, steps, dataset.scales, strict=True) if len(inputs.X) else ()
-    levels = [levels_of(block, each, scale.name) for block, each, scale in each_block]
+    parts = [inputs.of_block(k) if inputs.names else Inputs(it) for k, it in enumerate(blocks)]
+    each_block = zip(parts, steps, dataset.scales, strict=True) if len(inputs.X) else ()
+    levels = [levels_of(part.X, each, scale.name) for part, each, scale in each_block]
+    values = [
+        each.values.reindex(inputs.X.index) if inputs.names else each.values for each in levels
+    ]
     described = [each.descriptions.drop(columns=each.label or []) for each in dataset.tables]
     descriptions = _joined(described, blocks)
     classes, tested = None, dict[str, Any]()
@@ -115,9 +120,10 @@ def catalogue_of(
         is_numeric = not model.response_.has_classes
         classes = None if is_numeric else _as_classes(dataset, y)
         try:
-            tested = _tested(
-                levels[0], inputs, model, choices, dataset.n_read if is_own_list else 0
-            )
+            seen = [dataset.n_read if is_own_list else 0, *[0] * len(blocks)]
+            each = zip(levels, parts if inputs.names else [inputs], seen, strict=False)
+            found = [_tested(own, part, model, choices, n_seen) for own, part, n_seen in each]
+            tested = _of_blocks(found, inputs.names) if inputs.names else found[0]
         except InputError as error:
             tested = {"method": f"The variables cannot be tested one at a time. {error}"}
     return Catalogue(
@@ -125,7 +131,7 @@ def catalogue_of(
         pd.Index(_joined(dataset.labels, blocks)),
         descriptions.dropna(axis=1, how="all"),
         np.repeat(range(len(blocks)), [block.shape[1] for block in blocks]),
-        pd.concat([each.values for each in levels] or blocks, axis=1, ignore_index=True),
+        pd.concat(values or blocks, axis=1, ignore_index=True),
         [_unit(each) for each in steps],
         classes,
         response=str(y.name) if isinstance(y, pd.Series) else "",
@@ -154,13 +160,20 @@ def _tested(
         "evidence": table,
         "case": tuple(about["case"]),
         "reference": tuple(about["reference"]),
-        "arguments": {
-            "scale": about["scale"],
-            "response": response,
-            "test": about["test"],
-            **sides,
-        },
+        "arguments": [
+            {"scale": about["scale"], "response": response, "test": about["test"], **sides}
+        ],
         "fdr_factor": factor,
+    }
+
+
+def _of_blocks(found: list[dict[str, Any]], names: list[str]) -> dict[str, Any]:
+    """Each block has its own test, and its own false discovery rate."""
+    each = zip(names, found, strict=True)
+    return found[0] | {
+        "evidence": pd.concat([it["evidence"] for it in found], ignore_index=True),
+        "method": " ".join(f"In {name}, {continued(it['method'])}" for name, it in each),
+        "arguments": [it["arguments"][0] for it in found],
     }
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from poi_core.estimators.base import SparseEstimator
@@ -17,8 +18,9 @@ from poi_core.recipe.recipe import Recipe
 from poi_core.recipe.samples import SAMPLES
 from poi_core.recipe.setup import Inputs
 from poi_core.running.worker import Worker
+from poi_core.selection.trainer import per_block
 from poi_core.validation.verdict import OWN_LIST
-from poi_core.wording import counted, listed, quoted
+from poi_core.wording import continued, counted, listed, quoted
 
 _STEPS = ("preprocess", "second_preprocess")
 _PATTERN = re.compile(r"^[^=<>]*(\*|\.\.)[^=<>]*$")
@@ -34,20 +36,29 @@ def all_findings(
     key: Hashable,
 ) -> list[Pitfall]:
     """Those that neither the settings nor the columns' roles settle. `data` has the answers."""
-    y = inputs.y.astype("category") if estimator.needs == "classes" else inputs.y
-    scales, roles = [each.name for each in dataset.scales], roles_of(data)
-    known = {
-        "preprocess": estimator.preprocess,
-        "covariates": [] if inputs.covariates is None else list(inputs.covariates),
-        "roles": roles,
-        "scale": (scales[0], scales[-1]),
-    }
+    roles = roles_of(data)
+
+    def check(part: Inputs, block: int, steps: Any) -> list[Pitfall]:
+        y = part.y.astype("category") if estimator.needs == "classes" else part.y
+        scales = [each.name for each in dataset.scales[block:]]
+        checked = check_study(
+            part.X,
+            y,
+            dataset.annotations.loc[part.X.index],
+            preprocess=steps,
+            covariates=[] if part.covariates is None else list(part.covariates),
+            roles=roles,
+            scale=(scales[0], scales[-1]),
+        )
+        # Depth is one of the things that the steps for counts take care of.
+        counts = list(_raw_counts(dataset, block))
+        return counts + [it for it in checked if not (counts and "preprocess" in it.remedy)]
 
     def found() -> list[Pitfall]:
-        counts = list(_raw_counts(dataset))
-        checked = check_study(inputs.X, y, dataset.annotations, **known)
-        # Depth is one of the things that the steps for counts take care of.
-        return counts + [it for it in checked if not (counts and "preprocess" in it.remedy)]
+        if not inputs.names:
+            return check(inputs, 0, estimator.preprocess)
+        each = enumerate(per_block(estimator.preprocess, len(inputs.names)))
+        return _of_blocks(inputs, [check(inputs.of_block(k), k, steps) for k, steps in each])
 
     pitfalls = worker.keep((key, digest_of(roles)), found)
     own_list = [it for it in [list_finding(dataset)] if it and estimator.needs]
@@ -105,23 +116,20 @@ def answers_in_words(data: Data | None, dataset: Dataset, intended: list[Pitfall
             yield f"A check of the design was answered as intended: {continued(each.trouble)}"
 
 
-def continued(sentence: str) -> str:
-    return sentence[0].lower() + sentence[1:]
-
-
 def _key(finding: Pitfall) -> str:
     """The answer holds for these very samples, columns or variables."""
     return f"{finding.kind} {digest_of(sorted(map(str, finding.names)))[:8]}"
 
 
-def _raw_counts(dataset: Dataset) -> Iterator[Pitfall]:
-    steps = dataset.data.steps_of(0) if dataset.data else {}
+def _raw_counts(dataset: Dataset, block: int) -> Iterator[Pitfall]:
+    steps = dataset.data.steps_of(block) if dataset.data else {}
     is_raw = all(
         steps.get(name) == STEPS[name] for name in ("min_count", "normalize", "transformation")
     )
-    if not is_raw or dataset.scales[0].name != "counts":
+    if not is_raw or dataset.scales[block].name != "counts":
         return
-    usual = suggest_preprocessing(dataset.variables, "counts").preprocess.get_params()
+    values = dataset.tables[block].variables.dropna(how="all")
+    usual = suggest_preprocessing(values, "counts").preprocess.get_params()
     if usual["min_count"]:
         yield Pitfall(
             "raw counts",
@@ -130,6 +138,23 @@ def _raw_counts(dataset: Dataset) -> Iterator[Pitfall]:
             "Filter the faint variables, even out the depth and take logarithms.",
             {"preprocess": {name: it for name, it in usual.items() if it != STEPS[name]}},
         )
+
+
+def _of_blocks(inputs: Inputs, by_block: list[list[Pitfall]]) -> list[Pitfall]:
+    """What several blocks have in common is said once."""
+    found: dict[Any, Pitfall] = {}
+    for block, own in enumerate(by_block):
+        for each in own:
+            remedy, key = each.remedy, (each.kind, each.names)
+            if "priors" in remedy and not inputs.has[:, block].all():
+                continue
+            if "preprocess" in remedy:
+                remedy, key = remedy | {"block": block}, (each.kind, (block,))
+            elif block and "drop_variables" in remedy:  # only the first table's can be left out
+                remedy = {}
+            where = "" if "priors" in remedy else f"In {inputs.names[block]}: "
+            found.setdefault(key, replace(each, trouble=where + each.trouble, remedy=remedy))
+    return list(found.values())
 
 
 def remedy_label(remedy: dict[str, Any]) -> str:
@@ -151,7 +176,7 @@ def remedy_label(remedy: dict[str, Any]) -> str:
         ((key, names),) = remedy.items()
         noun = "sample" if key == "drop_samples" else "variable"
         return f"Leave out {quoted(names[0]) if len(names) == 1 else counted(len(names), noun)}"
-    (steps,) = remedy.values()
+    steps = next(remedy[name] for name in _STEPS if name in remedy)
     if "min_count" in steps:
         return "Use the usual steps for counts"
     return f"Apply: {', '.join(briefly(Preprocessor(**steps)))}"
@@ -159,11 +184,10 @@ def remedy_label(remedy: dict[str, Any]) -> str:
 
 def remedied(recipe: Recipe, remedy: dict[str, Any]) -> Recipe:
     data = recipe.data.leaving_out(remedy.get("drop_samples", ()), remedy.get("drop_variables", ()))
-    for block in (block for block, name in enumerate(_STEPS) if name in remedy):
-        # What suits the first block must not reach a second one that has been following it.
-        if len(data.tables) > 1 or data.second_columns:
-            data = data.preparing(1, {})
-        data = data.preparing(block, remedy[_STEPS[block]])
+    for block, name in ((block, name) for block, name in enumerate(_STEPS) if name in remedy):
+        # What suits the first block must not reach others that have been following it.
+        data = data.preparing(max(len(data.tables) - 1, bool(data.second_columns)), {})
+        data = data.preparing(remedy.get("block", block), remedy[name])
     kept = [name for name in recipe.covariates if name not in remedy.get("drop_covariates", ())]
     data = data.replace(variables="") if "all_variables" in remedy else data
     recipe = recipe.replace(data=data, covariates=[*kept, *remedy.get("covariates", ())])

@@ -1,6 +1,7 @@
 """An analysis on a file of new samples."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,9 +11,8 @@ from poi_core.errors import InputError
 from poi_core.recipe.files import File
 from poi_core.results.analysis import Analysis
 from poi_core.results.external import ExternalValidation, compared
-from poi_core.results.new_samples import Projection, read_new_samples
+from poi_core.results.new_samples import Projection, block_holding, read_new_samples
 from poi_core.selection.folds import group_codes
-from poi_core.selection.sample import BLOCKS
 from poi_core.tables.sample_sheet import edit_annotation
 from poi_core.tables.table import Table
 from poi_core.wording import listed
@@ -71,20 +71,52 @@ def new_table(analysis: Analysis, file: File, block: int = 0, sheets: Sequence[F
     return table
 
 
+def new_samples(
+    analysis: Analysis, files: Sequence[File], sheets: Sequence[File] = ()
+) -> tuple[int, Table]:
+    """The block that the last file holds, and its table. Named blocks take a file each, which
+    then stand side by side.
+    """
+    held = {likeliest_block(analysis, file): file for file in files}
+    if analysis.model.needs != "blocks":
+        block, file = list(held.items())[-1]
+        return block, new_table(analysis, file, block, sheets)
+    tables = {analysis.model.blocks_[k].name: new_table(analysis, it, k) for k, it in held.items()}
+    first, *others = tables
+    for name in others:
+        tables[first], tables[name] = tables[first].pair(tables[name], keep_all=True)
+    table = tables[first]
+    for sheet in sheets:
+        table = table.annotate(sheet.read())
+    variables = pd.concat({name: it.variables for name, it in tables.items()}, axis=1)
+    doubts = [*table.doubts, *(doubt for name in others for doubt in tables[name].doubts)]
+    return 0, Table(variables.loc[table.variables.index], table.annotations, doubts=doubts)
+
+
+def is_block(analysis: Analysis, file: File) -> bool:
+    """Whether a further file holds one of several named blocks, rather than a sample sheet."""
+    with suppress(InputError):
+        return analysis.model.needs == "blocks" and likeliest_block(analysis, file) >= 0
+    return False
+
+
 def likeliest_block(analysis: Analysis, file: File) -> int:
     """The one of which the file has the largest share of variables."""
     blocks = list(enumerate(analysis.variables))
     if len(blocks) == 1:
         return 0
-    found = [
-        names.isin(new_table(analysis, file, k).variables.columns).mean() for k, names in blocks
-    ]
+    columns = [new_table(analysis, file, k).variables.columns for k, _ in blocks]
+    found = [names.isin(columns[k]).mean() for k, names in blocks]
+    if analysis.model.needs == "blocks" and (not any(found) or found.count(max(found)) > 1):
+        name = block_holding(analysis.model, pd.DataFrame(columns=columns[found.index(max(found))]))
+        return [block.name for block in analysis.model.blocks_].index(name)
     return found.index(max(found))
 
 
 def predict(analysis: Analysis, table: Table, block: int = 0) -> Projection:
     """The reader's doubts about the file come first among its notes."""
-    projection = analysis.project(table.variables, block=BLOCKS[block], **_design(analysis, table))
+    name = analysis.model.blocks_[block].name
+    projection = analysis.project(table.variables, block=name, **_design(analysis, table))
     return replace(projection, notes=[*table.doubts, *projection.notes])
 
 

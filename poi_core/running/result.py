@@ -29,12 +29,13 @@ from poi_core.running.aligned import Fit
 from poi_core.running.catalogue import Catalogue, catalogue_of
 from poi_core.running.findings import all_findings, answers_in_words, is_intended, list_finding
 from poi_core.running.fitting import Fitting, Validation
-from poi_core.running.predicting import NewSamples, examined, new_table
+from poi_core.running.predicting import NewSamples, examined, new_samples
 from poi_core.running.slider import Slider
 from poi_core.running.small_studies import evidence_verdict
 from poi_core.running.worker import Task, Worker
 from poi_core.selection.curve import Curve
 from poi_core.validation.assessment import Assessment, assess
+from poi_core.validation.contributions import block_contributions
 from poi_core.validation.permutation import PermutationTest, permutation_test
 from poi_core.validation.procedure import with_short_grid
 from poi_core.validation.reliability import reliable_variables
@@ -66,7 +67,7 @@ class Result:
     #: A phrase for each choice that did not apply to these data.
     lapsed: tuple[str, ...] = ()
     #: A second cohort, for the report and the download.
-    new_samples: File | None = None
+    new_samples: tuple[File, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Sparse {self.description.kind}: {len(self.selected):,} variables selected>"
@@ -86,6 +87,21 @@ class Result:
     @property
     def groups(self) -> pd.Series | None:
         return self.inputs.groups
+
+    @property
+    def layers(self) -> list[str]:
+        """What each set of scores is of: any consensus, then each block. "" for a single block."""
+        names = [f"{block.name} block" for block in self.slider.stop.fit.model.blocks_]
+        return ["consensus", *names] if self.inputs.names else names if len(names) > 1 else [""]
+
+    def layer_of(self, block: int) -> int:
+        return block + bool(self.inputs.names)
+
+    @property
+    def plainest_criterion(self) -> str:
+        """The one to state first, even if another one chooses λ."""
+        name, model = self.description.plainest_criterion, self.slider.stop.fit.model
+        return name if name and name in model.usable_criteria else self.estimator.criterion
 
     @property
     def curve(self) -> Curve | None:
@@ -166,7 +182,9 @@ class Result:
         """Whether the variables make an "image", a "curve", or neither."""
         if self.dataset.sample in SAMPLES:
             return SAMPLES[self.dataset.sample].layout
-        return self.worker.keep(self._about_data("layout"), lambda: natural_layout(self.X))
+        return self.worker.keep(
+            self._about_data("layout"), lambda: natural_layout(self.inputs.blocks[0])
+        )
 
     @property
     def most_components(self) -> int:
@@ -246,11 +264,12 @@ class Result:
     @cached_property
     def external(self) -> NewSamples | None:
         """The second cohort, by the panel if one is locked. None if it does not suit the model."""
-        if (file := self.new_samples) is None:
+        if not (files := self.new_samples):
             return None
         analysis = panel.analysis if (panel := self.panel) else self.analysis
         with suppress(InputError):
-            return examined(analysis, new_table(analysis, file), file.name)
+            block, table = new_samples(analysis, files)
+            return examined(analysis, table, files[-1].name, block)
         return None
 
     @cached_property
@@ -263,6 +282,20 @@ class Result:
     @property
     def procedure_key(self) -> str:
         return f"{self.key} {self.rule}" if self.rule else self.fit_key
+
+    @property
+    def contributions(self) -> pd.DataFrame | None:
+        """What each of several blocks adds to the prediction."""
+        with suppress(InputError):  # too few samples to fold twice
+            return self.worker.outcome(task, True) if (task := self.contributions_task) else None
+        return None
+
+    @property
+    def contributions_task(self) -> Task[pd.DataFrame] | None:
+        if not self.inputs.names or self.y is None or self.curve is None:
+            return None
+        key, estimator = (self.procedure_key, "contributions"), with_short_grid(self.procedure)
+        return self.task(key, "Withholding each block", block_contributions, estimator)
 
     @property
     def assessment_task(self) -> Task[Assessment]:

@@ -3,7 +3,7 @@
 import io
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path, PurePosixPath
@@ -23,7 +23,6 @@ from poi_core.results.analysis import Analysis
 from poi_core.results.new_samples import read_new_samples
 from poi_core.results.saving import is_saved_analysis, load_analysis
 from poi_core.running.given import choice_of, untuned
-from poi_core.selection.trainer import per_block
 from poi_core.tables.table import Table
 from poi_core.wording import listed
 
@@ -121,10 +120,12 @@ def _recipe_of_model(analysis: Analysis, files: Sequence[File]) -> Recipe:
     )
     penalty, rule = choice_of(analysis)
     parameters = untuned(model).get_params(deep=False) | {"n_components": model.n_components_}
+    if penalty and isinstance(penalty[1], Mapping):  # the files may have other names
+        penalty = penalty[0], tuple(penalty[1][block.name] for block in model.blocks_)
     return Recipe(
         model.kind,
         _with_steps(data, analysis),
-        response,
+        response or ("" if model.needs == "blocks" else None),
         analysis.groups_name,
         model.within_groups,
         tuple(adjustment.levels) if adjustment else (),
@@ -144,9 +145,8 @@ def _corrections(table: Table, names: pd.Index, source: Source) -> dict[str, Any
 
 def _with_steps(data: Data, analysis: Analysis) -> Data:
     model = analysis.model
-    plain = {"scale": "unit" if model.standardize else "none"}
-    for block, steps in enumerate(per_block(model.preprocess, len(analysis.variables))):
-        data = data.preparing(block, steps.get_params() if steps else plain)
+    for block, steps in enumerate(model.preprocessors_):
+        data = data.preparing(block, steps.get_params())
     return data
 
 

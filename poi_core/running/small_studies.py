@@ -14,7 +14,7 @@ def evidence_verdict(
 ) -> Verdict:
     """It rests on the tests of single variables, which need no held-out samples."""
     assert catalogue.evidence is not None
-    rates, test = catalogue.evidence["fdr"], catalogue.arguments["test"]
+    rates, test = catalogue.evidence["fdr"], catalogue.arguments[0]["test"]
     count = int((rates < SIGNIFICANT).sum())
     verb = "differs" if count < 2 else "differ"
     if catalogue.classes is None:

@@ -1,6 +1,7 @@
 """What a fit says, in a sentence, and what was chosen, assumed or repaired on the way."""
 
 import numpy as np
+import pandas as pd
 
 from poi_core.estimators.base import SparseEstimator
 from poi_core.running.aligned import Fit
@@ -8,6 +9,7 @@ from poi_core.running.fitting import Fitting, Validation
 from poi_core.running.result import Result
 from poi_core.running.slider import MARKS, Slider
 from poi_core.selection.curve import independent_splits
+from poi_core.wording import joined, quoted
 
 RELAXED = {
     True: "on the selected variables",
@@ -21,10 +23,11 @@ def sentence(result: Result) -> str:
     model = slider.stop.fit.model
     if model.rank_ == 0:
         return "This penalty leaves no direction. Move the slider to the left."
-    counts = zip(model.solutions_, result.inputs.blocks, strict=True)
-    kept = " and ".join(f"{len(each.rows):,} of {block.shape[1]:,}" for each, block in counts)
+    kept = joined(f"{it.support.sum():,} of {it.size:,}" for it in model.blocks_) + " variables"
+    if result.inputs.names:
+        kept += f" in {joined(result.inputs.names)}"
     unpenalised = result.fitting.path.models[0] if result.fitting else model
-    text = f"With {kept} variables, {description.finding(model, unpenalised)}"
+    text = f"With {kept}, {description.finding(model, unpenalised)}"
     if validation and description.n_blocks == 2 and model.n_components_ > 1:
         pairs = [f"{each:.2f}" for each in validation.eigenvalues(slider.fits)[slider.current]]
         text += f"; in the folds, the pairs have {', '.join(pairs[:-1])} and {pairs[-1]}"
@@ -42,11 +45,33 @@ def doubts(validation: Validation | None, slider: Slider[Fit]) -> list[str]:
 def deciding_criterion(result: Result) -> str:
     """The steady rule goes by the errors instead, where a short list makes none."""
     curve, estimator = result.curve, result.estimator
-    if curve is None or estimator.rule != "steady" or "error" not in estimator.criteria:
+    if curve is None or estimator.rule != "steady" or "error_mean" not in curve.table:
         return estimator.criterion
     confusion = curve.total("confusion", curve.steady)
     rounds = curve.n_splits / independent_splits(estimator, curve.n_splits)
     return "error" if confusion.sum() - confusion.trace() < rounds else estimator.criterion
+
+
+def contribution_sentences(table: pd.DataFrame) -> list[str]:
+    """One for each row of `block_contributions`."""
+    sentences = []
+    for name, row in table.iterrows():
+        show = "{:.1%}".format if row["measure"] == "Balanced error" else "{:.3g}".format
+        opening = {
+            "yes": "adds to the others",
+            "unsure": "may add",
+            "no": "adds nothing that matters",
+        }
+        text = (
+            f"{quoted(name)} {opening[row['adds']]}: the {row['measure'].lower()} is "
+            f"{show(row['together'])} with it and {show(row['without'])} without"
+        )
+        if row["adds"] == "unsure":
+            text += ", a difference that chance could give"
+        sentences.append(
+            f"{text}. Alone it gives {show(row['alone'])}; a guess, {show(row['chance'])}."
+        )
+    return sentences
 
 
 def notes(fitting: Fitting, slider: Slider[Fit]) -> list[str]:
@@ -66,9 +91,7 @@ def notes(fitting: Fitting, slider: Slider[Fit]) -> list[str]:
 
 def diagnostics(model: SparseEstimator) -> str:
     ridges = np.atleast_1d(model.ridge_)
-    ridge = (
-        f"ridge {' and '.join(f'{each:.3g}' for each in ridges)}" if ridges.any() else "no ridge"
-    )
+    ridge = f"ridge {joined(f'{each:.3g}' for each in ridges)}" if ridges.any() else "no ridge"
     state = "converged" if model.converged_ else "not converged"
     rank = f"Rank {model.rank_} of {model.n_components_}"
     return f"{rank} · {ridge} · KKT residual {model.kkt_residual_:.1g} · {state}"

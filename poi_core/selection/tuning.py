@@ -72,7 +72,12 @@ def out_of_fold_scores(path: Path[Any], progress: Progress | None = None) -> Flo
         template = altered(template, cv=template.cv.n_folds)
     splits, _ = splits_for(template, path.sample)
     (measures,) = _follow([path], [{}], splits, True, progress)
-    shape = len(path.models), len(path.sample.blocks), len(path.sample), template.n_components_
+    shape = (
+        len(path.models),
+        len(measures[0][0]["scores"]),
+        len(path.sample),
+        template.n_components_,
+    )
     scores = np.full(shape, np.nan)
     for (_, rows), stops in reversed(list(zip(splits, measures, strict=True))):
         scores[:, :, rows] = [stop["scores"] for stop in stops]
@@ -92,8 +97,10 @@ def splits_for(template: Model, sample: Sample) -> tuple[list[Split], list[str]]
 
 
 def all_scores(model: Model, prepared: Sample) -> Floats:
-    """Blocks × samples × components."""
-    return np.array(list(map(Block.scores, model.blocks_, prepared.blocks)))
+    """Blocks × samples × components. Any consensus of the blocks comes before them."""
+    own = map(Block.scores, model.blocks_, prepared.blocks)
+    consensus = getattr(model, "consensus_scores", None)
+    return np.array([consensus(prepared), *own] if consensus else list(own))
 
 
 def _follow(
@@ -145,7 +152,9 @@ def _measure_split(
             if route.references:  # only training rows are compared, and steer the rotation
                 seen = all_scores(model, trainer.training), route.references[stop][:, split[0]]
                 if _relates_blocks(sample):
-                    measures[0]["agreement"] = round(agreement(*seen), 3)
+                    measures[0]["agreement"] = round(
+                        agreement(*(each[-len(sample.blocks) :] for each in seen)), 3
+                    )
                 if route.with_scores:
                     measures[0]["scores"] = all_scores(model, prepared) @ rotation(*seen)
             if part:

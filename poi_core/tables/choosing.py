@@ -122,3 +122,17 @@ def _position(columns: pd.Index, end: str) -> int | None:
     if end in columns:
         return int(columns.get_loc(end))
     return int(end) - 1 if end.isdecimal() and 1 <= int(end[:12]) <= len(columns) else None
+
+
+def terms_of(chosen: str | tuple[str, ...], columns: pd.Index) -> list[str]:
+    return split_terms(chosen, columns) if isinstance(chosen, str) else list(chosen)
+
+
+def matches(descriptions: pd.DataFrame, term: str, label: str | None) -> bool:
+    """Whether the term names any variable."""
+    try:
+        if term not in descriptions.index:
+            choose_columns(descriptions, term, label)
+    except InputError:
+        return False
+    return True

@@ -22,6 +22,7 @@ from poi_core.tables.matching import (
     counts_rows,
     match_ids,
     match_positions,
+    match_stems,
     no_common_ids,
 )
 
@@ -152,7 +153,15 @@ def join_tables(
             return first, second, match
     if ours.ids is None or theirs.ids is None or are_counts(ours.ids, theirs.ids):
         return ours, theirs, match_positions(*sizes, _SECOND)
-    raise no_common_ids(ours.ids, theirs.ids, _SECOND)
+    rows = match_stems(ours.ids, theirs.ids)
+    if not (
+        pairs := [(it, row) for it, row in zip(ours.ids, rows, strict=True) if row != UNMATCHED]
+    ):
+        raise no_common_ids(ours.ids, theirs.ids, _SECOND)
+    alike = {row: it for it, row in pairs}
+    match = _matched(ours.ids, [alike.get(row, it) for row, it in enumerate(theirs.ids)])
+    match.findings.doubt("cut_ids", ours=pairs[0][0], theirs=theirs.ids[pairs[0][1]])
+    return ours, theirs, match
 
 
 def _pairings(ours: Side[T], theirs: Side[T]) -> Iterator[tuple[Side[T], Side[T]]]:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import product, takewhile
 
 import numpy as np
 
@@ -16,6 +16,9 @@ from poi_core.wording import counted, listed
 
 UNMATCHED = -1
 _PUNCTUATION, _PADDING = re.compile(r"[\s._-]+"), re.compile(r"^x?0*(?=\d)")
+_LAST_FIELD = re.compile(r"[-_.\s|]+[^-_.\s|]*$")
+_MOST_FIELDS = 4
+"""A TCGA barcode ends in up to four fields that name the assay and not the sample."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,25 @@ def match_ids(ours: Sequence[str], theirs: Sequence[str], other: str) -> Match:
         if keys:
             findings.add(code, sure=sure, other=other, names=keys)
     return Match(rows, findings)
+
+
+def match_stems(ours: Sequence[str], theirs: Sequence[str]) -> Indices:
+    """Each of our IDs' row in theirs, with as much of their endings cut as matches the most."""
+    tries = (_look_up(*pair) for pair in product(_stems(ours), _stems(theirs)))
+    nothing = np.full(len(ours), UNMATCHED)
+    return max(tries, key=lambda rows: (rows != UNMATCHED).sum(), default=nothing)
+
+
+def _stems(ids: Sequence[str]) -> list[list[str]]:
+    """The IDs, and their shorter forms that still tell all samples apart."""
+    forms = [list(ids)]
+    for _ in range(_MOST_FIELDS):
+        forms.append([_LAST_FIELD.sub("", each) for each in forms[-1]])
+    letters = zip(*(each[::-1] for each in ids), strict=False)
+    shared = takewhile(lambda same: len(set(same)) == 1, letters)
+    ending = "".join(same[0] for same in shared)[::-1].lstrip("0123456789")
+    forms.append([each.removesuffix(ending) for each in ids])
+    return [form for form in forms if all(form) and len(set(form)) == len(form)]
 
 
 def common_forms(

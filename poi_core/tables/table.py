@@ -23,7 +23,7 @@ from poi_core.tables.choosing import choose_columns
 from poi_core.tables.description_file import Described
 from poi_core.tables.joins import ORIENTATION_DOUBTS, Side, join_file, join_tables
 from poi_core.tables.labels import variable_labels
-from poi_core.tables.matching import UNMATCHED
+from poi_core.tables.matching import UNMATCHED, Match
 from poi_core.wording import counted, listed, quoted
 
 #: A larger file is kept for turning round only while its orientation is in doubt.
@@ -149,7 +149,9 @@ class Table:
         table = replace(table, added_readings=(*self.added_readings, found.reading))
         return table._described(found) if isinstance(found, Described) else table._annotated(found)
 
-    def pair(self, other: "Table", *, by_position: bool = False) -> tuple["Table", "Table"]:
+    def pair(
+        self, other: "Table", *, by_position: bool = False, keep_all: bool = False
+    ) -> tuple["Table", "Table"]:
         """Cut two tables to the samples that they share, in this table's order.
 
         Parameters
@@ -158,6 +160,9 @@ class Table:
             Other variables of the same samples.
         by_position : bool, default False
             Pair the first sample with the first, and so on, whatever the IDs.
+        keep_all : bool, default False
+            Keep the samples that only one table has, with a row of NaN in the other, as
+            `SparseBlocks` takes them.
 
         Returns
         -------
@@ -173,14 +178,13 @@ class Table:
         ((40, 120), (40, 21))
         """
         ours, theirs, match = join_tables(self._side(), other._side(), by_position)
+        first = ours.table._keyed_by(ours.key)._settled(match.by_id)
+        second = theirs.table._keyed_by(theirs.key)._settled(match.by_id)
+        if keep_all:
+            return first._with_everyone(second, match)
         kept = np.flatnonzero(match.rows != UNMATCHED)
-        first = ours.table._keyed_by(ours.key)._settled(match.by_id)._rows(kept)
-        second = theirs.table._keyed_by(theirs.key)._settled(match.by_id)._rows(match.rows[kept])
-        second = replace(
-            second,
-            variables=second.variables.set_axis(first.variables.index),
-            annotations=second.annotations.set_axis(first.variables.index),
-        )
+        first = first._rows(kept)
+        second = second._rows(match.rows[kept])._renamed(first.variables.index)
         return first._with_annotations(second.annotations)._noting(match.findings), second
 
     def select(
@@ -316,6 +320,39 @@ class Table:
             annotations=self.annotations.iloc[rows],
             ids=self.ids and [self.ids[row] for row in rows],
         )
+
+    def _renamed(self, index: pd.Index) -> "Table":
+        frames = {
+            name: getattr(self, name).set_axis(index) for name in ("variables", "annotations")
+        }
+        return replace(self, **frames)
+
+    def _spread(self, index: pd.Index) -> "Table":
+        """On these samples, with NaN for those that it lacks."""
+        frames = {name: getattr(self, name).reindex(index) for name in ("variables", "annotations")}
+        full = dict(zip(self.variables.index, self.ids or (), strict=False))
+        return replace(self, ids=self.ids and [full.get(it, str(it)) for it in index], **frames)
+
+    def _with_everyone(self, other: "Table", match: Match) -> tuple["Table", "Table"]:
+        own, is_matched = self.variables.index, match.rows != UNMATCHED
+        names = other.variables.index.to_numpy(object, copy=True)
+        names[match.rows[is_matched]] = own[is_matched]
+        is_new = ~pd.Index(names).isin(own)
+        kept = np.union1d(match.rows[is_matched], np.flatnonzero(is_new))
+        index = own.append(pd.Index(names[is_new], name=own.name)) if is_new.any() else own
+        first = self._spread(index)
+        second = other._rows(kept)._renamed(pd.Index(names[kept]))._spread(index)
+        ours, theirs = first.annotations.copy(), second.annotations.copy()
+        for name in ours.columns.intersection(theirs.columns):
+            left, right = (frame[name].astype(object) for frame in (ours, theirs))
+            if (left == right)[left.notna() & right.notna()].all():
+                if left[right.notna()].isna().any():
+                    ours[name] = left.where(left.notna(), right).infer_objects()
+                del theirs[name]
+        # Samples on one side alone are expected. On both sides they may be misspelt.
+        idle = () if is_new.any() and not is_matched.all() else ("not_found_in", "found_only_in")
+        findings = [it for it in match.findings if not has_code(it, "joined_tables", *idle)]
+        return replace(first, annotations=ours)._with_annotations(theirs)._noting(findings), second
 
     def _with_annotations(self, added: pd.DataFrame) -> "Table":
         annotations = side_by_side(self.annotations, added, self.variables.columns)

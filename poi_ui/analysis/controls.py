@@ -81,10 +81,11 @@ def show_controls(form: RecipeForm, setup: Setup, own_controls: OwnControls | No
     form.show(setup)
     if setup.description.has_response:
         _response(form, setup)
-        if setup.response is None:
+        if setup.response is None and setup.description.needs_response:
             return
         _direction(form, setup)
-    _method(form, setup)
+    if len(setup.estimator.methods) > 1:
+        _method(form, setup)
     help = f"How many directions to find: at most {setup.most_components} here."
     most = max(setup.most_components, setup.recipe.parameters["n_components"])
     form.ranged("components", "Components", help, most)
@@ -149,11 +150,15 @@ def _response(form: RecipeForm, setup: Setup) -> None:
         others = list(variables.columns[:_MOST_OPTIONS])
     chosen = [setup.recipe.response] if setup.recipe.response else []
     options = _menu(setup, [*dataset.likely_classes, *dataset.annotations, *others, *chosen])
-    form.choice("response", label, options if chosen else {"": "Choose…"} | options, help)
+    if not setup.description.needs_response:
+        options, help = options | {"": "None"}, f"{help} With none, it finds what the blocks share."
+    elif not chosen:
+        options = {"": "Choose…"} | options
+    form.choice("response", label, options, help)
 
 
 def _direction(form: RecipeForm, setup: Setup) -> None:
-    names = class_names(setup.response, setup.description.needs_classes)
+    names = class_names(setup.response, setup.has_classes)
     if not 2 <= len(names) <= _MOST_CLASSES:
         return
     help = "Fold changes, the volcano plot and the ROC curve are stated for this class."
@@ -244,9 +249,9 @@ def _fitting(form: RecipeForm, setup: Setup) -> None:
         choose_relaxation(form)
     if model.has_ridge:
         choose_ridge(form)
-    if len(model.criteria) > 1:
-        names = {name: each.name for name, each in model.criteria.items()}
-        help = " ".join(f"{each.name}: {each.meaning}" for each in model.criteria.values())
+    if len(criteria := setup.criteria) > 1:
+        names = {name: each.name for name, each in criteria.items()}
+        help = " ".join(f"{each.name}: {each.meaning}" for each in criteria.values())
         form.choice("criterion", "Choose λ by", names, help)
 
 

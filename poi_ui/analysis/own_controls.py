@@ -9,7 +9,8 @@ from poi_ui.data.store import visitor_store
 
 
 def choose_priors(form: RecipeForm, setup: Setup) -> None:
-    assert setup.response is not None
+    if setup.response is None or not setup.has_classes:
+        return
     if setup.response.value_counts().loc[lambda sizes: sizes > 0].nunique() > 1:
         form.choice(
             "priors",

@@ -17,7 +17,7 @@ from poi_ui.lifetime.notices import forget_button, keep_in_touch
 
 APP_NAME = "POI Explorer"
 GROUPS = {
-    "Analyse": ("Data", "PCA", "LDA", "SIR", "CCA", "ICS", "Matrices"),
+    "Analyse": ("Data", "PCA", "LDA", "SIR", "CCA", "Blocks", "ICS", "Matrices"),
     "Teach": ("Learn", "Tai-Chi", "Simulations"),
 }
 _STYLE = Path(__file__).with_name("shell.css")

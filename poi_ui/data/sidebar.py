@@ -8,7 +8,7 @@ from poi_core.recipe.dataset import Dataset
 from poi_core.recipe.files import File, Source
 from poi_core.recipe.joining import with_sheet, with_table
 from poi_core.recipe.samples import SAMPLES
-from poi_core.wording import counted
+from poi_core.wording import counted, joined
 from poi_ui.common.shell import arrivals, page_files
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.controls import asking, bound, bullets, not_joined, show_problem
@@ -47,7 +47,7 @@ def choose_dataset(page: str, *, default_sample: str, n_blocks: int | None = 1) 
         write_link(store.shown, store.data())
         show_sources(store, store.shown, n_blocks)
         if n_blocks != 1 and store.data().sample is None:
-            table_controls(store, can_split=n_blocks == 2)
+            table_controls(store)
         problem = st.container()
         dataset = store.dataset(n_blocks)
         _summary(store, dataset, on_data_page)
@@ -62,9 +62,9 @@ def choose_dataset(page: str, *, default_sample: str, n_blocks: int | None = 1) 
 
 
 def shape(dataset: Dataset) -> str:
-    *others, last = (table.variables.shape[1] for table in dataset.tables)
-    sizes = f"{', '.join(f'{size:,}' for size in others)} and " if others else ""
-    return f"{counted(len(dataset.variables), 'sample')} × {sizes}{counted(last, 'variable')}"
+    sizes = [table.variables.shape[1] for table in dataset.tables]
+    variables = joined([*(f"{size:,}" for size in sizes[:-1]), counted(sizes[-1], "variable")])
+    return f"{counted(len(dataset.variables), 'sample')} × {variables}"
 
 
 def sheet_uploader(store: Store) -> None:
@@ -82,7 +82,7 @@ def sheet_uploader(store: Store) -> None:
     show_problem("sheet")
 
 
-def table_controls(store: Store, can_split: bool = True) -> None:
+def table_controls(store: Store) -> None:
     data = store.data()
 
     def take(file: File) -> None:
@@ -92,7 +92,7 @@ def table_controls(store: Store, can_split: bool = True) -> None:
     help = "Other variables for the same samples. Rows are matched by sample ID, in any order."
     uploader("Add a table", "second", take, help)
     show_problem("table")
-    if len(data.tables) == 1 and can_split:
+    if len(data.tables) == 1:
         help = f"These columns become the second block. {PATTERN_HELP}"
         terms_box("Or columns of this table", "second_columns", "lipid*, or 51..100", help)
     for index, source in enumerate(data.tables[1:], start=1):

@@ -11,6 +11,7 @@ from poi_core import InputError, Recipe
 from poi_core.preparing.pitfalls.pitfall import Pitfall
 from poi_core.running.findings import answered, remedied, remedy_label
 from poi_core.running.result import Result
+from poi_core.running.summary import contribution_sentences
 from poi_core.validation.assessment import Assessment
 from poi_core.validation.verdict import OWN_LIST, Verdict
 from poi_ui.common.text import plain_markdown
@@ -41,6 +42,13 @@ def show_headline(result: Result) -> None:
             _show_finding(result.description.kind, finding, index)
         if assessment and assessment.confounding:
             st.markdown(plain_markdown(" ".join(assessment.confounding.sentences)))
+        if assessment and (task := result.contributions_task):
+            with st.container():
+                if (table := ask(result, task)) is not None:
+                    lines = (f"- {plain_markdown(it)}" for it in contribution_sentences(table))
+                    st.markdown(
+                        "\n".join(["**What each block adds,** on held-out samples", *lines])
+                    )
 
 
 def show_verdict(verdict: Verdict, more: str = "") -> None:

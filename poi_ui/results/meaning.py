@@ -25,7 +25,7 @@ def show_meaning(result: Result) -> None:
         "Volcano plot": (_volcano, result.catalogue.evidence is not None),
         "ROC curve": (_roc, rank and result.curve and len(result.model.shown_classes) == 2),
         "Between the blocks": (
-            _drawn(captioned.cross_correlations),
+            _between_blocks,
             rank and len(result.inputs.blocks) > 1,
         ),
         "As images": (_drawn(captioned.loading_images), rank and layout == "image"),
@@ -35,7 +35,7 @@ def show_meaning(result: Result) -> None:
         "Biplot": (_on_axes(captioned.biplot, "Across", "Up"), rank > 1),
         "Correlation circle": (_on_axes(captioned.correlation_circle, "Across", "Up"), rank > 1),
         "3-D": (_on_axes(captioned.three_dimensions, "Across", "Back", "Up"), rank > 2),
-        "Compare methods": (show_methods, result.curve),
+        "Compare methods": (show_methods, result.curve and len(result.estimator.methods) > 1),
         "How many components?": (show_components, result.curve and result.most_components > 1),
         "Noise study": (show_study, result.description.rebuilds_table),
     }
@@ -65,6 +65,15 @@ def _on_axes(figures: Figures, *labels: str) -> Part:
 def _roc(result: Result) -> None:
     if ask(result, result.assessment_task):
         show_charts(captioned.roc(result))
+
+
+def _between_blocks(result: Result) -> None:
+    pairs = {each.title: each for each in captioned.cross_correlations(result)}
+    if len(pairs) > 1:
+        names = {plain_markdown(it.removeprefix("Correlations between ")): it for it in pairs}
+        chosen = st.radio("Blocks", names, horizontal=True, help="The two blocks to compare.")
+        pairs = {chosen: pairs[names[chosen]]}
+    show_charts(list(pairs.values()))
 
 
 def _volcano(result: Result) -> None:

@@ -9,12 +9,12 @@ from poi_core.figures import samples
 from poi_core.figures.captioned import Captioned
 from poi_core.figures.external import validation_figures
 from poi_core.recipe.files import File
-from poi_core.recipe.samples import bundled
+from poi_core.recipe.samples import SAMPLES, bundled
 from poi_core.results.new_samples import Projection
-from poi_core.running.predicting import NewSamples, examined, likeliest_block, new_table, predict
+from poi_core.running.predicting import NewSamples, examined, new_samples, predict
 from poi_core.running.result import Result
 from poi_core.tables.write import to_csv_bytes
-from poi_core.wording import quoted
+from poi_core.wording import listed
 from poi_ui.common.shell import pressed
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.loading import loaded_analysis
@@ -27,17 +27,21 @@ from poi_ui.visit.memory import kept, tab_memory
 _FILE, _TABLE = "new_samples", "new_samples_table"
 
 
-def new_file() -> File | None:
-    return tab_memory().get(_FILE)
+def new_files() -> list[File]:
+    return tab_memory().get(_FILE, [])
 
 
 def show_new_samples(result: Result) -> None:
     _choose_file(result)
-    if (analysis := _choose_model(result)) is None or (file := new_file()) is None:
+    if (analysis := _choose_model(result)) is None or not (files := new_files()):
         return
-    block, table = _read(file, analysis)
+    if is_named := analysis.model.needs == "blocks":
+        help = "Each file adds a block of the same new samples, until they are removed."
+        st.button("Remove the new samples", on_click=tab_memory().pop, args=(_FILE,), help=help)
+    files = files if is_named else files[-1:]
+    block, table = _read(files, analysis)
     try:
-        found = examined(analysis, table, file.name, block)
+        found = examined(analysis, table, files[0].name, block)
     except InputError as error:
         has_panel = set(result.catalogue.ids[result.selected]) <= set(table.variables)
         if not (has_panel and result.can_lock and analysis is result.analysis):
@@ -45,9 +49,11 @@ def show_new_samples(result: Result) -> None:
         st.info(f"{plain_markdown(str(error))} A locked panel needs only a few of them.")
         return lock_button(result, "new samples")
     by = "the locked panel" if "panel" in analysis.settings else ""
-    if len(analysis.variables) > 1:
+    if len(analysis.variables) > 1 and not is_named:
         by = f"the {analysis.model.blocks_[block].name} block"
-    st.caption(plain_markdown(f"New samples from {quoted(file.name)}{by and f', by {by}'}."))
+    st.caption(
+        plain_markdown(f"New samples from {listed(it.name for it in files)}{by and f', by {by}'}.")
+    )
     for note in found.notes:
         is_doubt = note in found.projection.doubts or note == found.problem
         (st.warning if is_doubt else st.caption)(plain_markdown(note))
@@ -59,11 +65,19 @@ def show_new_samples(result: Result) -> None:
 
 def _choose_file(result: Result) -> None:
     help = "Columns are matched by name, in any order, and prepared as the training data were."
-    uploader("A table of new samples", _FILE, lambda file: tab_memory().update({_FILE: file}), help)
-    if result.dataset.sample == "khan" and pressed(
-        "Try the 20 held-out tumours", help="Khan's own test set, which no fit here has seen."
+
+    def take(file: File) -> None:
+        earlier = tab_memory().get(_FILE, []) if result.inputs.names else []
+        tab_memory()[_FILE] = [*(it for it in earlier if it.name != file.name), file]
+
+    uploader("A table of new samples", _FILE, take, help)
+    sample = SAMPLES.get(result.dataset.sample or "")
+    if (
+        sample
+        and sample.held_out
+        and pressed("Try the study's test samples", help="No fit here has seen them.")
     ):
-        tab_memory()[_FILE] = bundled("khan_test.csv")
+        tab_memory()[_FILE] = list(map(bundled, sample.held_out[: len(result.inputs.blocks)]))
 
 
 def _choose_model(result: Result) -> Analysis | None:
@@ -82,12 +96,11 @@ def _choose_model(result: Result) -> Analysis | None:
     return panel.analysis if ask(result, result.panel_task) and (panel := result.panel) else None
 
 
-def _read(file: File, analysis: Analysis) -> tuple[int, Table]:
+def _read(files: list[File], analysis: Analysis) -> tuple[int, Table]:
     data = analysis.recipe and analysis.recipe.data.digest
-    key = file.sha256, data, [tuple(names) for names in analysis.variables]
+    key = [file.sha256 for file in files], data, [tuple(names) for names in analysis.variables]
     if tab_memory().get(_TABLE, (None,))[0] != key:
-        block = likeliest_block(analysis, file)
-        tab_memory()[_TABLE] = key, (block, new_table(analysis, file, block))
+        tab_memory()[_TABLE] = key, new_samples(analysis, files)
     return tab_memory()[_TABLE][1]
 
 
@@ -102,7 +115,8 @@ def _validation(found: NewSamples) -> None:
 
 def _chart(result: Result, projection: Projection, block: int) -> None:
     axes, name = result.component_names[:2], result.model.blocks_[block].name
-    known = result.analysis.project(result.inputs.blocks[block], block=name, **result.inputs.design)
+    own = result.X if result.inputs.names else result.inputs.blocks[block]
+    known = result.analysis.project(own, block=name, **result.inputs.design)
     figure = samples.with_new_samples(known.scores[axes], result.colour, projection.scores[axes])
     caption = "The new samples, as crosses, among the training samples."
     show_charts([Captioned("New samples", figure, caption)])

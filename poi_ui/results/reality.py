@@ -24,7 +24,7 @@ from poi_ui.data.controls import asking
 from poi_ui.data.store import visitor_store
 from poi_ui.results.headline import show_verdict
 from poi_ui.results.layout import ask, lazy_tabs, show_charts
-from poi_ui.results.projecting import new_file
+from poi_ui.results.projecting import new_files
 from poi_ui.visit.jobs import abandon
 from poi_ui.visit.memory import kept, tab_memory
 
@@ -44,7 +44,7 @@ def with_checks(result: Result) -> Result:
     count, is_quick = tab_memory().get(_REQUESTS, {}).get(result.procedure_key) or (0, True)
     is_known = recipe.stability or result.reliability is not None
     recipe = recipe.replace(permutations=count, quick_permutations=is_quick, stability=is_known)
-    return replace(result, recipe=recipe, new_samples=new_file())
+    return replace(result, recipe=recipe, new_samples=tuple(new_files()))
 
 
 def _request(result: Result, request: tuple[int, bool] | None) -> None:

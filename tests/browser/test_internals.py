@@ -101,7 +101,7 @@ def test_a_busy_server_loses_no_click_and_no_download(page, probe):
     assert page.evaluate("address => fetch(address).then(({ ok }) => ok)", address)
 
     page.evaluate("dam = []")
-    click(page, "button", "Try the 20 held-out tumours")
+    click(page, "button", "Try the study's test samples")
     page.wait_for_function("dam.length === 1")
     page.get_by_label("Number of variables", exact=True).fill("30")
     page.keyboard.press("Enter")

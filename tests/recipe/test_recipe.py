@@ -143,6 +143,7 @@ def test_the_samples():
         "khan": (63, 2308, "tumour"),
         "tissue": (189, 500, "tissue"),
         "nutrimouse": (40, 120, "diet"),
+        "breast": (150, 200, "subtype"),
         "tecator": (215, 100, "fat"),
         "wine": (178, 13, "cultivar"),
         "digits": (1797, 64, "digit"),

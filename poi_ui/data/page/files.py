@@ -41,7 +41,9 @@ def show_sheets(store: Store) -> None:
 
 def show_tables(store: Store) -> None:
     data = store.data()
-    st.caption("CCA relates two blocks of variables, measured on the same samples.")
+    st.caption(
+        "Other variables of the same samples. Blocks takes all the tables, and CCA the first two."
+    )
     table_controls(store)
     _other_sheet(store, "tables", with_table)
     bound(
@@ -63,7 +65,7 @@ def show_tables(store: Store) -> None:
     if len(data.tables) == 1:
         return
     try:
-        joined = store.dataset(2)
+        joined = store.dataset(None)
     except InputError as error:
         st.error(plain_markdown(error))
         return

@@ -1,7 +1,9 @@
 import { range } from "./numbers.js";
 
 /** `radius` standard deviations around the points' mean: a circle through the Cholesky factor. */
-export function ellipse(x, y, radius) {
+export function ellipse(across, up, radius) {
+  const isKnown = (_, i) => Number.isFinite(across[i]) && Number.isFinite(up[i]);
+  const [x, y] = [across.filter(isKnown), up.filter(isKnown)];
   const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
   const [mx, my] = [mean(x), mean(y)];
   const moment = (a, ma, b, mb) =>

@@ -54,7 +54,7 @@ def _standing(result: Result, place: int) -> str:
         return "Not selected at this λ."
     text = f"Selected at this λ: number {rivals.index(place) + 1:,} of {len(rivals):,} by weight."
     score, weight = main_score(result, place)
-    if weight * (score @ result.analysis.prepared(result.X, result.y).iloc[:, place]) < 0:
+    if weight * (score * result.analysis.prepared(result.X, result.y).iloc[:, place]).sum() < 0:
         text += (
             f" Its weight in {score.name} has the opposite sign to its correlation with it: it "
             "serves to correct the other variables, and its sign is not its direction."
@@ -76,7 +76,9 @@ def main_score(result: Result, place: int) -> tuple[pd.Series, float]:
     """The scores in which it weighs most, and that weight."""
     weights = result.analysis.loadings().iloc[place].to_numpy()
     k, scores = np.abs(weights).argmax(), training_scores(result)
-    return scores.iloc[:, result.catalogue.blocks[place] * len(weights) + k], weights[k]
+    return scores.iloc[
+        :, result.layer_of(int(result.catalogue.blocks[place])) * len(weights) + k
+    ], weights[k]
 
 
 def _path(result: Result, place: int) -> None:
