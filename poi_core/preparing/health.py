@@ -10,8 +10,10 @@ from poi_core.arrays import Floats, Indices
 from poi_core.preparing.pitfalls.check import check_study
 from poi_core.preparing.pitfalls.pitfall import Pitfall
 from poi_core.preparing.preprocess import Preprocessor
+from poi_core.preparing.sparse_steps import is_constant
 from poi_core.preparing.values import first_equal_rows
 from poi_core.reading.vocabulary import CLASS_WORD, DATE, NUISANCE_WORD, mostly, says
+from poi_core.sparse import sparse_values, unwrapped
 from poi_core.wording import counted, listed, quoted
 
 _FEW_CLASSES, _MANY_CLASSES = 5, 50
@@ -44,8 +46,7 @@ def check_health(
 
     What is `known` goes to `check_study`.
     """
-    values = variables.to_numpy(dtype=float)
-    varies = np.fmax.reduce(values) > np.fmin.reduce(values)
+    stored = sparse_values(unwrapped(variables))
     y = annotations.get(response)
     pitfalls = check_study(variables, y, annotations, preprocess=preprocess, **known)
     design = [
@@ -54,11 +55,28 @@ def check_health(
     ]
     return [
         *(design or [Check("Design", True, _SOUND)]),
+        *(_of_cells(variables) if stored is None else _of_stored(stored, variables.columns)),
+        *(_classes(annotations[name]) for name in _label_columns(annotations)[:3]),
+    ]
+
+
+def _of_cells(variables: pd.DataFrame) -> list[Check]:
+    values = variables.to_numpy(dtype=float)
+    varies = np.fmax.reduce(values) > np.fmin.reduce(values)
+    return [
         _missing(variables),
         _constant(variables.columns[~varies]),
         _copies(variables.columns[varies], first_equal_rows(values.T[varies])),
         _skew(values, np.flatnonzero(varies)),
-        *(_classes(annotations[name]) for name in _label_columns(annotations)[:3]),
+    ]
+
+
+def _of_stored(stored: Any, names: pd.Index) -> list[Check]:
+    """In a table of mostly zeros, copies and long tails are the rule."""
+    share = stored.nnz / (stored.shape[0] * stored.shape[1])
+    return [
+        Check("Sparse table", True, f"{share:.1%} of the cells are stored; the others are 0."),
+        _constant(names[is_constant(stored)]),
     ]
 
 

@@ -33,6 +33,12 @@ def show_candidate(source: Source) -> None:
     st.caption(plain_markdown(caption))
 
 
+def dense_corner(variables: pd.DataFrame, rows: int, columns: int) -> pd.DataFrame:
+    """A copy, since Streamlit shows no sparse column."""
+    corner = variables.iloc[:, :columns].iloc[:rows]
+    return pd.DataFrame(corner.to_numpy(float, copy=True), corner.index, corner.columns)
+
+
 def _preview(source: Source) -> tuple[str, pd.DataFrame | None]:
     # Roles name the columns of the present reading, and lapse in another.
     options = {name: value for name, value in source.arguments.items() if name != "roles"}
@@ -40,7 +46,7 @@ def _preview(source: Source) -> tuple[str, pd.DataFrame | None]:
         variables = read_table(source.file.read(), **options).variables
     except InputError as error:
         return str(error), None
-    corner = variables.iloc[:_ROWS, :_COLUMNS].copy()
+    corner = dense_corner(variables, _ROWS, _COLUMNS)
     corner = corner.rename_axis(unique_names([*corner, "sample"])[0][-1])
     return (
         f"{counted(len(variables), 'sample')} × {counted(variables.shape[1], 'variable')}",

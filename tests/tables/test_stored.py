@@ -13,8 +13,10 @@ import pytest
 import scipy.io
 from scipy import sparse
 
-from poi_core import InputError, SparseLDA, read_table
+from poi_core import InputError, SparseLDA, check_study, read_table
+from poi_core.preparing.health import check_health
 from poi_core.reading import limits
+from poi_core.sparse import as_frame
 from tests.tables.files import said, zipped
 
 COUNTS = (
@@ -188,3 +190,17 @@ def test_what_cannot_be_read_is_explained(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "h5py", None)
     with pytest.raises(InputError, match="pip install h5py"):
         read_table(content)
+
+
+def test_a_large_sparse_table_is_checked_and_its_donors_are_offered_as_groups():
+    random = np.random.default_rng(0)
+    values = sparse.random_array((6000, 5000), density=0.01, format="csr", rng=random)
+    names = pd.Index(range(6000)).map("c{}".format), pd.Index(range(5000)).map("g{}".format)
+    variables = as_frame(values.ceil(), *names)
+    sheet = pd.DataFrame({"type": list("ab") * 3000, "donor_id": list("pqrst") * 1200}, names[0])
+    (finding,) = check_study(variables, sheet["type"], sheet)
+    assert (finding.kind, finding.remedy) == ("repeats", {"groups": "donor_id"})
+    assert check_study(variables, sheet["type"], sheet.assign(donor_id=sheet["type"])) != [finding]
+    assert [it.topic for it in check_health(variables, sheet, "type") if not it.passed] == [
+        "Repeats"
+    ]

@@ -41,7 +41,8 @@ def check_study(
 ) -> list[Pitfall]:
     """Look for faults of design that would make an artefact look real, or hide a real effect.
 
-    It goes by the values, never by what a name means. Cross-validation cannot see these
+    It goes by the values, not by what a name means, except for the donor of single cells.
+    Cross-validation cannot see these
     faults, since they are in the held-out samples too.
 
     Parameters
@@ -110,6 +111,7 @@ def _pitfalls(study: Study, covariates: list[Any], roles: dict[Any, str]) -> lis
     repeats = repeated_units(study)
     units = None if repeats is None else pd.factorize(study.annotations[repeats.names[0]])[0]
     totals = [each for block in blocks for each in uneven_totals(study, block)]
+    has_zeros_explained = study.block.is_sparse or (totals and study.block.kind == "counts")
     return [
         *(
             _answered(each, roles.get(each.names[0]))
@@ -123,11 +125,12 @@ def _pitfalls(study: Study, covariates: list[Any], roles: dict[Any, str]) -> lis
             if roles.get(name) in INTENDED
         ),
         *([repeats] if repeats and repeats.names[0] not in covariates else []),
-        *copied_rows(study, units),
+        # Cells with few counts are alike by chance, and their zeros are what tells them apart.
+        *(() if study.block.is_sparse else copied_rows(study, units)),
         *totals,
         *missing_cells(study),
         # Unequal depth explains zeros, and has the better remedy.
-        *(each for each in zeros(study) if not (totals and study.block.kind == "counts")),
+        *(each for each in zeros(study) if not has_zeros_explained),
         *(each for block in blocks for each in dominant_samples(study, block)),
         *unequal_classes(study),
     ]

@@ -10,6 +10,7 @@ from poi_core.preparing.columns import as_numbers, indicators, is_categorical
 from poi_core.preparing.pitfalls.association import association
 from poi_core.preparing.pitfalls.pitfall import Pitfall
 from poi_core.preparing.pitfalls.study import Study
+from poi_core.reading.vocabulary import SAMPLE_WORD, says
 from poi_core.wording import quoted
 
 _LEVEL = 0.001
@@ -30,6 +31,8 @@ def repeated_units(study: Study) -> Pitfall | None:
 
     Where subjects lie within larger units that are alike too, the larger must be kept together.
     """
+    if study.block.is_sparse and (donors := _donors(study)):
+        return donors
     found = {name: _judged(study, name) for name in study.annotations}
     judged = {name: each for name, each in found.items() if each}
     if not judged:
@@ -41,6 +44,25 @@ def repeated_units(study: Study) -> Pitfall | None:
         if holds_best and is_same_remedy and share > _MOST * judged[best][0]:
             best = name
     return judged[best][1]
+
+
+def _donors(study: Study) -> Pitfall | None:
+    """Cells of one donor are never independent, however little of the variance shows it."""
+    for name, column in study.annotations.items():
+        if not (says(SAMPLE_WORD, str(name)) or name == "orig.ident"):
+            continue
+        count = column.nunique()
+        by_class = (
+            column.groupby(study.response.to_numpy())
+            if study.response is not None and study.has_classes
+            else None
+        )
+        can_be_split = by_class is None or by_class.nunique().min() > 1
+        if can_be_split and 1 < count <= len(column) / _MOST_OF_A_UNIT:
+            return _repeats(
+                name, f"The {len(column):,} cells come from only {count:,} values of {quoted(name)}"
+            )
+    return None
 
 
 def _judged(study: Study, name: Any) -> tuple[float, Pitfall] | None:

@@ -31,6 +31,8 @@ class Block:
     steps: Preprocessor
     is_second: bool = False
     scale: str = "auto"
+    #: A sparse table, as of single cells. `values` may then hold only its fullest variables.
+    is_sparse: bool = False
 
     @cached_property
     def kind(self) -> str | None:

@@ -54,6 +54,7 @@ def uneven_totals(study: Study, block: Block) -> Iterator[Pitfall]:
     relative, level = _levels(block.part[rows])
     # Dividing cannot even out how often a count is zero, or how noisy a small one is.
     is_sparse = block.kind == "counts" and float(np.mean(block.part < _FEW_COUNTS)) > _SOME_CELLS
+    is_sparse &= not block.is_sparse  # Rarefying would fill such a table in.
     if not np.ptp(level) > 1e-9 or (block.steps.evens_samples and not is_sparse):
         return
     values = np.sqrt(relative)
@@ -139,6 +140,9 @@ def _remedy(block: Block, rarefy: bool) -> tuple[str, dict[str, Any]]:
             "pseudo-count removes it.",
             {"normalize": "rarefy"},
         )
+    if block.is_sparse and block.kind in AMOUNTS:
+        steps = {"normalize": "sum", "transformation": "log1p"}
+        return "Normalise each sample by its total, and take log(1 + x).", steps
     if block.kind not in AMOUNTS:
         return "Normalise each sample to standard normal variates.", {"transformation": "snv"}
     if block.kind == "counts" or np.mean(block.part == 0) > _MANY_ZEROS:

@@ -12,6 +12,7 @@ from poi_core.wording import counted
 from poi_ui.common.cache import cached
 from poi_ui.common.shell import heading
 from poi_ui.common.text import plain_markdown
+from poi_ui.data.candidates import dense_corner
 from poi_ui.data.controls import bullets
 from poi_ui.data.doubts import open_doubts, show_doubts, show_lapsed, show_offers
 from poi_ui.data.sidebar import shape
@@ -33,7 +34,7 @@ def show_heading(dataset: Dataset) -> None:
 
 def show_preview(dataset: Dataset) -> None:
     annotations = dataset.annotations.iloc[:_ROWS, :_ANNOTATIONS]
-    variables = dataset.variables.iloc[:_ROWS, :_VARIABLES]
+    variables = dense_corner(dataset.variables, _ROWS, _VARIABLES)
     preview = pd.concat([annotations, variables], axis=1)
     preview.index.name = unique_names([*preview.columns, str(preview.index.name)])[0][-1]
     # By default 0.00001 would show as 0.
