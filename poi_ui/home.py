@@ -14,9 +14,9 @@ _AXES = ["Direction 1", "Direction 2", "Direction 3"]
 _ANALYSES = {
     "PCA": ("Find the main patterns", "Any table of numbers."),
     "LDA": ("Separate classes", "A table and a column of classes."),
-    "SIR": ("Explain a response", "A table and an outcome, linear or not."),
+    "SIR": ("Explain a response", "A table and any outcome."),
     "CCA": ("Relate two tables", "Two tables on the same samples."),
-    "Blocks": ("Combine several tables", "Assays of one cohort, and any outcome."),
+    "Blocks": ("Combine several tables", "Assays of one cohort."),
 }
 _LINKS: dict[str, list[tuple[str, str, str, dict[str, str] | None]]] = {
     "Analyse": [

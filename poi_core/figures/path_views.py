@@ -70,7 +70,8 @@ def loadings_views(result: Result) -> list[list[View]]:
         for block, title in enumerate(result.inputs.names or titles):
             places = np.flatnonzero(catalogue.blocks == block)
             names, start = list(catalogue.labels[places]), int(places[0])
-            views.append(heatmap_views(title, fits, block, names, columns, start, catalogue.tags))
+            tags = catalogue.tags and catalogue.tags[start:]
+            views.append(heatmap_views(title, fits, block, names, columns, start, tags))
         return views
 
     return result.for_stops("heatmaps", compute)

@@ -169,9 +169,11 @@ def _tested(
 
 def _of_blocks(found: list[dict[str, Any]], names: list[str]) -> dict[str, Any]:
     """Each block has its own test, and its own false discovery rate."""
-    each = zip(names, found, strict=True)
+    each, tables = zip(names, found, strict=True), [it["evidence"] for it in found]
+    if any("difference" in table for table in tables):  # one column, with one kind of interval
+        tables = [table.rename(columns={"log2_fold_change": "difference"}) for table in tables]
     return found[0] | {
-        "evidence": pd.concat([it["evidence"] for it in found], ignore_index=True),
+        "evidence": pd.concat(tables, ignore_index=True),
         "method": " ".join(f"In {name}, {continued(it['method'])}" for name, it in each),
         "arguments": [it["arguments"][0] for it in found],
     }

@@ -34,12 +34,13 @@ def give(page, frame, place=0):
     upload(page, f"table{place}.csv", frame.to_csv().encode(), place)
 
 
-@pytest.mark.parametrize("name", ["PCA", "LDA", "SIR", "CCA", "ICS"])
+@pytest.mark.parametrize("name", ["PCA", "LDA", "SIR", "CCA", "Blocks", "ICS"])
 def test_every_view_follows_the_held_slider_on_uploaded_data(page, name):
-    page.goto(f"/{name}?data={'nutrimouse' if name == 'CCA' else 'wine'}")
+    is_paired = name in ("CCA", "Blocks")
+    page.goto(f"/{name}?data={'nutrimouse' if is_paired else 'wine'}")
     expect(page.locator(".poi-cell").first).to_be_visible()
     give(page, table())
-    if name == "CCA":
+    if is_paired:
         expect(page.get_by_text("Add a table", exact=True)).to_be_visible()
         second = table().iloc[::-1, 1:7] + np.random.default_rng(1).standard_normal((45, 6))
         give(page, second.add_prefix("other "), place=1)
@@ -52,7 +53,7 @@ def test_every_view_follows_the_held_slider_on_uploaded_data(page, name):
     text = heading.inner_text()
     hold_slider_at(page, 0.7)
     during, kept = pictures(page), count(page)
-    assert len(during) == (5 if name == "CCA" else 4)
+    assert len(during) == (5 if is_paired else 4)
     assert all(old != new for old, new in zip(before, during, strict=True))
     assert heading.inner_text() == text
 

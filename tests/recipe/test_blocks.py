@@ -91,6 +91,22 @@ def test_figures_leave_out_a_sample_only_where_it_lacks_the_block(result):
     assert cells.z[0][0] == pytest.approx(expected)
 
 
+def test_each_block_has_its_own_evidence_beside_its_list(result):
+    for place, marked in enumerate("ab"):
+        figure = plot(result, "loadings", block=place)
+        (tags,) = (each.text for each in figure.data if each.type == "scatter")
+        assert list(tags[:2]) == [f"higher in {marked}"] * 2
+
+
+def test_changes_on_different_scales_share_one_column_and_lie_in_their_intervals():
+    tables = (
+        file("rna.csv", BLOCKS["rna"].assign(group=Y)),
+        file("ms.csv", 2 ** (BLOCKS["prot"] + 15)),
+    )
+    evidence = run(Recipe.of("Blocks", *tables, n_variables=2, cv=2)).catalogue.evidence
+    assert evidence["difference"].between(evidence["lower"], evidence["upper"]).all()
+
+
 def test_the_script_the_saved_analysis_and_the_command_agree(result, tmp_path):
     write_results(result, tmp_path)
     subprocess.run([sys.executable, "reproduce.py"], cwd=tmp_path / "script", check=True)

@@ -84,6 +84,20 @@ def test_the_page_its_script_and_its_saved_file_agree(
         assert path.read_bytes() == download.read(path.relative_to(tmp_path / "again").as_posix())
 
 
+def test_blocks_say_what_each_adds_and_place_test_samples_that_lack_one(results):
+    app = open_tab(visit("Blocks", n_variables="10", folds="3"), "Blocks", AWAY, "New samples")
+    together = f"{results[-1].assessment.measures[0].value:.1%}"
+    assert text(app.markdown).count(f"the balanced error is {together} with it") == 3
+    open_tab(click(app, "Try the study's test samples"), "Blocks", AWAY, "New samples")
+    assert "Did without block 'protein' for 70 samples" in text(app.caption)
+    assert "On 70 new samples" in text(app.markdown)
+    app.session_state["memory"]["pick"] = Picker.of(results[-1]).identity, {"variable": 400}
+    assert "In the fit" in text(open_tab(app, "Blocks", REAL, "Reliable variables").markdown)
+    assert not app.error
+    labelled(app.selectbox, "Response").select("").run()
+    assert not app.exception and not app.error and results[-1].y is None
+
+
 def test_the_verdict_is_that_of_the_fit_on_the_screen():
     app = open_tab(visit("LDA", data="wine", penalty="1e6", **FAST), "LDA", REAL)
     assert not app.success and "the balanced error is 66.7%" in text(app.error)
@@ -124,6 +138,12 @@ def test_reliability_reaches_the_table_and_the_download(results):
             "LDA",
             {"data": "nutrimouse", "response": "genotype"},
             {"Volcano plot": 1, "ROC curve": 1, "Clustered heatmap": 1},
+        ),
+        (
+            "Blocks",
+            {"data": "nutrimouse", "components": "2"},
+            {"Volcano plot": 1, "Between the blocks": 1, "Clustered heatmap": 1}
+            | {"Top loadings": 2, "Biplot": 2, "Correlation circle": 1},
         ),
         ("LDA", {"data": "wine", "penalty": "1e6"}, {"Volcano plot": 1}),
     ],
