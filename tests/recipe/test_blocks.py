@@ -95,7 +95,7 @@ def test_each_block_has_its_own_evidence_beside_its_list(result):
     for place, marked in enumerate("ab"):
         figure = plot(result, "loadings", block=place)
         (tags,) = (each.text for each in figure.data if each.type == "scatter")
-        assert list(tags[:2]) == [f"higher in {marked}"] * 2
+        assert [tag.strip() for tag in tags[:2]] == [f"higher in {marked}"] * 2
 
 
 def test_changes_on_different_scales_share_one_column_and_lie_in_their_intervals():
