@@ -116,7 +116,12 @@ def likeliest_block(analysis: Analysis, file: File) -> int:
 def predict(analysis: Analysis, table: Table, block: int = 0) -> Projection:
     """The reader's doubts about the file come first among its notes."""
     name = analysis.model.blocks_[block].name
-    projection = analysis.project(table.variables, block=name, **_design(analysis, table))
+    samples = table.variables
+    if "panel" in analysis.settings:  # that it does without the other columns needs no note
+        samples = samples.loc[:, samples.columns.isin(analysis.variables[0])]
+    projection = analysis.project(
+        samples if samples.size else table.variables, block=name, **_design(analysis, table)
+    )
     return replace(projection, notes=[*table.doubts, *projection.notes])
 
 

@@ -4,6 +4,8 @@ import warnings
 from dataclasses import replace
 from os import PathLike
 
+import numpy as np
+
 from poi_core.errors import FitWarning, InputError
 from poi_core.recipe.analyses import describe
 from poi_core.recipe.building import build
@@ -11,11 +13,14 @@ from poi_core.recipe.files import File
 from poi_core.recipe.recipe import Recipe
 from poi_core.recipe.setup import Setup, set_up
 from poi_core.results.analysis import Analysis
+from poi_core.running.aligned import Fit
 from poi_core.running.fitting import Fitting
 from poi_core.running.given import shown_like
 from poi_core.running.result import Result
 from poi_core.running.saved import Saved, open_saved
+from poi_core.running.slider import Slider
 from poi_core.running.worker import Report, Worker
+from poi_core.selection.align import Alignment
 from poi_core.wording import listed
 
 Path = str | PathLike[str] | File
@@ -74,6 +79,8 @@ def result_of(setup: Setup, worker: Worker) -> Result:
     recipe, fitting = setup.recipe, Fitting(setup.estimator, setup.inputs, setup.key, worker)
     is_tuned = recipe.penalty is None and fitting.curve is not None
     slider = fitting.slider(recipe.penalty, recipe.rule)
+    if recipe.case and setup.response is not None and setup.response.nunique() == 2:
+        slider = _with_case_higher(slider, fitting, recipe.case)
     if recipe.penalty is None and fitting.problem:  # nothing can choose it, so it is stated
         recipe = recipe.replace(penalty=slider.stop.setting)
     return Result(
@@ -89,6 +96,15 @@ def result_of(setup: Setup, worker: Worker) -> Result:
         recipe=recipe,
         lapsed=setup.lapsed,
     )
+
+
+def _with_case_higher(slider: Slider[Fit], fitting: Fitting, case: str) -> Slider[Fit]:
+    """So that a positive weight and a fold change above 1 point the same way."""
+    is_case = fitting.inputs.y.iloc[fitting.aligned.rows].map(str).eq(case).to_numpy()
+    scores = np.nan_to_num(fitting.aligned.stops[0].fit.scores[0])
+    signs = np.where((is_case - is_case.mean()) @ scores < 0, -1.0, 1.0)
+    turn = Alignment(np.arange(len(signs)), signs)
+    return replace(slider, stops=[replace(it, fit=it.fit.turned(turn)) for it in slider.stops])
 
 
 def lapse_notice(lapsed: tuple[str, ...]) -> str:

@@ -19,14 +19,16 @@ def evidence_verdict(
     verb = "differs" if count < 2 else "differ"
     if catalogue.classes is None:
         verb = f"{'goes' if count < 2 else 'go'} with the response"
-    subject = counted(count, "variable") if count else "No variable"
-    opening = f"{subject} {verb} at an FDR of {SIGNIFICANT:.0%}"
+    tested = counted(int(rates.count()), "variable")
+    opening = (
+        f"{f'{count:,}' if count else 'None'} of {tested} {verb} at an FDR of {SIGNIFICANT:.0%}"
+    )
     level = "unsure" if not count else "suspect" if findings else "real"
     if assessment and assessment.confounding and assessment.confounding.is_total:
         level = "unsure"
-    between = f", {catalogue.direction}" if catalogue.case else ""
+    between = f"{catalogue.direction}, " if catalogue.case else ""
     return Verdict(
         level,
-        f"{opening}: of {rates.count():,}, by the {test} test{between}. The samples are too few "
-        "to judge a prediction, so go by these tests and not by the pattern in the plot.",
+        f"{opening}: {between}by the {test} test. So few samples cannot judge a prediction, so go "
+        "by the tests.",
     )

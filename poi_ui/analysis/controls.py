@@ -168,7 +168,7 @@ def _direction(form: RecipeForm, setup: Setup) -> None:
         return
     help += " The other classes stay in the fit, and inform the test's variance."
     case = form.choice(
-        "case", "Test", {"": "All classes together"} | {it: it for it in names}, help
+        "case", "Compare", {"": "All classes together"} | {it: it for it in names}, help
     )
     if case or setup.recipe.reference:
         others = {"": "All the others"} | {name: name for name in names if name != case}

@@ -56,6 +56,7 @@ def test_plot_table_curve_and_download_have_one_direction(stated, sign, tmp_path
     area = trapezoid(roc.data[0].y, roc.data[0].x)
     assert area == pytest.approx(result.assessment.measures[-1].value) and area > 0.9
     assert case in roc.layout.yaxis.title.text
+    assert sign * result.analysis.loadings().loc["m0"].item() > 0
 
 
 def test_three_samples_a_class_lead_with_the_evidence(tmp_path):
@@ -66,7 +67,7 @@ def test_three_samples_a_class_lead_with_the_evidence(tmp_path):
     passing = int((result.catalogue.evidence["fdr"] < 0.05).sum())
     assert finding.kind == "raw counts" and not result.findings and passing > 200
     assert result.verdict.level == "real"
-    assert result.verdict.sentence.startswith(f"{passing} variables differ")
+    assert result.verdict.sentence.startswith(f"{passing} of ")
     drawn = np.concatenate([trace.customdata for trace in poi.plot(result, "volcano").data[:-1]])
     assert set(np.flatnonzero(result.catalogue.evidence["fdr"] < 0.05)) <= set(drawn)
 
