@@ -7,7 +7,7 @@ QUICK := tests/release tests/extension tests/test_reference.py tests/tables/test
 	$(addprefix tests/core/test_,$(addsuffix .py,reference_fits classical_limits habits design)) \
 	tests/results/test_saving.py tests/pitfalls/test_noticing.py
 
-.PHONY: run test quick lint bench accuracy reproduce
+.PHONY: run test quick lint bench accuracy reproduce pictures
 
 run: .venv/.installed
 	$(BIN)/poi-explorer $(ARGS)
@@ -35,6 +35,9 @@ accuracy: .venv/.installed
 
 reproduce: .venv/.installed
 	$(BIN)/python -m benchmarks.reproduce $(ARGS)
+
+pictures: .venv/.installed-dev browser
+	$(BIN)/python -m docs.pictures
 
 .PHONY: browser
 browser: .venv/.installed-dev

@@ -125,7 +125,7 @@ def _points(table: pd.DataFrame, name: str, marker: dict[str, object]) -> go.Sca
 def _thinned(table: pd.DataFrame) -> pd.DataFrame:
     """Every significant point, and of the others all that are not hidden under another."""
     points = table[["change", "height"]]
-    cells = (points / (points.max() - points.min()).replace(0, 1) * _GRID).round()
+    cells = (points / (points.max() - points.min()).replace(0, 1) * np.array(_GRID)).round()
     return table[(table["fdr"] < FDR) | ~cells.duplicated()]
 
 

@@ -2,7 +2,7 @@
 
 A page places the slider, describes views with data for each of `slider.stops`, and shows them:
 
-    slider = place_slider("PCA", identity, stops, marks={"CV best": 12}, exact=fit_exactly)
+    slider = place_slider("PCA", identity, stops, marks={"CV choice": 12}, exact=fit_exactly)
     live_panel(slider, [[scatter(...), curve(...)], [loadings_heatmap(...), bars(...)]], total=p)
     slider.stop.fit  # what the picture shows
 """

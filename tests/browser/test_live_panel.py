@@ -155,7 +155,12 @@ def test_a_saved_figure_has_the_size_title_palette_and_labels_asked_for(page):
     points_a_unit = 89 / 25.4 * 72 / float(root.get("viewBox").split()[2])
     assert "font-size: 12px" in drawing and 12 * points_a_unit == pytest.approx(7)
     assert "Wines <b>& more" in root.itertext()
-    assert [each.count('class="textpoint"') for each in (plain, drawing)] == [0, 178]
+    names = root.findall(".//{*}g[@class='textpoint']/{*}text")
+    assert "textpoint" not in plain and f"{len(names)} of 178 samples have room" in drawing
+    x, y = np.array([[float(each.get(it)) for it in "xy"] for each in names]).T
+    widths = 4.5 * np.array([len(each.text) for each in names])  # at 9 px, a little too few
+    apart = (abs(x - x[:, None]) > (widths + widths[:, None]) / 2) | (abs(y - y[:, None]) > 9)
+    assert len(names) > 20 and (~apart).sum() == len(names)
     assert [each.count('class="js-fill"') for each in (plain, drawing)] == [3, 0]
 
 

@@ -8,6 +8,7 @@ const DPI = 300;
 const EDGE = 6;
 const HEADING = { size: 14, weight: "bold" };
 const FOOTNOTE = { size: 11, weight: "normal" };
+const LABEL_SIZE = 9;
 
 /** Traces of samples say so in `meta`. Points have their names in `text`, columns on the axis. */
 const arePoints = ({ meta }) => meta === "samples";
@@ -24,7 +25,9 @@ export async function journalSvg({ Plotly, paper, figure }, settings) {
   // A note may count the rows that are drawn, so its room is measured on a draft.
   const noted = ({ note }) => lines(settings.note ? note : "", FOOTNOTE);
   const top = EDGE + 20 * above.length;
-  const bottom = EDGE + 15 * noted(figure({ width, height: height / 2 }, options)).length;
+  const draft = figure({ width, height: height / 2 }, options);
+  const hasLabels = Boolean(settings.labels) && draft.data.some(arePoints);
+  const bottom = EDGE + 15 * (noted(draft).length + hasLabels);
   const size = { width: width - 2 * EDGE, height: Math.max(100, height - top - bottom) };
   const { data, layout, note } = figure(size, options);
   const below = noted({ note });
@@ -34,6 +37,7 @@ export async function journalSvg({ Plotly, paper, figure }, settings) {
   const address = await Plotly.toImage(styled, { format: "svg", ...size });
   const drawing = decodeURIComponent(address.slice(address.indexOf(",") + 1));
   const svg = new DOMParser().parseFromString(drawing, "image/svg+xml").documentElement;
+  if (hasLabels) below.push(...spreadLabels(svg, paper));
   const add = (tag, attributes, ...children) => {
     const node = svg.appendChild(document.createElementNS(svg.namespaceURI, tag));
     node.append(...children);
@@ -71,8 +75,43 @@ function wrapped(text, { size, weight }, room, paper) {
 
 function labelled(trace) {
   if (!arePoints(trace)) return trace;
-  const text = { textposition: "top center", textfont: { size: 9 }, cliponaxis: false };
+  const text = { textposition: "top center", textfont: { size: LABEL_SIZE }, cliponaxis: false };
   return { ...trace, ...text, mode: "markers+text" };
+}
+
+/** Moves each sample's name to a free side of its point, or drops it. Returns a footnote if so. */
+function spreadLabels(svg, paper) {
+  const labels = [...svg.querySelectorAll(".textpoint text")]
+    .filter((node) => node.getAttribute("style").includes(`font-size: ${LABEL_SIZE}px`))
+    .map((node) => ({ node, x: +node.getAttribute("x"), y: +node.getAttribute("y") }));
+  const mean = (key) => labels.reduce((sum, label) => sum + label[key], 0) / labels.length;
+  const [mx, my] = [mean("x"), mean("y")];
+  const far = ({ x, y }) => Math.hypot(x - mx, y - my);
+  const taken = [];
+  // The outlying samples are the ones that a reader wants to name.
+  for (const { node, x, y } of labels.sort((a, b) => far(b) - far(a))) {
+    const half = (textWidth(node.textContent, paper) * LABEL_SIZE) / FONT_SIZE / 2 + 1;
+    const inward = x < mx ? 1 : -1;
+    const sides = [[0, -1], [0, 1], [inward, 0]]; // prettier-ignore
+    const place = sides
+      .map(([across, down]) => ({ x: x + across * (half + 5), y: y + down * LABEL_SIZE, half }))
+      .find((box) =>
+        taken.every(
+          (other) =>
+            Math.abs(box.x - other.x) > half + other.half ||
+            Math.abs(box.y - other.y) > 1.3 * LABEL_SIZE,
+        ),
+      );
+    if (!place) {
+      node.remove();
+      continue;
+    }
+    taken.push(place);
+    node.parentNode.removeAttribute("transform");
+    withAttributes(node, { x: place.x, y: place.y + LABEL_SIZE / 3, "text-anchor": "middle" });
+  }
+  const named = `${taken.length} of ${labels.length} samples have room for a name.`;
+  return taken.length < labels.length ? [named] : [];
 }
 
 /** A copy in which each colour of the page's palette gives way to its like in the named one. */
