@@ -1,13 +1,10 @@
 """Remakes the manual's pictures by taking its walk in Chromium: `make pictures`."""
 
-import io
 from pathlib import Path
 from typing import Any
 
-from PIL import Image
-
 from tests.browser.harness import running_browser, running_server, settle, visitor
-from tests.browser.panel import choose, click_sample, drawer, open_panel, plotted, wait_for_panel
+from tests.browser.panel import click_sample, drawer, open_panel, plotted, type_into, wait_for_panel
 from tests.browser.steps import upload
 
 _IMAGES = Path(__file__).with_name("images")
@@ -40,7 +37,10 @@ def _walk(page: Any) -> None:
     page.get_by_role("link", name="LDA", exact=True).click()
     page.get_by_role("heading", name="Sparse LDA").wait_for()
     wait_for_panel(page)
-    choose(page, "Classes", "genotype")
+    page.get_by_role("button", name="genotype", exact=True).click()
+    page.get_by_text("is a guess").wait_for(state="hidden")
+    wait_for_panel(page)
+    type_into(page, "Number of variables", 10)
     page.get_by_text("Better than chance").wait_for()
     _take(page, page, "walk-fit")
 
@@ -59,8 +59,7 @@ def _take(page: Any, part: Any, name: str) -> None:
     settle(page)
     page.mouse.move(0, 0)
     page.wait_for_timeout(1500)  # for Plotly's last drawing
-    picture = Image.open(io.BytesIO(part.screenshot())).convert("RGB")
-    picture.quantize(method=Image.Quantize.FASTOCTREE).save(_IMAGES / f"{name}.png", optimize=True)
+    part.screenshot(path=_IMAGES / f"{name}.png")
 
 
 if __name__ == "__main__":
