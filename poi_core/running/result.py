@@ -20,6 +20,7 @@ from poi_core.running.findings import all_findings, answers_in_words, is_intende
 from poi_core.running.predicting import NewSamples, examined, new_samples
 from poi_core.running.shown_fit import ShownFit
 from poi_core.running.small_studies import evidence_verdict
+from poi_core.running.summary import doubts
 from poi_core.running.worker import Task
 from poi_core.validation.assessment import Assessment, assess
 from poi_core.validation.contributions import block_contributions
@@ -73,7 +74,13 @@ class Result(ShownFit):
         assessment = self.assessment
         if self.is_too_small:
             return evidence_verdict(self.catalogue, assessment, self.findings)
-        return assessment.verdict(self.permutations, self.findings) if assessment else None
+        verdict = assessment.verdict(self.permutations, self.findings) if assessment else None
+        if verdict and verdict.level == "real" and doubts(self.validation, self.slider):
+            rest = verdict.sentence.partition(": ")[2]
+            return Verdict(
+                "suspect", f"Better than chance, but by other variables than these: {rest}"
+            )
+        return verdict
 
     @property
     def permutations(self) -> PermutationTest | None:

@@ -6,7 +6,7 @@ import pandas as pd
 from poi_core.estimators.base import SparseEstimator
 from poi_core.running.aligned import Fit
 from poi_core.running.fitting import Fitting, Validation
-from poi_core.running.result import Result
+from poi_core.running.shown_fit import ShownFit
 from poi_core.running.slider import MARKS, Slider
 from poi_core.selection.curve import independent_splits
 from poi_core.wording import joined, quoted
@@ -18,7 +18,7 @@ RELAXED = {
 }
 
 
-def sentence(result: Result) -> str:
+def sentence(result: ShownFit) -> str:
     description, slider, validation = result.description, result.slider, result.validation
     model = slider.stop.fit.model
     if model.rank_ == 0:
@@ -42,7 +42,7 @@ def doubts(validation: Validation | None, slider: Slider[Fit]) -> list[str]:
     return curve.doubts(row)
 
 
-def deciding_criterion(result: Result) -> str:
+def deciding_criterion(result: ShownFit) -> str:
     """The steady rule goes by the errors instead, where a short list makes none."""
     curve, estimator = result.curve, result.estimator
     if curve is None or estimator.rule != "steady" or "error_mean" not in curve.table:

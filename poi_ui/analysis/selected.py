@@ -24,20 +24,23 @@ _MOST_ROWS = 5000
 
 def show_selected(result: Result) -> None:
     kind, differing = result.description.kind, _differing(result)
+    key = f"{kind}.significant"
+    # A study that is too small to judge a selection opens on all, until the visitor chooses.
+    is_all = st.session_state[key] = len(differing) > 0 and tab_memory().get(
+        key, result.is_too_small
+    )
+    places, name = (differing, "significant") if is_all else (result.selected, "selected")
     # The controls stay on the left, clear of the toolbar that the table shows on hover.
     with st.container(horizontal=True, vertical_alignment="center"):
-        heading, wanted = st.container(width="content"), _find_box(result)
-        download = st.container(width="content")
-        is_all = len(differing) > 0 and _wants_all(result, len(differing))
-        places, name = (differing, "significant") if is_all else (result.selected, "selected")
         help = "Strongest first, with each one's weight in each component after preprocessing."
-        heading.subheader(
+        st.subheader(
             f"{name.capitalize()} variables ({len(places):,})",
             anchor=False,
             width="content",
             help="The smallest p-value first, whatever the slider says." if is_all else help,
         )
-        download.download_button(
+        wanted = _find_box(result)
+        st.download_button(
             "Download CSV",
             lambda: to_csv_bytes(full_table(result).iloc[places], index=True),
             f"{kind.lower()}_{name}_variables.csv",
@@ -46,6 +49,13 @@ def show_selected(result: Result) -> None:
             on_click="ignore",
             icon=":material/download:",
         )
+        if len(differing):
+            st.toggle(
+                f"All {len(differing):,} with an FDR below {SIGNIFICANT:.0%}",
+                help="A short list keeps one of several variables that say the same. This lists "
+                "every variable that passes its own test.",
+                **kept(key),
+            )
     with input_errors():
         _show_table(result, wanted, places, is_all)
 
@@ -54,18 +64,6 @@ def _differing(result: Result) -> Indices:
     if (evidence := result.catalogue.evidence) is None:
         return np.empty(0, dtype=np.intp)
     return evidence[evidence["fdr"] < SIGNIFICANT].sort_values("p", kind="stable").index.to_numpy()
-
-
-def _wants_all(result: Result, count: int) -> bool:
-    """A study that is too small to judge a selection opens on them, until the visitor chooses."""
-    key = f"{result.description.kind}.significant"
-    st.session_state[key] = tab_memory().get(key, result.is_too_small)
-    return st.toggle(
-        f"All {count:,} with an FDR below {SIGNIFICANT:.0%}",
-        help="A short list keeps one of several variables that say the same. This lists every "
-        "variable that passes its own test.",
-        **kept(key),
-    )
 
 
 def _show_table(result: Result, wanted: str, listed: Indices, is_all: bool) -> None:

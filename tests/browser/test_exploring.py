@@ -52,9 +52,9 @@ def test_from_an_upload_past_an_outlier_to_a_saved_box_plot(page):
     page.keyboard.press("Enter")
     means = urine().drop("s7").groupby("group")["Citrate"].mean()
     fold = means["treated"] / means["control"]
-    expect(drawer(page)).to_contain_text(f"Higher in treated: {fold:.3g}-fold")
+    expect(drawer(page)).to_contain_text(f"for treated against control, fold change {fold:.3g} (")
     expect(drawer(page).locator(".boxlayer .box")).to_have_count(2)
-    expect(drawer(page)).to_contain_text("Selected in 100% of refits")
+    expect(drawer(page)).to_contain_text("Selected at this λ")
     drawer(page).get_by_role("button", name="Save this figure").first.click()
     drawing = saved(page, "SVG").path().read_text(encoding="utf-8")
     assert "Citrate" in drawing and "n = 14" in drawing and drawing.count('class="point"') == 29

@@ -65,7 +65,9 @@ def test_noise_is_called_chance_and_can_be_taken_away(page, browser, tmp_path):
     problems = watch(report, "file:")
     report.goto((tmp_path / "report.html").as_uri())
     expect(report.locator("figure .js-plotly-plot")).to_have_count(10)
-    expect(report.get_by_role("row").filter(has_text=MARKUP)).to_have_count(9 + 1)  # and a class
+    expect(report.get_by_role("row").filter(has_text=MARKUP)).to_have_count(
+        9 + 2
+    )  # a heading, a class
     expect(report.get_by_text("Jung, S., Ahn, J. and Jeon, Y.")).to_be_visible()
     for name, start in (("SVG", b"<svg"), ("PNG, 300 dpi", b"\x89PNG")):
         report.get_by_role("button", name="Save this figure").first.click()

@@ -170,3 +170,9 @@ def test_no_sample_opens_on_a_warning(key):
         setup = set_up(poi.Recipe(kind, data), build(data, 2 if kind == "CCA" else 1))
         found = all_findings(setup.dataset, setup.inputs, setup.estimator, data, Worker(), "")
         assert [str(each) for each in found if not is_intended(each, data)] == []
+
+
+def test_the_verdict_does_not_vouch_for_a_pair_that_the_folds_did_not_find():
+    result = poi.run(poi.Recipe("CCA", sample_data("nutrimouse")).setting(n_variables=1, cv=5))
+    assert result.assessment.verdict().level == "real" and result.verdict.level == "suspect"
+    assert "found another pair" in poi.methods_paragraph(result)
