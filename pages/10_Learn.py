@@ -3,7 +3,7 @@
 import streamlit as st
 
 from poi_ui.common.shell import heading, open_page
-from poi_ui.teaching.learn.lesson import TOPICS, show_contents, show_topic
+from poi_ui.teaching.learn.lesson import TOPICS, keep_place, show_contents, show_topic
 from poi_ui.visit.settings import Form
 
 _READING_WIDTH = 900
@@ -16,4 +16,5 @@ with open_page("Learn"):
     with st.container(width=_READING_WIDTH):
         for topic in TOPICS:
             show_topic(topic, form)
+    keep_place()
     form.publish()

@@ -6,7 +6,7 @@ from poi_core.selection.matrix_path import matrix_path
 from poi_ui.common.cache import digest
 from poi_ui.common.shell import heading, open_page
 from poi_ui.common.text import plain_markdown
-from poi_ui.teaching.matrices.controls import choose_files, choose_settings
+from poi_ui.teaching.matrices.controls import choose_files, choose_settings, in_words
 from poi_ui.teaching.matrices.inputs import A, B, read_matrices
 from poi_ui.teaching.matrices.solutions import show_panel, show_solution
 from poi_ui.visit.jobs import background
@@ -27,6 +27,7 @@ with open_page("Matrices"):
     names = matrices.given[A].labels
     with st.sidebar:
         settings = choose_settings(form, len(names), has_b=B in files)
+    st.caption(plain_markdown(in_words(files, settings)))
     key, (left, right) = digest(matrices.key, settings), matrices.values(A, B)
     job = background("matrices", key, lambda p: matrix_path(left, right, **settings, progress=p))
     path = job.wait("Fitting…", progress)

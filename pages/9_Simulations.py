@@ -9,7 +9,7 @@ from poi_ui.analysis.controls import choose_grid
 from poi_ui.common.cache import digest
 from poi_ui.common.shell import heading, open_page
 from poi_ui.common.text import plain_markdown
-from poi_ui.teaching.simulations.comparison import show_comparison
+from poi_ui.teaching.simulations.comparison import choose_repetitions, show_comparison
 from poi_ui.teaching.simulations.controls import choose_design, choose_method, choose_seed
 from poi_ui.teaching.simulations.data import show_data_buttons
 from poi_ui.teaching.simulations.one_draw import sentence, show_panel
@@ -28,9 +28,10 @@ with open_page("Simulations"):
     job = background("simulation", key, partial(examine, design, method, seed, grid))
     draw = job.wait("Fitting…", progress)
     model = show_panel(design, draw, identity, key)
-    form.publish()
     st.markdown(f"**{sentence(draw, method)}**")
     for note in model.notes_:
         st.caption(plain_markdown(note))
     show_data_buttons(design, draw.simulation, seed)
-    show_comparison(design, seed)
+    seeds = range(seed, seed + choose_repetitions(form))
+    form.publish()
+    show_comparison(design, seeds)

@@ -3,13 +3,18 @@
 import streamlit as st
 
 from poi_core import SparseLDA
+from poi_core.recipe.files import File
 from poi_core.recipe.setup import Inputs
 from poi_core.running.fitting import Fitting
 from poi_ui import live
 from poi_ui.common.shell import APP_NAME, heading, open_page, page_files
+from poi_ui.data.loading import open_file
+from poi_ui.data.sources import upload_help
 from poi_ui.data.store import sample_dataset
+from poi_ui.data.uploads import uploader
 from poi_ui.visit.worker import PageWorker
 
+_HAS_FILE = "home.has_file"
 _AXES = ["Direction 1", "Direction 2", "Direction 3"]
 _ANALYSES = {
     "PCA": ("Find the main patterns", "Any table of numbers."),
@@ -20,7 +25,7 @@ _ANALYSES = {
 }
 _LINKS: dict[str, list[tuple[str, str, str, dict[str, str] | None]]] = {
     "Analyse": [
-        ("Data", "Upload your own table", "table", None),
+        ("Data", "Check and prepare a table", "table", None),
         ("PCA", "Look for outliers", "scatter_plot", {"view.tab1": "Outliers"}),
         ("ICS", "Find unusual directions", "explore", None),
         ("Matrices", "Solve any eigenproblem", "grid_on", None),
@@ -40,12 +45,25 @@ def show_home() -> None:
             "Sparse PCA, LDA, SIR and CCA by Penalized Orthogonal Iteration (POI). Drag one "
             "slider, watch variables drop out, and let cross-validation say how many you need."
         )
+        _show_upload()
         _show_cards()
         st.space("xxsmall")
         demo = st.container()
         _show_links()
         with demo:
             _show_demo()
+
+
+def _show_upload() -> None:
+    """The Data page reads the file, and sends a saved analysis on to its own page."""
+    uploader("**Start with your own table**", "home", _take, upload_help())
+    if st.session_state.pop(_HAS_FILE, False):
+        st.switch_page(page_files()["Data"])
+
+
+def _take(file: File) -> None:
+    open_file(file)
+    st.session_state[_HAS_FILE] = True
 
 
 def _show_cards() -> None:

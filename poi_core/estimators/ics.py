@@ -56,8 +56,9 @@ class SparseICS(SparseEstimator):
         n, p = prepared.blocks[0].shape
         if n <= 2 * p:
             self._note(
-                f"ICS needs many more samples than variables, and has {n:,} for {p:,}. "
-                "Its directions will say little; choose fewer variables."
+                f"ICS needs many more samples than variables, and has {n:,} for {p:,}. Gross "
+                "outliers still show, but other samples can look remote by chance, and "
+                "eigenvalues are rough."
             )
         return (ics(prepared.blocks[0], self.ridge),)
 

@@ -139,9 +139,12 @@ def _blocks_parameters(chosen: dict[str, Any], y: pd.Series | None) -> dict[str,
 
 
 def _ics_finding(model: Any, _: Any) -> str:
+    text = f"the direction with the heaviest tails has eigenvalue {model.eigenvalues_.max():.3g}"
+    if model.ridge_ == 0:
+        return f"{text}, where normal data would give about 1"
     return (
-        f"the direction with the heaviest tails has eigenvalue {model.eigenvalues_.max():.3g}, "
-        "where normal data would give about 1"
+        f"{text}; with a ridge, even plain outliers leave that near 1, so go by the picture and "
+        "the held-out kurtosis"
     )
 
 

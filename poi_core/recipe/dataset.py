@@ -95,6 +95,8 @@ class Dataset:
     @cached_property
     def coded_variables(self) -> list[str]:
         """Those that may be classes in disguise: a few whole numbers."""
+        if isinstance(self.variables.dtypes.iloc[0], pd.SparseDtype):
+            return []
         whole = ~(np.nan_to_num(self.variables.to_numpy()) % 1).any(axis=0)
         counts = self.variables.loc[:, whole].nunique()
         return list(counts.index[counts.between(2, MOST_CODES)])

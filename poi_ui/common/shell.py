@@ -34,6 +34,9 @@ def open_page(title: str) -> Iterator[None]:
     _begin(title)
     st.html(_STYLE)
     _navigation(title)
+    if title in GROUPS["Analyse"] and title != "Matrices":
+        with st.container(key="narrow_upload"):
+            st.page_link("app.py", label="Upload your own table", icon=":material/upload:")
     keep_in_touch()
     with input_errors():
         yield

@@ -21,6 +21,8 @@ from poi_ui.data.sources import open_start_file, show_sources, source_names
 from poi_ui.data.store import Store, visitor_store
 from poi_ui.data.uploads import uploader
 from poi_ui.lifetime.current import current_tab
+from poi_ui.lifetime.owner import LOSSES
+from poi_ui.lifetime.registry import VISITS
 
 _STYLE = Path(__file__).with_name("sidebar.css")
 DATA_PAGE = "pages/1_Data.py"
@@ -114,12 +116,17 @@ def _catch_up(store: Store, page: str, default: str, n_blocks: int | None) -> No
         store.arrival = arrivals()
         follow_link(store, default)
     open_start_file(store, n_blocks)
+    if current_tab().missing in LOSSES and store.visit.files & set(store.uploads):
+        store.choose(next(reversed(store.uploads)))  # another tab was given the file again
+        current_tab().missing = None
+        st.rerun()
     is_upload = store.pending and (store.pending.new_file or store.pending.page)
     if current_tab().missing and store.chosen is None and not is_upload:
         store.pending = None  # it was meant for the data that are gone
     change, was_missing = store.settle(n_blocks), current_tab().missing
     if change and is_upload:
         current_tab().missing = None
+        VISITS.wake_tabs_that_wait(store.visit)
     if change and change.page in page_files().keys() - {page}:
         st.switch_page(page_files()[change.page])
     if was_missing and not current_tab().missing:

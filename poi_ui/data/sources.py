@@ -59,14 +59,15 @@ def show_sources(store: Store, shown: str | None, n_blocks: int | None) -> None:
                 # On a busy server, a choice and this click can arrive together.
                 on_click=lambda: _remove(st.session_state[_MENU]),
             )
-    uploader(
-        "Upload your own",
-        "upload",
-        open_file,
+    uploader("Upload your own", "upload", open_file, upload_help())
+
+
+def upload_help() -> str:
+    return (
         "CSV, TSV, text, Excel, .ods or Parquet, also gzip or zip; a pipeline's own table (MZmine, "
         "MaxQuant, GEO, Olink, …); .h5ad, a 10x .h5, or a zip of 10x's three files; or a saved "
         "analysis or a download. It stays in the server's memory, for this "
-        f"browser alone, until you remove it or have not used it for {idle_time()}.",
+        f"browser alone, until you remove it or have not used it for {idle_time()}."
     )
 
 

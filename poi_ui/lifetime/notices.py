@@ -12,7 +12,7 @@ import streamlit as st
 
 from poi_ui.lifetime.current import current_tab, forget_visit, has_browser
 from poi_ui.lifetime.limits import idle_time
-from poi_ui.lifetime.owner import Ending
+from poi_ui.lifetime.owner import LOSSES, Ending
 
 _AGAIN = "Upload the same file again in the sidebar, and its settings are offered back."
 _NEWS = {
@@ -29,7 +29,8 @@ _SCRIPT = Path(__file__).with_name("notes.js").read_text(encoding="utf-8")
 
 def forget_button() -> None:
     tab = current_tab()
-    if tab.visit.is_private or tab.missing in (Ending.EXPIRED, Ending.RESTARTED):
+    # After a loss the browser still has its notes, also once the news has been closed.
+    if tab.visit.is_private or {tab.missing, tab.visit.earlier} & {*LOSSES}:
         st.button(
             "Forget my data",
             key="forget",
@@ -68,7 +69,7 @@ def _show_missing(ending: Ending) -> None:
             help="Close this notice, and go on with other data or a sample.",
             on_click=lambda: setattr(current_tab(), "missing", None),
         )
-    if ending in (Ending.EXPIRED, Ending.RESTARTED):
+    if ending in LOSSES:
         _run_script("names", {"list": True}, None)
 
 

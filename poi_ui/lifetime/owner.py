@@ -30,6 +30,10 @@ class Ending(Enum):
     UNKNOWN = auto()
 
 
+LOSSES = (Ending.EXPIRED, Ending.RESTARTED)
+"""The endings that the visitor did not ask for, and that uploading again mends."""
+
+
 class Visit:
     def __init__(self, earlier: Ending | None = None) -> None:
         #: Tells the browser's notes of one visit from another's. It opens nothing.

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from poi_ui.lifetime.limits import idle_minutes
-from poi_ui.lifetime.owner import Ending, Tab, Visit
+from poi_ui.lifetime.owner import LOSSES, Ending, Tab, Visit
 
 GRACE_SECONDS = 4
 """How long a closed tab's jobs go on, so that a reload does not start them afresh."""
@@ -90,6 +90,13 @@ class Registry:
         """Its pages reconnect, for a session keeps every widget it ever had, with their data."""
         with self._lock:
             self._hang_up(visit, Ending.REMOVED)
+
+    def wake_tabs_that_wait(self, visit: Visit) -> None:
+        """Those that say that the data are lost run again, now that there are data."""
+        with self._lock:
+            for each in self._connections.values():
+                if each.tab.visit is visit and each.tab.missing in LOSSES:
+                    each.hang_up(Ending.REMOVED)
 
     def release_closed_tabs(self) -> None:
         with self._lock:

@@ -25,12 +25,17 @@ from poi_ui.visit.worker import PageWorker
 
 _DIRECTIONS = ["Direction 1", "Direction 2"]
 _NEW_SAMPLES, _TELLING_GAP = 2000, 0.1
+"""With so many, an error is known to a point; and ten points more is plainly overfitting."""
+_INSTRUCTIONS = (
+    "Two variables place each sample on the symbol, and all others are noise. Sparse SIR removes "
+    "them: **drag λ to the left** to let them back in."
+)
 
 
 def show_tai_chi() -> None:
     form = Form("Tai-Chi")
     progress = heading("Tai-Chi: a picture hidden among noise variables")
-    design = _sidebar(form)
+    design, lesson = _sidebar(form), st.container(key="lesson")
     key = digest("Tai-Chi", design)
     X, y, truth = cached((key, "data"), lambda: tai_chi(*design))
     worker = PageWorker(key, progress)
@@ -45,6 +50,7 @@ def show_tai_chi() -> None:
     errors = cached((key, "errors", typed), lambda: _errors(slider.fits, X, y, design))
     curve = curve_view(work.estimator.criterion, work, work.validation(slider))
     heatmaps = heatmap_views("Loadings", slider.fits, 0, list(X), _DIRECTIONS)
+    lesson.markdown(f"{_INSTRUCTIONS} {_overfitting(*errors[0])}")
     live.live_panel(
         slider,
         [
@@ -54,7 +60,7 @@ def show_tai_chi() -> None:
         total=X.shape[1],
         readouts=[_distance_text(*each) for each in distances],
     )
-    st.markdown(f"**{_sentence(slider.stop.fit, truth)}** {_overfitting(*errors[0])}")
+    st.markdown(f"**{_sentence(slider.stop.fit, truth)}**")
     show_notices(work, slider)
     with st.expander("How does cross-validation pick λ?"):
         st.markdown(topic_text("tuning"))
@@ -63,11 +69,7 @@ def show_tai_chi() -> None:
 
 def _sidebar(form: Form) -> tuple[int, int, int]:
     with st.sidebar:
-        st.markdown(
-            "Two variables place each sample on the Tai-Chi symbol, and the response says which "
-            "side it is on. All the other variables are noise. Plain SIR gives each of them a "
-            "little weight, which blurs the picture. Sparse SIR removes them: "
-            "**drag λ to the left** to let them back in. "
+        st.caption(
             "SIR finds the plane but not its axes, so the symbol comes back turned or mirrored."
         )
         n = form.number("n", "Samples (n)", (100, 5000), 1000, "How many points to draw.", step=100)
@@ -103,9 +105,11 @@ def _is_overfitted(known: float, new: float) -> bool:
 
 
 def _overfitting(known: float, new: float) -> str:
-    return _is_overfitted(known, new) * (
-        "Plain SIR seems to separate the sides better, but that is overfitting: it has fitted the "
-        f"noise, and puts {new:.0%} of {_NEW_SAMPLES:,} new samples on the wrong side, against "
+    if not _is_overfitted(known, new):
+        return ""
+    return (
+        "Plain SIR seems to separate the sides better, but that is overfitting: "
+        f"it puts {new:.0%} of {_NEW_SAMPLES:,} new samples on the wrong side, against "
         f"{known:.0%} of its own."
     )
 
@@ -124,7 +128,7 @@ def _pictures(work: Fitting, fits: Sequence[Fit], truth: Floats, errors: Floats)
             "The two signal variables.",
         ),
         (
-            "Plain SIR" + ": overfitted" * _is_overfitted(*errors[0]),
+            "Plain SIR: overfitted" if _is_overfitted(*errors[0]) else "Plain SIR",
             scores[:1],
             _DIRECTIONS,
             notes[0],

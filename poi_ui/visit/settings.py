@@ -1,7 +1,7 @@
 """A page's controls. Their values survive a change of page and travel in links."""
 
 import json
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -55,11 +55,17 @@ class Form:
         options: Mapping[str, str] | Iterable[str],
         help: str,
         default: str | None = None,
+        resets: Sequence[str] = (),
     ) -> str:
-        """`options` are values, or values with their labels. The default is the first."""
+        """`options` are values, or values with their labels. The default is the first.
+
+        Another choice puts the controls that it `resets` back to their defaults.
+        """
         labels = dict(options) if isinstance(options, Mapping) else {o: o for o in options}
         first = default if default in labels else next(iter(labels))
-        state = self._state(name, label, first, lambda v: str(v) if str(v) in labels else None)
+        state = self._state(
+            name, label, first, lambda v: str(v) if str(v) in labels else None, resets
+        )
         st.selectbox(label, labels, format_func=lambda o: labels.get(o, o), help=help, **state)
         return self.values[name]
 
@@ -129,7 +135,12 @@ class Form:
         self._remembered.wanted[name] = value
 
     def _state(
-        self, name: str, label: str, default: Any, checked: Callable[[Any], Any]
+        self,
+        name: str,
+        label: str,
+        default: Any,
+        checked: Callable[[Any], Any],
+        resets: Sequence[str] = (),
     ) -> dict[str, Any]:
         """Put the value to use into the widget's state, and return the widget's arguments."""
         remembered, key = self._remembered, f"{self.page}.{name}"
@@ -148,7 +159,12 @@ class Form:
         if is_new or st.session_state.get(key) != value:
             st.session_state[key] = value
 
-        return {"key": key, "on_change": lambda: self._choose(name, st.session_state[key])}
+        def chosen() -> None:
+            self._choose(name, st.session_state[key])
+            for other in resets:
+                remembered.wanted.pop(other, None)
+
+        return {"key": key, "on_change": chosen}
 
 
 def _as_names(value: Any) -> list[str] | None:

@@ -43,7 +43,8 @@ def running_server(environment=None, command=None, folder=ROOT, port=None, log=N
         process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
         try:
             address = f"http://127.0.0.1:{port}"
-            _wait_until_healthy(address, process, log)
+            base = environment.get("STREAMLIT_SERVER_BASE_URL_PATH")
+            _wait_until_healthy(f"{address}/{base}" if base else address, process, log)
             yield Server(address, process.pid)
         finally:
             process.kill()

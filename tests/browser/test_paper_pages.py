@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from tests.browser.harness import settle
 from tests.browser.panel import count, drag_to, open_panel, type_into, wait_for_panel
+from tests.browser.steps import upload
 
 
 def distance(page):
@@ -44,3 +45,22 @@ def test_a_number_of_variables_can_be_typed_for_bare_matrices(page):
         page.get_by_role("button", name="Download the eigenvectors").click()
     rows = download.value.path().read_text(encoding="utf-8-sig").splitlines()[1:]
     assert sum(float(row.split(",")[1]) != 0 for row in rows) == 4
+
+
+def test_back_to_the_lesson_finds_the_place_and_a_phone_fits_it(page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto("/Learn")
+    settle(page)
+    main, link = page.get_by_test_id("stMain"), page.get_by_role("link", name="Classes, Fast POI")
+    assert main.evaluate("node => node.scrollWidth <= node.clientWidth")
+    link.click()
+    wait_for_panel(page)
+    page.go_back()
+    expect(link).to_be_in_viewport()
+
+
+def test_the_home_page_takes_a_table(page):
+    page.goto("/")
+    settle(page)
+    upload(page, "mine.csv", b"id,a,b\ns1,1.5,2\ns2,3,4\ns3,5,1\n")
+    expect(page.get_by_role("heading", name="mine.csv: 3 samples × 2 variables")).to_be_visible()

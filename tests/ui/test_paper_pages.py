@@ -168,3 +168,27 @@ def test_the_lessons_links_name_pages_and_models_that_exist():
     assert all(topic.links for topic in TOPICS)
     assert {link.page for link in links} <= set(page_files())
     assert {link.settings["model"] for link in links if link.page == "Simulations"} <= set(MODELS)
+
+
+def test_whatever_shapes_the_matrices_result_is_named():
+    app = with_files({"A": SYMMETRIC, "B": SYMMETRIC}, relax="variables")
+    assert "B is 'matrix.csv'; the fit is relaxed" in words(app.caption)
+    assert "matrices.remove.B" not in [it.key for box in app.expander for it in box.button]
+    assert "B is the identity" in words(with_files({"A": SYMMETRIC}).caption)
+
+
+def test_finished_draws_outlast_a_change_of_page_and_a_larger_count():
+    app = press(visit("Simulations", p="25", repetitions="2"), "Run")
+    table = app.dataframe[0].value
+    for page in ("Learn", "Simulations"):
+        app.query_params.clear()
+        app.switch_page(page_files()[page]).run()
+    assert app.dataframe[0].value.equals(table)
+    app.number_input(key="Simulations.repetitions").set_value(3).run()
+    assert app.dataframe[0].value.equals(table) and "2 of the 3 draws" in words(app.info)
+
+
+def test_another_model_starts_at_its_own_sizes():
+    app = visit("Simulations", p="25")
+    app.selectbox(key="Simulations.model").select("PCA II").run()
+    assert app.number_input(key="Simulations.p").value == Design("PCA II").model.defaults["p"]

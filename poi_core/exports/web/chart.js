@@ -45,7 +45,10 @@ export class Chart {
   }
 
   figure(theme) {
-    const { data, layout } = JSON.parse(this.data.figure);
+    // A figure that holds no text of the user's may ask for its colours to suit a dark page.
+    const isThemed = this.data.figure.includes('"meta":"themed"');
+    const swap = (_, value) => (typeof value === "string" && theme.swaps[value]) || value;
+    const { data, layout } = JSON.parse(this.data.figure, isThemed ? swap : undefined);
     return { data, layout: { height: 420, ...layout, template: template(theme) } };
   }
 

@@ -114,6 +114,12 @@ def show_contents() -> None:
     st.markdown("\n".join(f"{i}. [{t.title}](#{t.name})" for i, t in enumerate(TOPICS, start=1)))
 
 
+def keep_place() -> None:
+    script = Path(__file__).with_name("place.js").read_text(encoding="utf-8")
+    with st.container(key="unseen_place"):
+        st.components.v2.component("poi_place", js=script)(key="learn.place")
+
+
 def topic_text(name: str) -> str:
     return (_TEXTS / f"{name}.md").read_text(encoding="utf-8")
 

@@ -104,7 +104,9 @@ def _figure(steps: Trace, now: Round, stage: int) -> go.Figure:
             figure.add_trace(layer.update(texttemplate="%{text}" if is_shown else ""), 1, i + 1)
     figure.update_annotations(font_size=12).update_xaxes(type="category", fixedrange=True)
     figure.update_yaxes(autorange="reversed", showgrid=False, fixedrange=True, dtick=1)
-    return figure.update_layout(height=340, margin={"t": 60, "b": 10, "l": 10, "r": 10})
+    return figure.update_layout(
+        meta="themed", height=340, margin={"t": 60, "b": 10, "l": 10, "r": 10}
+    )
 
 
 def _layers(matrix: Floats, limit: float) -> list[go.Heatmap]:

@@ -6,13 +6,16 @@ import streamlit as st
 
 from poi_core.recipe.files import File
 from poi_core.recipe.setup import MOST_COMPONENTS
+from poi_core.running.summary import RELAXED
 from poi_core.solver.methods import METHODS
+from poi_core.wording import quoted
 from poi_ui.analysis import controls
 from poi_ui.teaching.matrices.examples import EXAMPLES, example_files
-from poi_ui.teaching.matrices.inputs import ask_for_files
+from poi_ui.teaching.matrices.inputs import TITLES, B, ask_for_files
 from poi_ui.visit.settings import Form
 
 OWN = "Upload my own"
+_PAPERS = "the paper's"
 
 
 def choose_files(form: Form) -> dict[str, File]:
@@ -39,3 +42,17 @@ def choose_settings(form: Form, size: int, has_b: bool) -> dict[str, Any]:
         if has_b:
             settings["ridge"] = controls.choose_ridge(form)
     return settings
+
+
+def in_words(files: dict[str, File], settings: dict[str, Any]) -> str:
+    """All that shapes the result, some of which is set in a closed section."""
+    parts = [f"{title} is {quoted(files[title].name)}" for title in TITLES if title in files]
+    if B not in files:
+        parts.insert(1, "B is the identity")
+    if settings["grid"] == "paper":
+        parts.append("the stops are the paper's grid")
+    if relax := settings["relax"]:
+        parts.append(f"the fit is relaxed {RELAXED[relax]}")
+    if (ridge := settings.get("ridge", "auto")) != "auto":
+        parts.append(f"the ridge is {_PAPERS if ridge == 'paper' else format(ridge, 'g')}")
+    return f"{'; '.join(parts)}."

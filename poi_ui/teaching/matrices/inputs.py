@@ -41,12 +41,17 @@ class Matrices:
 
 
 def ask_for_files() -> dict[str, File]:
+    """A file that is in use stays in view."""
     files: dict[str, File] = tab_memory().setdefault(_SOURCE, {})
     current_tab().source = _SOURCE
-    _ask_for(A, files)
-    with st.expander("B and a tuning pair (optional)"):
-        for title in TITLES[1:]:
+    optional = [title for title in TITLES[1:] if title not in files]
+    for title in TITLES:
+        if title not in optional:
             _ask_for(title, files)
+    if optional:
+        with st.expander(f"Add {', '.join(optional)} (optional)"):
+            for title in optional:
+                _ask_for(title, files)
     return dict(files)
 
 

@@ -5,13 +5,16 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from poi_core.figures import palette
+from poi_core.selection.parallel import Progress, share_of
 from poi_core.simulations.designs import Design
 from poi_core.simulations.published import published
 from poi_core.simulations.repetitions import DENSE, repeat, summarize
 from poi_core.tables.write import to_csv_bytes
 from poi_ui.common.cache import digest
 from poi_ui.live.figures import show_figure
+from poi_ui.visit.memory import tab_memory
 from poi_ui.visit.on_demand import on_demand
+from poi_ui.visit.settings import Form
 
 _TITLES = {
     "distance": "Distance",
@@ -22,11 +25,12 @@ _TITLES = {
     "sensitivity": "Sensitivity",
     "specificity": "Specificity",
 }
+_DRAWS = "repetitions.draws"
 _DIGITS = {"error": 2, "rank": 1, "n_variables": 1}
 _CHARTED = ("distance", "error")
 
 
-def show_comparison(design: Design, first_seed: int) -> None:
+def choose_repetitions(form: Form) -> int:
     st.subheader("Repeat it")
     st.caption(
         "One draw can mislead. Here every method is tuned and judged on the same draws, the "
@@ -34,18 +38,31 @@ def show_comparison(design: Design, first_seed: int) -> None:
         "addition: it seeks a short list, so it can lose where the truth is many like variables."
     )
     help = "How many draws, with seeds counted up from the sidebar's. The paper uses 100."
-    count = st.number_input("Repetitions", 2, 500, 10, help=help, width=160)
-    seeds = range(first_seed, first_seed + count)
+    return form.number("repetitions", "Repetitions", (2, 500), 10, help, width=160)
+
+
+def show_comparison(design: Design, seeds: range) -> None:
+    """Each draw is kept as it ends, so that neither Stop nor a larger count repeats it."""
     methods = [DENSE, *design.estimator("POI-C").methods, "auto"]
-    results = on_demand(
-        "repetitions",
-        digest("repetitions", design.name, design.settings, seeds),
-        lambda progress: repeat(design, methods, seeds, None, progress),
-        label="Run",
-        help="Run the repetitions. You can stop at any time.",
-    )
-    if results is not None:
-        _show_results(results, published(design))
+    model = digest("repetitions", design.name, design.settings)
+    if tab_memory().get(_DRAWS, ("",))[0] != model:
+        tab_memory()[_DRAWS] = model, {}  # a reload copies the pair, and shares the draws
+    draws: dict[int, pd.DataFrame] = tab_memory()[_DRAWS][1]
+
+    def work(progress: Progress) -> dict[int, pd.DataFrame]:
+        for done, seed in enumerate(seeds):
+            if seed not in draws:
+                share = share_of(progress, done, len(seeds))
+                draws[seed] = repeat(design, methods, [seed], None, share)
+        return {seed: draws[seed] for seed in seeds}
+
+    help = "Run the repetitions. If you stop them, those that have ended are kept."
+    draws |= on_demand("repetitions", digest(model, seeds), work, label="Run", help=help) or {}
+    finished = [draws[seed] for seed in seeds if seed in draws]
+    if 0 < len(finished) < len(seeds):
+        st.info(f"{len(finished)} of the {len(seeds)} draws have ended. Run goes on with the rest.")
+    if len(finished) > 1:
+        _show_results(pd.concat(finished, ignore_index=True), published(design))
 
 
 def _show_results(results: pd.DataFrame, paper: dict[str, dict[str, float]]) -> None:

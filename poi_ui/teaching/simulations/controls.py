@@ -8,6 +8,7 @@ from poi_core.simulations.designs import Design
 from poi_ui.analysis.controls import METHODS
 from poi_ui.visit.settings import Form
 
+_SIZES = ("n", "class_size", "p", "d", "signal")
 _MIXTURE = "Three normal classes that five variables separate"
 _SYMMETRIC = "The response is the square of a sum of three variables, plus noise."
 _ABOUT = {
@@ -34,7 +35,7 @@ _ABOUT = {
 
 def choose_design(form: Form) -> Design:
     help = "The PCA and LDA models are the paper's. They start at its sizes."
-    name = form.choice("model", "Model", list(_ABOUT), help)
+    name = form.choice("model", "Model", list(_ABOUT), help, resets=_SIZES)
     st.caption(_ABOUT[name])
     model = Design(name).model
     return Design(name, _sizes(form, model.analysis, model.defaults))
