@@ -36,7 +36,7 @@ AMOUNTS = ("counts", "intensities", "shares")
 
 _ENOUGH_SAMPLES = 300
 """For judging a tall table as a whole, evenly spaced."""
-_FEWEST_VARIABLES, _FEWEST_AMOUNTS = 15, 8
+FEWEST_VARIABLES, _FEWEST_AMOUNTS = 15, 8
 """Fewer are usually unlike measurements, each in its own unit; or, if whole or skewed, amounts."""
 _LARGEST_RATING = 20
 """Ratings, genotypes and grey levels go no higher and, unlike counts, have no long tail."""
@@ -117,7 +117,7 @@ def _by_numbers(values: Floats) -> Scale:
 
 def _recognised(rows: Floats, part: Floats) -> Scale | None:
     """`part` is some of the columns of `rows` that vary."""
-    cells, is_wide = part[~np.isnan(part)], rows.shape[1] >= _FEWEST_VARIABLES
+    cells, is_wide = part[~np.isnan(part)], rows.shape[1] >= FEWEST_VARIABLES
     is_whole, has_enough = not (cells % 1).any(), is_wide or part.shape[1] >= _FEWEST_AMOUNTS
     if is_whole and cells.max() <= _LARGEST_RATING and pd.Series(cells).skew() < 1:
         return None

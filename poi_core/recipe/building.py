@@ -76,7 +76,7 @@ def _build(data: Data, n_blocks: int | None, digest: str, keep: Keep) -> Dataset
         if data.steps_of(block) != STEPS:
             values = table.variables.dropna(how="all") if names else table.variables
             Preprocessor(**data.steps_of(block)).fit(values)
-    made = first.lapsed, first.lines, everyone, whole.variables.shape[1], tuple(names)
+    made = first.lapsed, first.lines, everyone, whole, tuple(names)
     return Dataset(tuple(tables), data, digest, notes, doubts, answers, *made)
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from poi_core.preparing.kinds import Scale
+from poi_core.preparing.kinds import FEWEST_VARIABLES, Scale
 from poi_core.preparing.preprocess import Preprocessor
 from poi_core.preparing.suggestion import infer_scale
 from poi_core.reading import Answer
@@ -37,8 +37,8 @@ class Dataset:
     code: tuple[str, ...] = ()
     #: The annotations before any sample was left out.
     all_annotations: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
-    #: How many variables the first table had before any was left out.
-    n_read: int = 0
+    #: The first table before any variable was left out.
+    as_read: Table | None = field(default=None, repr=False)
     #: The blocks' names, if a sample may lack some. Its row there is then NaN.
     names: tuple[str, ...] = ()
 
@@ -65,10 +65,19 @@ class Dataset:
     @cached_property
     def scales(self) -> list[Scale]:
         """What each block's values are: the one answer for the steps, the tests and the checks."""
-        return [
-            infer_scale(table, self.data.scale_of(block) if self.data else "auto")
-            for block, table in enumerate(self.tables)
-        ]
+        stated = (self.data.scale_of(k) if self.data else "auto" for k in range(len(self.tables)))
+        return [self.scale_of(block, scale) for block, scale in enumerate(stated)]
+
+    def scale_of(self, block: int, stated: str = "auto") -> Scale:
+        """A short list of variables is too little to go by, and is what its table was."""
+        table = self.tables[block]
+        if block == 0 and self.as_read and table.variables.shape[1] < FEWEST_VARIABLES:
+            table = self.as_read
+        return infer_scale(table, stated)
+
+    @property
+    def n_read(self) -> int:
+        return (self.as_read or self.tables[0]).variables.shape[1]
 
     @cached_property
     def controls(self) -> list[str]:

@@ -80,6 +80,7 @@ def test_stating_what_the_values_are_gives_fold_changes(tmp_path):
     unknown, stated = (poi.run(recipe.setting(measured_as=it)) for it in ("auto", "log10"))
     change = stated.catalogue.evidence["log2_fold_change"]
     assert_allclose(change, unknown.catalogue.evidence["difference"] * np.log2(10))
+    assert "difference" in poi.run(recipe.setting(variables="m0..m4")).catalogue.evidence
     assert "stated that the values are logarithms to base 10" in poi.methods_paragraph(stated)
 
 

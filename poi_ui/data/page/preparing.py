@@ -7,7 +7,7 @@ import streamlit as st
 from poi_core.errors import InputError
 from poi_core.preparing.in_words import briefly
 from poi_core.preparing.kinds import SCALES
-from poi_core.preparing.suggestion import infer_scale, suggest_preprocessing
+from poi_core.preparing.suggestion import suggest_preprocessing
 from poi_core.recipe.data import Data
 from poi_core.wording import quoted
 from poi_ui.common.cache import cached
@@ -141,7 +141,7 @@ def _show_suggestion(store: Store, block: int) -> str | None:
         st.error(plain_markdown(str(error)))
         return None
     table, stated = dataset.tables[block], store.data().scale_of(block)
-    inferred = cached((dataset.digest, "scale", block), lambda: infer_scale(table))
+    inferred = cached((dataset.digest, "scale", block), lambda: dataset.scale_of(block))
     kind, reason, steps = cached(
         (dataset.digest, "suggestion", block), lambda: suggest_preprocessing(table, stated)
     )
@@ -160,7 +160,7 @@ def _show_suggestion(store: Store, block: int) -> str | None:
             "are fold changes. If the values are logged, say to which base.",
         )
         if not (words := ", ".join(briefly(steps))):
-            st.caption(reason, width="stretch")
+            st.caption(dataset.scales[block].reason, width="stretch")
             return kind
         st.markdown(f"{reason} Suggested: **{words}**.", width="stretch")
         if steps.get_params() == store.data().steps_of(block):
