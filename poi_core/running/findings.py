@@ -7,6 +7,7 @@ from typing import Any
 
 from poi_core.estimators.base import SparseEstimator
 from poi_core.preparing.in_words import briefly
+from poi_core.preparing.kinds import FEWEST_VARIABLES
 from poi_core.preparing.pitfalls.check import check_study
 from poi_core.preparing.pitfalls.pitfall import ROLES, Pitfall
 from poi_core.preparing.preprocess import Preprocessor
@@ -126,7 +127,8 @@ def _raw_counts(dataset: Dataset, block: int) -> Iterator[Pitfall]:
     is_raw = all(
         steps.get(name) == STEPS[name] for name in ("min_count", "normalize", "transformation")
     )
-    if not is_raw or dataset.scales[block].name != "counts":
+    is_wide = dataset.tables[block].variables.shape[1] >= FEWEST_VARIABLES  # a few show no depth
+    if not (is_raw and is_wide) or dataset.scales[block].name != "counts":
         return
     values = dataset.tables[block].variables.dropna(how="all")
     usual = suggest_preprocessing(values, "counts").preprocess.get_params()
