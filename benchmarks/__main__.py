@@ -11,7 +11,18 @@ from benchmarks.page import DOCS, publish, table
 from benchmarks.timing import Row, in_fresh_process, measured
 
 PAGE = DOCS / "benchmarks.md"
-NAMES = ("pca", "lda", "tuned", "scaling", "browser", "reading", "reading_trial", "visitors")
+NAMES = (
+    "pca",
+    "lda",
+    "tuned",
+    "ratios",
+    "single_cell",
+    "scaling",
+    "browser",
+    "reading",
+    "reading_trial",
+    "visitors",
+)
 _PACKAGES = ("numpy", "scipy", "numba", "scikit-learn", "adelie", "skglm", "streamlit")
 
 

@@ -11,6 +11,8 @@ from poi_core.errors import InputError
 
 MOST_DENSE_CELLS = 25_000_000
 """The most of a sparse table that is made dense where there is no other way: 200 MB."""
+LARGEST_GRAM = 4_000
+"""The side of the largest matrix of cross-products that is formed from sparse data: 128 MB."""
 CELLS_AT_ONCE = 2_000_000
 """Work that needs dense cells takes so many at a time. A table no larger is quicker dense."""
 

@@ -13,7 +13,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from poi_core.arrays import Floats, Indices, Mask
 from poi_core.errors import InputError
-from poi_core.preparing import filling, notes, per_sample, refusals, sparse_steps
+from poi_core.preparing import filling, notes, per_sample, refusals, single_precision, sparse_steps
 from poi_core.preparing.filters import least_variable, passing_filters
 from poi_core.preparing.options import LOGARITHMS, SCALE_POWERS, check_options
 from poi_core.preparing.spread import deviations, reach
@@ -176,7 +176,7 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         return self._written_out(self.unscaled(unwrapped(X)))
 
     def unscaled(self, X: Any, learn: bool = False) -> Any:
-        """The steps before scaling: a centred array, or a sparse one that is yet to be centred."""
+        """The steps before scaling: an array of float64 is centred, and any other is yet to be."""
         if learn:
             return self._learn(X)
         if not hasattr(self, "usable_"):
@@ -184,6 +184,9 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         if (table := self._as_sparse(X)) is not None:
             self._check_columns(X, table.shape[1])
             return self._sparse_by_sample(table, X, learn=False)
+        if (single := single_precision.kept_as_it_is(self, X)) is not None:
+            self._check_columns(X, single.shape[1])
+            return single
         values, has_gaps = as_matrix(X)
         self._check_columns(X, values.shape[1])
         if has_gaps and self.fills_first_:
@@ -258,6 +261,8 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         self.fills_first_ = False
         if (table := self._as_sparse(X)) is not None:
             return self._learn_sparse(table, X)
+        if (single := single_precision.kept_as_it_is(self, X)) is not None:
+            return self._learn_single(single, X)
         given, has_gaps = as_matrix(X)
         raw = without_stray_negatives(given) if self.transformation in LOGARITHMS else given
         self._remember_columns(X, raw.shape[1])
@@ -295,6 +300,18 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
             return values[rows][:, columns].toarray() - self.mean_[columns]
 
         self._learn_scale(spread, varies, filtered, X, table.shape[0], cells)
+        return values
+
+    def _learn_single(self, values: Any, X: Any) -> Any:
+        self._remember_columns(X, values.shape[1])
+        self.measured_ = np.ones(values.shape[1], dtype=bool)
+        self.mean_, spread = single_precision.means_and_deviations(values)
+        self.fill_ = self.mean_
+
+        def cells(rows: slice, columns: Indices) -> Floats:
+            return values[rows, columns] - self.mean_[columns]
+
+        self._learn_scale(spread, self.measured_.copy(), {}, X, len(values), cells)
         return values
 
     def _learn_scale(
@@ -403,6 +420,8 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
                 "Give these steps to an estimator as preprocess=, which centres as it multiplies."
             )
             centred = as_dense(centred, "Centring", remedy) - self.mean_
+        elif centred.dtype == np.float32:
+            centred = centred - self.mean_
         if self.scale != "none":
             centred /= self.scale_
         if not self.usable_.all():

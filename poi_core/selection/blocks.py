@@ -52,9 +52,7 @@ class BlockSteps:
         if not preprocessor.usable_.any():
             raise InputError("Every variable is constant or missing. Choose variables that vary.")
         if steps.scale != "unit":
-            check_magnitude(
-                block.data if issparse(block) else prepared, "the unscaled data", _LARGEST_VALUE
-            )
+            check_magnitude(_stored(prepared), "the unscaled data", _LARGEST_VALUE)
         if groups is None and covariates is None:
             return cls(preprocessor), prepared
         gaps = _gaps(preprocessor, block)
@@ -197,6 +195,12 @@ def _named(block: Any, names: Any) -> Any:
     return pd.DataFrame(block, columns=pd.Index(names, dtype=object, copy=False), copy=False)
 
 
+def _stored(prepared: Any) -> Floats:
+    if not isinstance(prepared, Centred):
+        return prepared
+    return prepared.values.data if prepared.is_sparse else prepared.values
+
+
 def _gaps(steps: Preprocessor, block: Any) -> Mask | None:
     """The cells of which nothing is known. One that is filled as too low to detect is known."""
     if steps.impute in LOW_FILLS:
@@ -205,14 +209,14 @@ def _gaps(steps: Preprocessor, block: Any) -> Mask | None:
         if not np.isnan(table.data).any():
             return None
         block = table.toarray()
-    gaps = np.isnan(np.asarray(block, dtype=float))[:, steps.usable_]
+    gaps = np.isnan(np.asarray(block))[:, steps.usable_]
     return gaps if gaps.any() else None
 
 
 def _scaled(steps: Preprocessor, unscaled: Any) -> Any:
-    """The usable variables, centred and scaled: in place, or inside the products if sparse."""
+    """The usable variables, centred and scaled: in place, or else inside the products."""
     usable, (n, p) = steps.usable_, unscaled.shape
-    if issparse(unscaled):
+    if issparse(unscaled) or unscaled.dtype == np.float32:
         whole = Centred(unscaled, np.ones(p), np.ones((n, 1)), steps.mean_[None]) / steps.scale_
         kept = whole if usable.all() else whole[:, usable]
         return kept if n * p > CELLS_AT_ONCE else np.asarray(kept)

@@ -13,9 +13,9 @@ from poi_core.arrays import Floats, Indices, Mask
 from poi_core.problems.moments import covariance, group_means
 from poi_core.response import Response
 from poi_core.selection.folds import group_codes
-from poi_core.solver.centred import Centred
 from poi_core.solver.large_operators import FEW_VARIABLES, Gram
 from poi_core.solver.operators import Dense, Factored
+from poi_core.sparse import in_parts
 
 BLOCKS = ("first", "second")
 """The names of blocks that come without one: X, and CCA's Y."""
@@ -97,9 +97,14 @@ class Sample:
     def condensed(self) -> tuple[Floats, ...]:
         """Blocks with the same cross-products, and at most twice as many rows as variables."""
         sizes = [block.shape[1] for block in self.blocks]
-        if len(self) <= 2 * sum(sizes) or any(isinstance(each, Centred) for each in self.blocks):
+        if len(self) <= 2 * sum(sizes) or any(
+            getattr(each, "is_sparse", 0) for each in self.blocks
+        ):
             return self.blocks
-        products = np.block([[left.T @ right for right in self.blocks] for left in self.blocks])
+        products = np.zeros((sum(sizes), sum(sizes)))
+        for rows in in_parts(len(self), len(products)):
+            part = np.hstack([np.asarray(block[rows]) for block in self.blocks])
+            products += part.T @ part
         # Each variable is put on one scale, or the large ones' rounding would drown the small.
         lengths = np.sqrt(products.diagonal())
         divisors = np.where(lengths > 0, lengths, 1.0)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from poi_core.sparse import check_dense_size, in_parts
 
 @dataclass(frozen=True, eq=False)
 class Centred:
-    """``values * scales − left @ right``, for a CSR array of `values`.
+    """``values * scales − left @ right``, for a CSR array of `values`, or a tall one of float32.
 
     The second term has few columns: it holds the means, and those of any classes or batches.
     """
@@ -34,6 +35,10 @@ class Centred:
         return self.values.shape
 
     @property
+    def is_sparse(self) -> bool:
+        return sparse.issparse(self.values)
+
+    @property
     def T(self) -> Transposed:
         return Transposed(self)
 
@@ -42,11 +47,14 @@ class Centred:
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Floats:
         check_dense_size(self.shape, "This step", "Keep fewer variables or samples for it.")
-        return self.values.toarray() * self.scales - self.left @ self.right
+        cells = self.values.toarray() if self.is_sparse else self.values
+        return cells * self.scales - self.left @ self.right
 
     def __matmul__(self, W: Floats) -> Floats:
         if W.ndim == 1:
             return (self @ W[:, None])[:, 0]
+        if not self.is_sparse:
+            return np.vstack([rows @ W for rows in row_parts(self)])
         product = sparse_products.times(self.values, self.scales[:, None] * W)
         return product - self.left @ (self.right @ W)
 
@@ -78,7 +86,8 @@ class Centred:
 
     def with_rows_mixed(self, mixing: Any) -> Centred:
         """``mixing @ self`` for a sparse `mixing`, such as weights or a choice of rows."""
-        values = sparse.csr_array(mixing.astype(self.values.dtype) @ self.values)
+        values = mixing.astype(self.values.dtype) @ self.values
+        values = sparse.csr_array(values) if self.is_sparse else values
         return replace(self, values=values, left=mixing @ self.left)
 
     def above(self, rows: Floats) -> Centred:
@@ -90,6 +99,8 @@ class Centred:
         return longer.minus(np.eye(n + count, count, -n), -rows)
 
     def column_squares(self) -> Floats:
+        if not self.is_sparse:
+            return np.sum([np.einsum("ij,ij->j", rows, rows) for rows in row_parts(self)], axis=0)
         own, squares = self.values, np.zeros(self.shape[1])
         for part in in_parts(own.nnz, 1):
             squares += np.bincount(
@@ -99,6 +110,8 @@ class Centred:
 
     def gram(self) -> Floats:
         """The columns' cross-products."""
+        if not self.is_sparse:
+            return reduce(np.add, (rows.T @ rows for rows in row_parts(self)))
         products = sparse_products.gram(self.values, np.ones(len(self)))
         products *= self.scales
         products *= self.scales[:, None]
@@ -130,6 +143,10 @@ class Transposed:
         if M.ndim == 1:
             return (self @ M[:, None])[:, 0]
         X = self.T
+        if not X.is_sparse:
+            return reduce(
+                np.add, (M[rows].T @ np.asarray(X[rows]) for rows in in_parts(*X.shape))
+            ).T
         product = sparse_products.transposed_times(X.values, M) * X.scales[:, None]
         return product - X.right.T @ (X.left.T @ M)
 

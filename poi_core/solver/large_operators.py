@@ -19,17 +19,16 @@ from poi_core.errors import InputError
 from poi_core.solver.centred import Centred, row_parts
 from poi_core.solver.interrupt import checkpoint
 from poi_core.solver.operators import Dense, Factored, descending_eigh, rounding_level
-from poi_core.sparse import MOST_DENSE_CELLS
+from poi_core.sparse import LARGEST_GRAM, MOST_DENSE_CELLS
 
 FEW_VARIABLES = 256
 """Up to here a decomposition costs next to nothing, and a factor allows the quicker pivoting."""
-LARGEST_GRAM = 4_000
-"""The side of the largest matrix of cross-products that is formed from sparse data: 128 MB."""
-_LEADING = 20
-"""The eigenpairs that stand for all, unless more are asked for, where all are too many."""
+_LEADING, _ROUGH = 20, 0.05
+"""So many eigenpairs, so exact, stand for all in a start. In noise they converge very slowly."""
 _PROBES = 16
 """Random vectors for the trace of a square. They leave an error of at most a third in a ridge."""
-_ACCURACY, _MOST_STEPS = 1e-8, 500
+_ACCURACY, _MOST_STEPS = 1e-6, 500
+"""Of eigenvectors that were asked for, and of linear systems: about float32's own."""
 
 
 class Gram(Factored):
@@ -145,7 +144,7 @@ class Implicit(Factored):
     has_factor = False
     is_scalar = False
 
-    def __init__(self, X: Centred, ridge: float = 0.0, leading: int = _LEADING) -> None:
+    def __init__(self, X: Centred, ridge: float = 0.0, leading: int = 0) -> None:
         self.X, self.ridge, self.size, self.leading = X, ridge, X.shape[1], leading
         self.G: Any = X.T
         self.is_exact = len(X) <= LARGEST_GRAM
@@ -211,7 +210,8 @@ class Implicit(Factored):
             side = min(self.X.shape)
             square = LinearOperator((side, side), lambda v: outer @ (inner @ v), dtype=float)
             start = np.random.default_rng(0).standard_normal(side)
-            found = eigsh(square, min(self.leading, side - 1), v0=start, tol=_ACCURACY**0.5)
+            count = min(self.leading or _LEADING, side - 1)
+            found = eigsh(square, count, v0=start, tol=_ACCURACY if self.leading else _ROUGH)
             values, vectors = found[0][::-1], found[1][:, ::-1]
         kept = values > rounding_level(values, min(self.X.shape))
         return values[kept], vectors[:, kept]
@@ -219,7 +219,7 @@ class Implicit(Factored):
     @cached_property
     def spectrum(self) -> tuple[Floats, Floats]:
         """No more vectors than may be held dense."""
-        count = max(self.leading, MOST_DENSE_CELLS // self.size)
+        count = max(self.leading or _LEADING, MOST_DENSE_CELLS // self.size)
         return self.gram_spectrum[0][:count], self.leading_vectors(count)
 
     def leading_vectors(self, count: int) -> Floats:
@@ -296,7 +296,7 @@ def of_products(matrix: Floats, ridge: float = 0.0) -> Factored:
     return Factored(whole.G.T if matrix.any() else np.zeros((1, whole.size)), ridge)
 
 
-def products_of(X: Any, leading: int = _LEADING) -> Factored:
+def products_of(X: Any, leading: int = 0) -> Factored:
     """XᵀX, in the form that suits X's shape."""
     n, p = X.shape
     if isinstance(X, Centred) and (n <= p or p > LARGEST_GRAM):

@@ -1,10 +1,12 @@
 """A tall table's covariance is held as a matrix, and its folds' are found by subtraction."""
 
+import tracemalloc
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from poi_core import SparseLDA, SparsePCA, SparseSIR
+from poi_core import SparseCCA, SparseICS, SparseLDA, SparsePCA, SparseSIR
 
 pytestmark = pytest.mark.filterwarnings("ignore::poi_core.FitWarning")
 
@@ -30,3 +32,24 @@ def test_the_matrix_gives_what_the_factor_does(monkeypatch, model, has_copy):
         monkeypatch.setattr(f"poi_core.{module}.FEW_VARIABLES", 10)
     pd.testing.assert_frame_equal(model.fit(X, y).cv_results_, table, atol=1e-3, rtol=1e-3)
     np.testing.assert_allclose(model.components_, components, atol=1e-6)
+
+
+@pytest.mark.parametrize("kind", [SparseLDA, SparsePCA, SparseSIR, SparseCCA, SparseICS])
+def test_float32_gives_the_results_of_its_float64_copy(monkeypatch, kind):
+    for module in ("sparse", "preparing.single_precision", "selection.blocks"):
+        monkeypatch.setattr(f"poi_core.{module}.CELLS_AT_ONCE", 500)
+    random, y = np.random.default_rng(0), np.arange(200) % 3
+    X = (1000 + random.standard_t(5, (200, 20)) + np.outer(y, np.arange(20) < 4)).astype(np.float32)
+    X[:, 9], design = 1, {"covariates": random.normal(size=200)}
+    target = X[:, :3] + random.normal(size=(200, 3)) if kind is SparseCCA else y
+    model = kind(1, method="POI-C" if kind is SparseICS else "POI-R", grid=(0.2, 0.5), cv=2)
+    ours, expected = (model.fit_transform(each, target, **design) for each in (X, X.astype(float)))
+    np.testing.assert_allclose(ours, expected, atol=1e-4)
+
+
+def test_a_large_table_of_float32_is_not_copied():
+    X, y = np.random.default_rng(0).random((100_000, 200), np.float32), np.arange(100_000) % 2
+    tracemalloc.start()
+    SparseLDA(method="POI-R", n_variables=5).fit(X, y)
+    peak, _ = tracemalloc.get_traced_memory()[1], tracemalloc.stop()
+    assert peak < X.nbytes
