@@ -16,7 +16,7 @@ from poi_core.preparing.adjustment import checked_covariates
 from poi_core.response import Response
 from poi_core.selection.folds import group_codes, named_classes
 from poi_core.selection.sample import Sample
-from poi_core.sparse import Labelled, is_anndata, sparse_values, unwrapped
+from poi_core.sparse import MOST_DENSE_CELLS, Labelled, is_anndata, sparse_values, unwrapped
 from poi_core.wording import counted, listed
 
 MAX_CLASSES = 100
@@ -52,6 +52,8 @@ def checked_variables(estimator: BaseEstimator, X: Any, reset: bool) -> Any:
             else X
         )
         validate_data(estimator, named, reset=reset, skip_check_array=True)
+        if X.shape[0] * X.shape[1] > MOST_DENSE_CELLS:  # a copy by rows only saves a little time
+            options["order"] = None
         return check_array(values, estimator=estimator, input_name="X", **options)
 
 

@@ -355,7 +355,7 @@ class Preprocessor(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
             self.mean_ = values.mean(axis=0)
         else:
             self.fill_ = self.mean_ = values.mean(axis=0)
-        centred = values - self.mean_
+        centred = np.subtract(values, self.mean_, order="C")
         return centred, deviations(centred, self.mean_)
 
     def _sample_by_sample(self, values: Floats, X: Any, learn: bool) -> Floats:

@@ -13,6 +13,7 @@ from scipy.linalg.lapack import dposv
 
 from poi_core.arrays import Floats, Indices
 from poi_core.solver.products import contract, expand, transposed
+from poi_core.sparse import MOST_DENSE_CELLS
 
 EPSILON = float(np.finfo(float).eps)
 
@@ -126,23 +127,31 @@ class Factored:
             Z = np.zeros((self.size, values.shape[1]))
             Z[rows] = values
             return self @ Z
-        product = expand(self.G, contract(self.G.take(rows, 0), values))
+        product = expand(self.G, contract(self.factor_of(rows), values))
         if self.ridge:
             product[rows] += self.ridge * values
         return product
 
     def restrict(self, rows: Indices) -> Factored:
-        return Factored(self.G.take(rows, 0).T, self.ridge)
+        return Factored(self._rows(rows).T, self.ridge)
 
     def factor_of(self, rows: Indices) -> Floats:
-        return self.G if len(rows) == self.size else self.G.take(rows, 0)
+        return self.G if len(rows) == self.size else self._rows(rows)
 
     def matrix_of(self, rows: Indices) -> Floats:
         """The square part on these rows, with the ridge."""
         return self.restrict(rows).row_block(slice(None))
 
+    def _rows(self, rows: Indices) -> Floats:
+        """`take` is the quicker, but it would first copy the whole of a view."""
+        return self.G.take(rows, 0) if self.G.flags.c_contiguous else self.G[rows]
+
     def plus(self, other: Factored) -> Factored:
-        return Factored(np.hstack([self.G, other.G]).T, self.ridge)
+        """A large factor becomes a view of the sum's, so that the two take the memory of one."""
+        total = Factored(np.hstack([self.G, other.G]).T, self.ridge)
+        if self.G.size > MOST_DENSE_CELLS // 4:
+            self.G = total.G[:, : self.depth]
+        return total
 
     def with_ridge(self, ridge: float, on_axes: bool = True) -> Factored:
         """With another ridge and, as Newton's method prefers, a factor on its principal axes."""
