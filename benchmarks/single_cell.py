@@ -13,7 +13,7 @@ from scipy import sparse
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from benchmarks.timing import Row, in_fresh_process, peak_megabytes, row, timed
-from poi_core import Preprocessor, SparseLDA
+from poi_core import Folds, Preprocessor, SparseLDA
 
 CELLS, GENES, FILLED, PANEL = 50_000, 20_000, 0.04, 50
 _TYPES, _FAMILIES, _MODULE, _HELD_OUT, _AT_ONCE = 12, 4, 25, 5_000, 500
@@ -53,23 +53,44 @@ def run(n: int = CELLS, p: int = GENES) -> list[Row]:
         *rows,
         row(work, targets[0], speed, seconds < theirs),
         row(work, targets[1], errors, error < their_error),
+        in_fresh_process(_on_blood),
     ]
 
 
-def _ours(X: Any, y: np.ndarray) -> np.ndarray:
-    steps = Preprocessor(normalize="sum", transformation="log1p")
+def _on_blood() -> Row:
+    """The real cells that come with scanpy are normalised and logged already."""
+    import scanpy
+
+    warnings.simplefilter("ignore")
+    data = scanpy.datasets.pbmc68k_reduced()
+    X, y = sparse.csr_array(data.raw.X), data.obs["bulk_labels"].cat.codes.to_numpy()
+    errors = []
+    for train, test in Folds(5, repeats=2).split(X, y):
+        panels = (choose(X[train], y[train], is_logged=True) for choose in (_ours, _scanpy))
+        parts = (X[:, panel].toarray() for panel in panels)
+        judges = ((LinearDiscriminantAnalysis().fit(it[train], y[train]), it) for it in parts)
+        errors.append([1 - judge.score(it[test], y[test]) for judge, it in judges])
+    ours, theirs = np.mean(errors, axis=0)
+    work = f"LDA by POI-R with {PANEL} genes, scanpy's 700 blood cells of ten types"
+    measured = f"{ours:.1%} held-out error against {theirs:.1%}"
+    return row(work, "a better panel than its top genes", measured, bool(ours < theirs))
+
+
+def _ours(X: Any, y: np.ndarray, is_logged: bool = False) -> np.ndarray:
+    steps = None if is_logged else Preprocessor(normalize="sum", transformation="log1p")
     model = SparseLDA(method="POI-R", n_variables=PANEL, preprocess=steps)
     return np.flatnonzero(model.fit(X, y).support_)
 
 
-def _scanpy(X: Any, y: np.ndarray) -> np.ndarray:
+def _scanpy(X: Any, y: np.ndarray, is_logged: bool = False) -> np.ndarray:
     """Each type's best gene, then each one's second best, and so on."""
     import scanpy
 
     data = scanpy.AnnData(sparse.csr_matrix(X, copy=True))
     data.obs["type"] = y.astype(str)
-    scanpy.pp.normalize_total(data)
-    scanpy.pp.log1p(data)
+    if not is_logged:
+        scanpy.pp.normalize_total(data)
+        scanpy.pp.log1p(data)
     scanpy.tl.rank_genes_groups(data, "type", method="wilcoxon", n_genes=PANEL)
     ranked = [int(gene) for rank in data.uns["rank_genes_groups"]["names"] for gene in rank]
     return np.array(list(dict.fromkeys(ranked))[:PANEL])

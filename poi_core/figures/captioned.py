@@ -283,4 +283,4 @@ def _scores(result: Result, axes: list[str], layer: int) -> pd.DataFrame:
 
 def _leading_data(result: Result, most: int) -> pd.DataFrame:
     leading = interpretation.strongest(result.analysis.selected(), most)
-    return result.analysis.prepared(result.X, result.y)[leading.index]
+    return result.analysis.prepared(result.X, result.y, variables=leading.index)

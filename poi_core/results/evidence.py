@@ -11,14 +11,14 @@ from sklearn.base import clone
 from poi_core.arrays import Floats
 from poi_core.estimators.checks import in_order
 from poi_core.preparing.preprocess import Preprocessor
-from poi_core.preparing.sparse_steps import stays_sparse
 from poi_core.results.evidence_design import LinearDesign, linear_design
 from poi_core.results.evidence_tests import TESTS, Tested, better_test, ordinary_test, run_test
 from poi_core.results.evidence_text import describe_test, direction_of
-from poi_core.results.levels import Levels, levels_in_parts, levels_of
+from poi_core.results.levels import Levels, SparseLevels, levels_of
 from poi_core.results.linear_tests import linear_tests
 from poi_core.solver.arguments import one_of
-from poi_core.sparse import MOST_DENSE_CELLS, check_dense_size, sparse_values, unwrapped
+from poi_core.solver.interrupt import checkpoint
+from poi_core.sparse import MOST_DENSE_CELLS, check_dense_size, unwrapped
 
 _OUTSIDE_INTERVAL = 0.05
 _FEWEST_FOR_ONLY = 2
@@ -118,40 +118,38 @@ def variable_evidence(
     y, groups, covariates = (in_order(X, each, name) for name, each in named.items())
     given = response, groups, within_groups, covariates, case, reference
     design = linear_design(np.shape(X)[0], y, *given)
-    table = sparse_values(X)
-    if table is None or _needs_every_variable(table, steps, one_of(test, "test", TESTS)):
-        return evidence_of(levels_of(X, steps, scale), design, test)
-    parts, results = [], []
-    for levels in levels_in_parts(X, steps, scale):
-        tested = run_test(levels, design, "ordinary")
-        parts.append(_table(tested, design))
-        results.append((tested.second_test, tested.n_resampled))
-    order = max((list(part) for part in parts), key=len)
-    seconds, resampled = zip(*results, strict=True)
-    table = pd.concat(parts)[order]
-    whole = replace(
-        tested, p=table["p"].to_numpy(), second_test=max(seconds), n_resampled=sum(resampled)
-    )
-    return _described(table, whole, design, "ordinary", "")
+    return evidence_of(levels_of(X, steps, scale), design, test)
 
 
-def _needs_every_variable(table: Any, steps: Preprocessor, test: str) -> bool:
-    """Moderation does. "auto" forgoes it for a large sparse table, whose samples are many."""
-    if test == "moderated":
-        check_dense_size(
-            table.shape, "test='moderated'", "Use 'ordinary', or sum each subject's rows."
-        )
-    is_small = table.shape[0] * table.shape[1] <= MOST_DENSE_CELLS
-    return not stays_sparse(steps, table) or (test != "ordinary" and is_small)
-
-
-def evidence_of(levels: Levels, design: LinearDesign, test: str = "ordinary") -> pd.DataFrame:
+def evidence_of(
+    levels: Levels | SparseLevels, design: LinearDesign, test: str = "ordinary"
+) -> pd.DataFrame:
     """`variable_evidence`, for a caller that has the levels already."""
-    why = ""
-    if one_of(test, "test", TESTS) == "auto":
+    why, test = "", one_of(test, "test", TESTS)
+    if isinstance(levels, SparseLevels):
+        # Moderation needs all variables at once. "auto" can forgo it, as the samples are many.
+        if test == "moderated":
+            remedy = "Use 'ordinary', or sum each subject's rows."
+            check_dense_size(levels.X.shape, "test='moderated'", remedy)
+        if test == "ordinary" or np.prod(levels.X.shape) > MOST_DENSE_CELLS:
+            return _in_parts(levels, design)
+        levels = levels.whole()
+    if test == "auto":
         test, why = better_test(levels, design)
     tested = run_test(levels, design, test)
     return _described(_table(tested, design), tested, design, test, why)
+
+
+def _in_parts(levels: SparseLevels, design: LinearDesign) -> pd.DataFrame:
+    parts, second_test, resampled = [], "", 0
+    for part in levels.parts():
+        checkpoint()
+        tested = run_test(part, design, "ordinary")
+        parts.append(_table(tested, design))
+        second_test, resampled = second_test or tested.second_test, resampled + tested.n_resampled
+    table = pd.concat(parts)[max((list(part) for part in parts), key=len)]
+    whole = replace(tested, p=table["p"].to_numpy(), second_test=second_test, n_resampled=resampled)
+    return _described(table, whole, design, "ordinary", "")
 
 
 def _table(tested: Tested, design: LinearDesign) -> pd.DataFrame:

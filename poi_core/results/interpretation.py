@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from poi_core.arrays import Floats, Indices
+from poi_core.problems.moments import sum_of_squares
 from poi_core.response import holds_classes
 from poi_core.results.analysis import Analysis
 
@@ -35,7 +36,7 @@ def is_square(count: int) -> bool:
 
 def selected_data(analysis: Analysis, X: pd.DataFrame, y: Any = None) -> pd.DataFrame:
     """The preprocessed data on the selected variables, in the order of `analysis.selected()`."""
-    return analysis.prepared(X, y)[analysis.selected().index]
+    return analysis.prepared(X, y, variables=analysis.selected().index)
 
 
 def variance_shares(prepared: Floats, scores: Floats) -> Floats:
@@ -44,7 +45,8 @@ def variance_shares(prepared: Floats, scores: Floats) -> Floats:
     """
     columns = standardized(np.hstack(list(scores)))
     explained = np.square(columns.T @ prepared).sum(axis=1) / (len(prepared) - 1)
-    total = np.vdot(prepared, prepared) - len(prepared) * np.square(prepared.mean(axis=0)).sum()
+    sums = np.ones(len(prepared)) @ prepared
+    total = sum_of_squares(prepared) - sums @ sums / len(prepared)
     return (explained / total).reshape(len(scores), -1)
 
 

@@ -15,6 +15,8 @@ _NEIGHBOURS = 0.2
 
 def natural_layout(X: pd.DataFrame) -> str | None:
     """One of "image" and "curve", or None. Names that are ordered numbers make a curve."""
+    if isinstance(X.dtypes.iloc[0], pd.SparseDtype):
+        return None
     values = X.iloc[:: 1 + len(X) // 300].to_numpy(dtype=float)
     if is_square(X.shape[1]) and _has_rows(standardized(np.nan_to_num(values))):
         return "image"

@@ -13,8 +13,18 @@ from poi_core.preparing import per_sample
 from poi_core.preparing.kinds import AMOUNTS, BASES, scale_of
 from poi_core.preparing.options import LOGARITHMS, LOW_FILLS
 from poi_core.preparing.preprocess import Preprocessor
+from poi_core.preparing.sparse_steps import stays_sparse
 from poi_core.preparing.values import as_matrix, half_smallest_positive, measured_median
-from poi_core.sparse import Labelled, in_parts, spaced_rows, sparse_values, unwrapped
+from poi_core.sparse import (
+    Labelled,
+    as_frame,
+    in_parts,
+    spaced_rows,
+    spacing,
+    sparse_values,
+    unwrapped,
+    with_values,
+)
 
 _PRIOR_COUNT = 0.5
 """Less than a fit adds, since a test gives low counts low weights instead of damping them."""
@@ -96,34 +106,55 @@ class Levels:
         return replace(self, values=frame, scale=scale)
 
 
-def levels_of(X: Any, steps: Preprocessor, scale: str = "auto") -> Levels:
+@dataclass(frozen=True)
+class SparseLevels:
+    """Those of a sparse table, which are written out only a few variables at a time."""
+
+    X: Any
+    steps: Preprocessor
+    raw_scale: str
+
+    @property
+    def values(self) -> pd.DataFrame:
+        """Sparse columns. A variable that was set aside is all zeros."""
+        table = self.steps.unscaled(self.X)
+        base = LOGARITHMS.get(self.steps.transformation) or BASES.get(self.raw_scale)
+        factors = (self.steps.usable_ * math.log2(base or 2)).astype(table.dtype)
+        return as_frame(with_values(table, table.data * factors[table.indices]), *_labels(self.X))
+
+    def whole(self) -> Levels:
+        return _dense_levels(self.X, self.steps, self.raw_scale)
+
+    def parts(self) -> Iterator[Levels]:
+        table, values = sparse_values(self.X), self.steps.unscaled(self.X)
+        both = [table.tocsc()] if values.data is table.data else [table.tocsc(), values.tocsc()]
+        del values
+        (index, names), usable = _labels(self.X), self.steps.usable_
+        for part in in_parts(*table.shape[::-1]):
+            dense = [each[:, part].toarray(order="C").astype(float) for each in both]
+            labels = index, names[part]
+            yield _levels(dense[0], dense[-1], self.raw_scale, self.steps, usable[part], labels)
+
+
+def levels_of(X: Any, steps: Preprocessor, scale: str = "auto") -> Levels | SparseLevels:
     """`steps` is fitted, and `scale` is that of X. Any logarithm is put in base 2."""
-    X = unwrapped(X)
+    table = sparse_values(X := unwrapped(X))
+    if table is None or spacing(table) == 1 or not stays_sparse(steps, table):
+        return _dense_levels(X, steps, scale)
+    return SparseLevels(X, steps, scale_of(spaced_rows(table), scale).name)
+
+
+def _dense_levels(X: Any, steps: Preprocessor, scale: str) -> Levels:
     raw = values = as_matrix(X)[0]
     # Centring and undoing it would turn a count of 0 into 1e-17.
     if (steps.normalize, steps.transformation) != ("none", "none") or steps.impute in LOW_FILLS:
         values = steps.transform(X) * steps.scale_ + steps.mean_
-    return _levels(raw, values, scale_of(raw, scale).name, steps, steps.usable_, _labels(X, raw))
+    return _levels(raw, values, scale_of(raw, scale).name, steps, steps.usable_, _labels(X))
 
 
-def levels_in_parts(X: Any, steps: Preprocessor, scale: str = "auto") -> Iterator[Levels]:
-    """Of an unwrapped sparse table, a few variables at a time."""
-    table = sparse_values(X)
-    raw_scale, (index, names) = scale_of(spaced_rows(table), scale).name, _labels(X, table)
-    values = steps.unscaled(X)
-    both = [table.tocsc()] if values.data is table.data else [table.tocsc(), values.tocsc()]
-    del values
-    for part in in_parts(*table.shape[::-1]):
-        dense = [each[:, part].toarray(order="C").astype(float) for each in both]
-        yield _levels(
-            dense[0], dense[-1], raw_scale, steps, steps.usable_[part], (index, names[part])
-        )
-
-
-def _labels(X: Any, values: Any) -> Any:
-    return (
-        X.axes if isinstance(X, pd.DataFrame | Labelled) else list(map(pd.RangeIndex, values.shape))
-    )
+def _labels(X: Any) -> Any:
+    is_labelled = isinstance(X, pd.DataFrame | Labelled)
+    return X.axes if is_labelled else list(map(pd.RangeIndex, np.shape(X)))
 
 
 def _levels(

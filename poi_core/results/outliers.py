@@ -7,6 +7,7 @@ import numpy as np
 from scipy import stats
 
 from poi_core.arrays import Floats
+from poi_core.solver.centred import row_parts
 
 LEVEL = 0.99
 """The share of samples that would stay within each limit, were the data normal."""
@@ -35,7 +36,7 @@ def outlier_maps(prepared: Floats, fits: Sequence[Floats]) -> list[OutlierMap]:
     ends = np.cumsum([basis.shape[1] for basis in bases])[:-1]
     # X Xᵀ times every basis, in two passes over the data for all the fits together.
     products = np.hsplit(prepared @ (prepared.T @ np.hstack(bases)), ends)
-    lengths = np.einsum("ij,ij->i", prepared, prepared)
+    lengths = np.concatenate([np.einsum("ij,ij->i", rows, rows) for rows in row_parts(prepared)])
     return [_map(basis, product, lengths) for basis, product in zip(bases, products, strict=True)]
 
 

@@ -17,7 +17,7 @@ from poi_core.recipe.setup import Inputs
 from poi_core.results.evidence import evidence_of
 from poi_core.results.evidence_design import linear_design
 from poi_core.results.interpretation import is_shaded
-from poi_core.results.levels import Levels, levels_of
+from poi_core.results.levels import Levels, SparseLevels, levels_of
 from poi_core.tables.choosing import search
 from poi_core.tables.sample_sheet import in_natural_order
 from poi_core.wording import continued
@@ -61,7 +61,8 @@ class Catalogue:
         return case, reference
 
     def values(self, place: int) -> pd.Series:
-        return self.levels[place].rename(self.labels[place] + self.units[self.blocks[place]])
+        name = self.labels[place] + self.units[self.blocks[place]]
+        return pd.Series(self.levels[place].to_numpy(float), self.levels.index, name=name)
 
     def colouring(self, dataset: Dataset, column: pd.Series | None) -> pd.Series | None:
         """A variable colours by its levels and under its label; a class keeps its colour."""
@@ -140,7 +141,11 @@ def catalogue_of(
 
 
 def _tested(
-    levels: Levels, inputs: Inputs, model: SparseEstimator, choices: Mapping[str, Any], n_seen: int
+    levels: Levels | SparseLevels,
+    inputs: Inputs,
+    model: SparseEstimator,
+    choices: Mapping[str, Any],
+    n_seen: int,
 ) -> dict[str, Any]:
     """`n_seen` variables may have been looked at before these were listed."""
     response = "classes" if model.response_.has_classes else "numeric"

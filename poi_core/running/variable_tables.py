@@ -35,10 +35,18 @@ def represented(result: Result) -> pd.DataFrame | None:
         return None
 
     def compute() -> pd.DataFrame:
-        prepared, parts = result.analysis.prepared(result.X, result.y).to_numpy(), []
-        for block in np.unique(blocks[selected]):
-            own = prepared * (blocks == block) if blocks.any() else prepared
-            parts.append(stand_ins(own, selected[blocks[selected] == block]))
+        parts = []
+        for index, (block, prepared) in enumerate(
+            zip(result.model.blocks_, result.prepared, strict=True)
+        ):
+            if len(block.solution.rows):
+                places = np.flatnonzero(blocks == index)[block.steps.preprocessor.usable_]
+                found = stand_ins(
+                    prepared, np.searchsorted(places, selected[blocks[selected] == index])
+                )
+                parts.append(
+                    found.assign(stand_in=places[found["stand_in"]]).set_axis(places[found.index])
+                )
         return pd.concat(parts)
 
     return result.worker.keep((result.fit_key, "stand-ins"), compute)

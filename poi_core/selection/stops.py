@@ -34,6 +34,7 @@ class Stops(NamedTuple):
     settings: dict[float, Any]
     """For each stop's value, the parameter `kind`: that number, or a pair for two blocks."""
     skips_weakest: bool = False
+    is_short: bool = False
 
 
 def bisected_stops(
@@ -81,6 +82,8 @@ def find_stops(
 
 
 def gap_notes(stops: Stops, counts: Sequence[int]) -> list[str]:
+    if stops.is_short:
+        return [f"In so large a sparse table, no list of over {counts[0]:,} variables was tried."]
     if not stops.skips_weakest:
         return []
     return [
@@ -119,16 +122,19 @@ def _relative_stops(
             slow.add(value)
         return sum(len(each.rows) for each in moving)
 
+    moving = [each for each, level in zip(solvers, held, strict=True) if level is None]
+    is_huge = any(each.problem.B.most_rows < each.problem.size for each in moving)
     if isinstance(grid, str):
-        moving = [each for each, level in zip(solvers, held, strict=True) if level is None]
-        is_huge = any(each.problem.B.most_rows < each.problem.size for each in moving)
         values = (_short_stops if is_huge else place)(count_at, moving, progress, slow)
     else:
         values = sorted({StatedPenalty.checked(kind, value).value for value in grid})
+        if is_huge:
+            weakest = _short_stops(count_at, moving, progress, slow)[0]
+            values = [value for value in values if value >= weakest] or [weakest]
     if len(unsettled.intersection(values)) < _MOST_UNSETTLED * len(values):
         values = [value for value in values if value not in unsettled]
     skips_weakest = len(values) > 1 and values[1] in slow
-    return Stops(kind, {value: setting(value) for value in values}, skips_weakest)
+    return Stops(kind, {value: setting(value) for value in values}, skips_weakest, is_huge)
 
 
 def _is_slow(solver: BaseSolver, found: RawSolution) -> bool:

@@ -7,9 +7,12 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse
+from sklearn.base import clone
 
 import poi_core
 from poi_core import InputError, Preprocessor, SparseLDA, assess, variable_evidence
+from poi_core.results.levels import levels_of
+from poi_core.results.neighbours import closest_correlates, set_apart
 from poi_core.solver.centred import Centred
 
 pytestmark = pytest.mark.filterwarnings("ignore::poi_core.FitWarning")
@@ -165,3 +168,24 @@ def test_a_saved_analysis_projects_sparse_samples_by_name(never_dense, monkeypat
     assert_allclose(analysis.project(thin.iloc[:, ::-1]).scores, analysis.scores(frame))
     chosen = ["g39", "g3"]
     assert_allclose(analysis.prepared(thin, variables=chosen), analysis.prepared(frame)[chosen])
+
+
+@pytest.mark.parametrize("grid", ["relative", (0, 0.3, 0.6)])
+def test_a_huge_table_is_tuned_over_short_lists_and_says_so(never_dense, monkeypatch, grid):
+    monkeypatch.setattr("poi_core.solver.large_operators.LARGEST_GRAM", 200)
+    monkeypatch.setattr("poi_core.solver.large_operators.MOST_DENSE_CELLS", 0)
+    monkeypatch.setattr("poi_core.selection.stops._HUGE_TABLES_LIST", 12)
+    X, y = cells(240, 400)
+    model = SparseLDA(method="POI-R", grid=grid, cv=2).fit(sparse.csr_array(X), y)
+    assert model.support_[:6].sum() > 3 and model.cv_results_["n_variables"].max() < 100
+    assert any("no list of over" in note for note in model.notes_)
+
+
+def test_what_a_page_says_of_the_variables_equals_the_dense(monkeypatch):
+    monkeypatch.setattr("poi_core.sparse.CELLS_AT_ONCE", 1000)
+    X, y = cells(60, 40)
+    steps = clone(CELLS).fit(X)
+    dense, ours = (levels_of(each, steps).values for each in (X, sparse.csr_array(X)))
+    assert isinstance(ours.dtypes.iloc[0], pd.SparseDtype)
+    for ask in (lambda it: set_apart(it, y == 0), lambda it: closest_correlates(it, it[0], 5)):
+        pd.testing.assert_series_equal(ask(ours), ask(dense), check_index_type=False)

@@ -54,7 +54,10 @@ def _standing(result: Result, place: int) -> str:
         return "Not selected at this λ."
     text = f"Selected at this λ: number {rivals.index(place) + 1:,} of {len(rivals):,} by weight."
     score, weight = main_score(result, place)
-    if weight * (score * result.analysis.prepared(result.X, result.y).iloc[:, place]).sum() < 0:
+    own = result.analysis.prepared(
+        result.X, result.y, variables=result.analysis.loadings().index[[place]]
+    )
+    if weight * (score * own.iloc[:, 0]).sum() < 0:
         text += (
             f" Its weight in {score.name} has the opposite sign to its correlation with it: it "
             "serves to correct the other variables, and its sign is not its direction."
