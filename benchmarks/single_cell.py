@@ -49,10 +49,13 @@ def run(n: int = CELLS, p: int = GENES) -> list[Row]:
     theirs, _, their_error = in_fresh_process(_judged, _scanpy, n, p)
     speed = f"{theirs / seconds:.1f}× ({seconds:.1f} s against {theirs:.1f} s)"
     errors = f"{error:.1%} held-out error against {their_error:.1%}"
+    longer, _, pruned = in_fresh_process(_judged, _pruned, n, p)
+    if_pruned = f"{pruned:.1%} against {their_error:.1%}, in {longer:.1f} s"
     return [
         *rows,
         row(work, targets[0], speed, seconds < theirs),
         row(work, targets[1], errors, error < their_error),
+        row('The same with `relax="pruned"`', targets[1], if_pruned, pruned < their_error),
         in_fresh_process(_on_blood),
     ]
 
@@ -66,20 +69,26 @@ def _on_blood() -> Row:
     X, y = sparse.csr_array(data.raw.X), data.obs["bulk_labels"].cat.codes.to_numpy()
     errors = []
     for train, test in Folds(5, repeats=2).split(X, y):
-        panels = (choose(X[train], y[train], is_logged=True) for choose in (_ours, _scanpy))
+        panels = (
+            choose(X[train], y[train], is_logged=True) for choose in (_ours, _pruned, _scanpy)
+        )
         parts = (X[:, panel].toarray() for panel in panels)
         judges = ((LinearDiscriminantAnalysis().fit(it[train], y[train]), it) for it in parts)
         errors.append([1 - judge.score(it[test], y[test]) for judge, it in judges])
-    ours, theirs = np.mean(errors, axis=0)
+    ours, pruned, theirs = np.mean(errors, axis=0)
     work = f"LDA by POI-R with {PANEL} genes, scanpy's 700 blood cells of ten types"
-    measured = f"{ours:.1%} held-out error against {theirs:.1%}"
+    measured = f"{ours:.1%} held-out error, and {pruned:.1%} if pruned, against {theirs:.1%}"
     return row(work, "a better panel than its top genes", measured, bool(ours < theirs))
 
 
-def _ours(X: Any, y: np.ndarray, is_logged: bool = False) -> np.ndarray:
+def _ours(X: Any, y: np.ndarray, is_logged: bool = False, relax: Any = False) -> np.ndarray:
     steps = None if is_logged else Preprocessor(normalize="sum", transformation="log1p")
-    model = SparseLDA(method="POI-R", n_variables=PANEL, preprocess=steps)
+    model = SparseLDA(method="POI-R", n_variables=PANEL, relax=relax, preprocess=steps)
     return np.flatnonzero(model.fit(X, y).support_)
+
+
+def _pruned(X: Any, y: np.ndarray, is_logged: bool = False) -> np.ndarray:
+    return _ours(X, y, is_logged, "pruned")
 
 
 def _scanpy(X: Any, y: np.ndarray, is_logged: bool = False) -> np.ndarray:

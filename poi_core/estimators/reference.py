@@ -25,6 +25,8 @@ n_variables : int, optional
 relax : bool or str, default False
     Refit without the penalty: on the selected variables (True), on the lasso's nonzero
     loadings ("pattern"), or on those that stay large after a varimax rotation ("rotated").
+    "POI-R" takes True, or "pruned" for thousands of samples: it selects twice as many variables,
+    and drops those that the refit misses least.
 ridge : {{"auto", "paper"}} or float, default "auto"
     What is added to the diagonal of a covariance before it is inverted.
 standardize : bool, default True

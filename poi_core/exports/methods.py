@@ -123,7 +123,9 @@ def _options(model: SparseEstimator, was_auto: bool) -> Iterator[str]:
     yield from model.methods_sentences()
     if np.any(model.ridge_):
         yield f"A ridge of {_numbers(model.ridge_)} was added to the covariance's diagonal."
-    if model.relax_ and model.method_ != REGRESSION:
+    if model.relax_ == "pruned":
+        yield "Twice as many variables were selected, and pruned by backward elimination."
+    elif model.relax_ and model.method_ != REGRESSION:
         yield f"The directions were then refitted without a penalty {RELAXED[model.relax_]}."
 
 

@@ -35,7 +35,13 @@ RANGES = {
     "second_penalty": Range(0.0, 0.99, 0.5),
 }
 _WORDS: dict[str, dict[str, Any]] = {
-    "relax": {"no": False, "variables": True, "pattern": "pattern", "rotated": "rotated"},
+    "relax": {
+        "no": False,
+        "variables": True,
+        "pattern": "pattern",
+        "rotated": "rotated",
+        "pruned": "pruned",
+    },
     "priors": {"shares": None, "equal": "equal"},
     **{
         name: {word: word for word in words}

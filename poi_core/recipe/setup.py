@@ -314,7 +314,8 @@ def _without_idle(chosen: dict[str, Any], description: Description) -> dict[str,
     model = description.estimator(**chosen)
     is_by_loading = chosen.get("relax") in ("pattern", "rotated")
     idle = {
-        "relax": model.method == "auto" or (model.method == _SHORT_LISTS and is_by_loading),
+        "relax": model.method == "auto"
+        or (is_by_loading if model.method == _SHORT_LISTS else chosen.get("relax") == "pruned"),
         "ridge": not model.has_ridge,
     }
     return {name: value for name, value in chosen.items() if not idle.get(name)}

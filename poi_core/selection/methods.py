@@ -15,7 +15,7 @@ from poi_core.solver.methods import METHODS as PAPER_METHODS
 from poi_core.solver.methods import REGRESSION
 from poi_core.solver.problem import Problem
 from poi_core.solver.raw_solution import RawSolution
-from poi_core.solver.regression import Regression, RegressionSolver
+from poi_core.solver.regression import PruningSolver, Regression, RegressionSolver
 from poi_core.solver.relaxation import RELAXATIONS
 from poi_core.solver.solver import Solver
 from poi_core.solver.stated_penalty import StatedPenalty
@@ -97,7 +97,7 @@ class Method:
 class RegressionMethod(Method):
     """POI-R. It drops most variables at far smaller penalties than the paper's methods."""
 
-    relaxations = (False, True)
+    relaxations = (False, True, "pruned")
     short_grid = (0.003, 0.02, 0.08, 0.2, 0.45, 0.8)
     trial_grid = (0.003, 0.08, 0.45)
     place_stops = staticmethod(walked_stops)
@@ -116,9 +116,8 @@ class RegressionMethod(Method):
         self, model: Model, prepared: Sample, problems: Sequence[Problem], tolerance: float
     ) -> BlockSolver:
         form, count = self.form(model), model.n_components_
-        each = [
-            RegressionSolver(p, count, form.regression(prepared, p), tolerance) for p in problems
-        ]
+        kind = PruningSolver if model.relax == "pruned" else RegressionSolver
+        each = [kind(p, count, form.regression(prepared, p), tolerance) for p in problems]
         return form.coupled(each, prepared)
 
     def candidates(

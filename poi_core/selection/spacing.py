@@ -98,7 +98,11 @@ def _with_plateaus(counts: dict[float, int]) -> list[float]:
 
 
 def walk_stops(
-    count_at: Callable[[float], int], size: int, width: int, progress: Progress | None
+    count_at: Callable[[float], int],
+    size: int,
+    width: int,
+    progress: Progress | None,
+    longest_stride: float = math.inf,
 ) -> list[float]:
     """For POI-R, whose count rises steadily as the penalty falls: walk down, wasting no fit.
 
@@ -117,7 +121,7 @@ def walk_stops(
         aim = max(wanted * (5 if is_long else 1), math.log(1 + 1 / earlier))
         gained = math.log(max(counts[value], 1) / earlier)
         stride *= min(3 if is_long else 1.6, max(0.6, aim / max(gained, 1e-9)))
-        stride = min(max(stride, _SHORTEST_STRIDE), 2.0 if is_long else 0.8)
+        stride = min(max(stride, _SHORTEST_STRIDE), 2.0 if is_long else 0.8, longest_stride)
         if progress:
             progress(min(0.99, math.log(max(counts.values()) + 1) / math.log(size + 1)))
     return sorted([0.0, *kept, *_across_leaps(count_at, counts)])

@@ -21,8 +21,8 @@ CountAt = Callable[[float], int]
 _SLOW_STEPS = 100
 _DEAR_ENTRIES = 40_000
 _TIE = 1e-9
-_HUGE_TABLES_LIST = 250
-"""The last stride may take the list to four times this, and its working set must still fit."""
+_HUGE_TABLES_LIST, _HUGE_TABLES_STRIDE = 250, 0.25
+"""Once the penalty is down to the level of noise, a longer stride lets thousands in at once."""
 _MOST_UNSETTLED = 1 / 4
 """Penalties without a fixed point make poor stops, unless they are this share of all."""
 
@@ -64,7 +64,7 @@ def _short_stops(
 ) -> list[float]:
     """Where B cannot be held for all variables: only lists of some hundreds, and no dense fit."""
     size = min(sum(each.problem.size for each in moving), _HUGE_TABLES_LIST)
-    return walk_stops(count_at, size, moving[0].width, progress)[1:]
+    return walk_stops(count_at, size, moving[0].width, progress, _HUGE_TABLES_STRIDE)[1:]
 
 
 def find_stops(
@@ -123,7 +123,7 @@ def _relative_stops(
         return sum(len(each.rows) for each in moving)
 
     moving = [each for each, level in zip(solvers, held, strict=True) if level is None]
-    is_huge = any(each.problem.B.most_rows < each.problem.size for each in moving)
+    is_huge = any(each.most_rows < each.problem.size for each in moving)
     if isinstance(grid, str):
         values = (_short_stops if is_huge else place)(count_at, moving, progress, slow)
     else:

@@ -26,12 +26,13 @@ class BaseSolver(ABC):
     """Solves one problem at many penalties, with the same answer as solving it at each alone."""
 
     shift, ignores_B = 0.0, False
+    relaxations: tuple[bool | str, ...] = RELAXATIONS
 
     def __init__(
         self, problem: Problem, n_components: int, penalty: Penalty, tolerance: float
     ) -> None:
         self.problem, self.n_components, self.tolerance = problem, n_components, tolerance
-        self.penalty, self.ridge = penalty, problem.ridge
+        self.penalty, self.ridge, self.most_rows = penalty, problem.ridge, problem.B.most_rows
         self.accepted_kkt = max(_ACCEPTED_KKT, 100 * tolerance)
         self.width = min(n_components, problem.rank)
         self._found: dict[StatedPenalty, RawSolution] = {}
@@ -65,7 +66,7 @@ class BaseSolver(ABC):
             self.ignores_B,
         )
         if not is_brief:
-            one_of(relax, "relax", RELAXATIONS)
+            one_of(relax, "relax", self.relaxations)
         return (briefly_finished if is_brief else finished)(self.problem, raw, request)
 
     def raw_solution(self, stated: StatedPenalty) -> RawSolution:

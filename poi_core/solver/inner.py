@@ -1,5 +1,6 @@
 """The convex inner problem: minimise ½ tr(ZᵀBZ) − tr(ZᵀC) + λ·penalty(Z)."""
 
+import sys
 from typing import NamedTuple
 
 import numpy as np
@@ -60,9 +61,14 @@ def residual_of(B: Factored, C: Floats, Z: Floats) -> Floats:
     return C - B.times_sparse(rows, Z[rows])
 
 
-def working_set(scores: Floats, support: Indices, size: int) -> Indices:
-    """The support and the highest-scoring other rows, `size` in all; every row if that is most."""
-    if 3 * size > 2 * len(scores):
+def working_set(scores: Floats, support: Indices, size: int, limit: int = sys.maxsize) -> Indices:
+    """The support and the highest-scoring other rows, `size` in all; every row if that is most.
+
+    It passes the `limit` only if the support leaves no room below that.
+    """
+    if len(scores) > limit > len(support) + _SPARE_ROWS:
+        size = min(size, limit - _SPARE_ROWS // 2)  # rows that tie come on top
+    elif 3 * size > 2 * len(scores):
         return np.arange(len(scores))
     scores = scores.copy()
     scores[support] = np.inf
@@ -110,7 +116,7 @@ def solve_groups(
                 return InnerSolution(Z, residual, violation, support)
         entering = int(np.count_nonzero(scores > level)) if rows is None else 0
         size = len(support) + max(len(support), min(entering, 4 * len(support))) + _SPARE_ROWS
-        rows = working_set(scores, support, size)
+        rows = working_set(scores, support, size, B.most_rows)
         solved, part = None, (C[rows], level, Z[rows], tolerance)
         if not B.has_factor and len(rows) <= min(B.depth, B.most_rows):
             solved = reweighted(B.matrix_of(rows), *part)

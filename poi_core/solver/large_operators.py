@@ -188,6 +188,7 @@ class Implicit(Factored):
     def with_ridge(self, ridge: float, on_axes: bool = True) -> Factored:
         result = copy(self)
         result.ridge, result._known = ridge, None
+        vars(result).pop("_row_system", None)
         return result
 
     def plus(self, other: Factored) -> Factored:
@@ -203,8 +204,12 @@ class Implicit(Factored):
 
     @cached_property
     def gram_spectrum(self) -> tuple[Floats, Floats]:
-        if self.is_exact:
+        if self.is_exact and not 0 < 10 * self.leading < len(self.X):
             values, vectors = descending_eigh(self._row_gram)
+        elif self.is_exact:
+            start = np.random.default_rng(0).standard_normal(len(self.X))
+            found = eigsh(self._row_gram, self.leading, v0=start)
+            values, vectors = found[0][::-1], found[1][:, ::-1]
         else:
             outer, inner = (self.X, self.X.T) if self._is_tall else (self.X.T, self.X)
             side = min(self.X.shape)
@@ -243,8 +248,8 @@ class Implicit(Factored):
         return float(self._squares.sum()), float(np.vdot(images, images)) / _PROBES
 
     def solve(self, Z: Floats) -> Floats:
-        if self.is_exact:
-            return self.power(-1, Z)
+        if self.is_exact:  # by Woodbury's identity
+            return (Z - self.G @ self._row_system.solve(self.X @ Z)) / self.ridge
         solution, residual, search = np.zeros_like(Z), Z, Z / self.diagonal[:, None]
         energy = (residual * search).sum(axis=0)
         goal = _ACCURACY**2 * energy
@@ -262,7 +267,7 @@ class Implicit(Factored):
 
     def power(self, exponent: float, Z: Floats) -> Floats:
         """Without an exact spectrum, other powers than −1 are right only on the leading vectors."""
-        if exponent == -1 and not self.is_exact:
+        if exponent == -1:
             return self.solve(Z)
         values, U = self.gram_spectrum
         outside = self.ridge**exponent if self.ridge else 0.0
@@ -278,6 +283,10 @@ class Implicit(Factored):
     @cached_property
     def _row_gram(self) -> Floats:
         return self.X.row_gram()
+
+    @cached_property
+    def _row_system(self) -> Gram:
+        return Gram(self._row_gram, self.ridge)
 
     @property
     def _is_tall(self) -> bool:

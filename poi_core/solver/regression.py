@@ -66,6 +66,7 @@ class RegressionSolver(BaseSolver):
     ) -> None:
         super().__init__(problem, count, GROUP_LASSO, tolerance)
         self.regression, self.ridge = regression, regression.B.ridge
+        self.most_rows = regression.B.most_rows
         # The step is convex, so each may start from the last.
         self._last = InnerSolution(np.zeros_like(regression.C))
         self._raw: RawSolution | None = None
@@ -80,7 +81,7 @@ class RegressionSolver(BaseSolver):
         if C.shape[1] != self.width:
             C = np.pad(C, ((0, 0), (0, self.width)))[:, : self.width]
         form = Regression(self.regression.B, C)
-        other = RegressionSolver(self.problem, self.n_components, form, self.tolerance)
+        other = type(self)(self.problem, self.n_components, form, self.tolerance)
         Z, product = self._last.Z, self._last_product
         is_known = product is not None and stated.kind != "penalty"  # which may keep nothing
         other._last = start = InnerSolution(Z, C - product if is_known else None)
@@ -126,3 +127,33 @@ class RegressionSolver(BaseSolver):
     def _unpenalised_on(self, rows: Indices, raw: RawSolution) -> RawSolution:
         Z = self.regression.refit(rows)
         return replace(raw, rows=rows, Z=Z, Q=gram_schmidt(Z), refit=Z)
+
+
+class PruningSolver(RegressionSolver):
+    """Selects twice as many, then drops one at a time those that the refit misses least.
+
+    The penalty spends several places on a strong group of like variables before it gives one to a
+    weaker signal. With thousands of samples, the refit can be trusted to tell which are spare.
+    """
+
+    relaxations = ("pruned",)
+
+    def _run(self, stated: StatedPenalty) -> RawSolution:
+        B, C = self.regression.B, self.regression.C
+        if stated.is_off(len(C)):
+            return super()._run(stated)
+        is_count = stated.kind == "n_variables"
+        raw = super()._run(replace(stated, value=2 * stated.value) if is_count else stated)
+        rows, count = raw.rows, stated.value if is_count else -(-len(raw.rows) // 2)
+        if len(rows) <= count:
+            return raw
+        inverse = np.linalg.inv(B.matrix_of(rows))
+        Z, losses = inverse @ C[rows], np.zeros(len(rows))
+        for _ in range(len(rows) - count):
+            kept = np.isfinite(losses)
+            losses[kept] = (Z[kept] ** 2).sum(axis=1) / inverse.diagonal()[kept]
+            out = int(losses.argmin())
+            shares, losses[out] = inverse[out] / inverse[out, out], np.inf
+            Z -= np.outer(shares, Z[out])
+            inverse -= np.outer(shares, inverse[out])
+        return self._unpenalised_on(rows[np.isfinite(losses)], raw)

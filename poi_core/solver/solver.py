@@ -136,7 +136,5 @@ class Solver(BaseSolver):
             values = [rung for rung in LADDER if rung <= stated.value]
         elif stated.kind == "n_variables":
             halves = (self.problem.size >> i for i in range(1, self.problem.size.bit_length()))
-            values = [
-                count for count in halves if stated.value < count <= self.problem.B.most_rows / 4
-            ]
+            values = [count for count in halves if stated.value < count <= self.most_rows / 4]
         return [StatedPenalty(stated.kind, value) for value in values]

@@ -109,8 +109,7 @@ def screened_step(
     step, residual, rows = last, residual_of(B, C, last.Z), nonzero_rows(last.Z)
     while True:
         size = 2 * len(rows) + 10 * stated.value + 100
-        size = min(size, max(B.most_rows, len(rows) + stated.value + 1))
-        rows = working_set(penalty.row_sizes(residual), rows, size)
+        rows = working_set(penalty.row_sizes(residual), rows, size, B.most_rows)
         part, start = B.restrict(rows), replace(step, Z=step.Z[rows])
         found = take_step(part, C[rows], penalty, stated, start, accuracy, is_screened=True)
         step = replace(found, Z=np.zeros_like(C), ceiling=penalty.ceiling(C))

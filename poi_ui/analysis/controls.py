@@ -244,7 +244,9 @@ def _fitting(form: RecipeForm, setup: Setup) -> None:
     choose_grid(form)
     if model.method == "POI-R":
         help = "The penalty shrinks the weights that it keeps, and POI-R takes half of that back."
-        form.choice("relax", "Relax", {"no": "Halfway", "variables": "Fully"}, help)
+        help += " Pruning drops like variables from a list twice as long: for thousands of samples."
+        options = {"no": "Halfway", "variables": "Fully", "pruned": "Fully, and prune"}
+        form.choice("relax", "Relax", options, help)
     elif model.method != "auto":
         choose_relaxation(form)
     if model.has_ridge:

@@ -53,3 +53,24 @@ def test_a_large_table_of_float32_is_not_copied():
     SparseLDA(method="POI-R", n_variables=5).fit(X, y)
     peak, _ = tracemalloc.get_traced_memory()[1], tracemalloc.stop()
     assert peak < X.nbytes
+
+
+def test_pruning_drops_what_least_squares_misses_least():
+    random, y = np.random.default_rng(0), np.arange(600) % 3
+    X = random.normal(size=(600, 40))
+    X[:, :8] += 2 * ((y == 0) + 0.3 * random.normal(size=600))[:, None]
+    X[:, 8] += 0.6 * (y == 1)
+    settings, targets = {"method": "POI-R", "ridge": 0}, np.eye(3)[y]
+
+    def loss(columns):
+        return np.linalg.lstsq(np.c_[X[:, columns], np.ones(600)], targets, rcond=None)[1].sum()
+
+    kept = set(np.flatnonzero(SparseLDA(n_variables=10, **settings).fit(X, y).support_))
+    while len(kept) > 5:
+        kept.remove(min(kept, key=lambda out: loss(list(kept - {out}))))
+    model = SparseLDA(n_variables=5, relax="pruned", **settings).fit(X, y)
+    assert set(np.flatnonzero(model.support_)) == kept and 8 in kept
+    assert model.set_params(n_variables=None).fit(X, y).support_[8]
+    assert (
+        SparseCCA(1, n_variables=3, relax="pruned", **settings).fit(X[:, 4:], X[:, :4]).rank_ == 1
+    )
