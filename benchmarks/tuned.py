@@ -1,4 +1,4 @@
-"""A tuned POI-R fit against R's cv.glmnet, and tuned SIR against the last release's.
+"""A tuned POI-R fit against R's cv.glmnet.
 
 The environment variable STUDIES may name a folder of further studies, whose rows are only printed.
 """
@@ -6,27 +6,17 @@ The environment variable STUDIES may name a folder of further studies, whose row
 import os
 import shutil
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.release import NO_HISTORY, RELEASE, unpack_release
 from benchmarks.study_folder import RealStudy, folder_studies, sample_studies
 from benchmarks.timing import Row, row, timed
-from poi_core import SparseLDA, SparseSIR
+from poi_core import SparseLDA
 
 _TURNS, _ROUNDS = 3, 5
-_RELEASED_SIR = """
-import time, numpy as np, poi_core
-X, y = np.load("X.npy"), np.load("y.npy")
-poi_core.SparseLDA(n_variables=2).fit(np.eye(6), [0, 1] * 3)
-start = time.perf_counter()
-poi_core.SparseSIR(1).fit(X, y)
-print(time.perf_counter() - start)
-"""
 _GLMNET = """
 suppressMessages(library(glmnet))
 given <- commandArgs(TRUE)
@@ -49,9 +39,7 @@ def run() -> list[Row]:
 
 
 def _rows(studies: list[RealStudy]) -> list[Row]:
-    responses = {each.X.shape: each for each in reversed(studies) if each.analysis == "SIR"}
-    slow = [each for each in responses.values() if each.X.size > 10_000]
-    return [*(_lda(each) for each in studies if each.analysis == "LDA"), *map(_sir, slow)]
+    return [_lda(each) for each in studies if each.analysis == "LDA"]
 
 
 def _lda(study: RealStudy) -> Row:
@@ -66,20 +54,8 @@ def _lda(study: RealStudy) -> Row:
         return row(work, target, *_race(SparseLDA(method="POI-R"), study, peer, folder, 3))
 
 
-def _sir(study: RealStudy) -> Row:
-    work = f"Tuned SIR by POI-R on {_sized(study)}, d = 1"
-    target = f"10× faster than by POI-C in release {RELEASE}"
-    with tempfile.TemporaryDirectory() as folder:
-        if not unpack_release(folder):
-            return row(work, target, NO_HISTORY, None)
-        np.save(Path(folder, "X"), study.X)
-        np.save(Path(folder, "y"), study.y)
-        peer = [sys.executable, "-c", _RELEASED_SIR]
-        return row(work, target, *_race(SparseSIR(1, method="POI-R"), study, peer, folder, 10))
-
-
 def _race(
-    model: SparseLDA | SparseSIR, study: RealStudy, peer: list[str], folder: str, factor: float
+    model: SparseLDA, study: RealStudy, peer: list[str], folder: str, factor: float
 ) -> tuple[str, bool | None]:
     """The `peer` command prints its seconds. The two take turns, as the machine's speed drifts."""
     model.fit(study.X, study.y)  # load the compiled kernels

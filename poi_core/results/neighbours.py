@@ -40,7 +40,8 @@ def closest_correlates(values: pd.DataFrame, target: pd.Series, most: int) -> pd
 def stand_ins(prepared: Floats, selected: Indices) -> pd.DataFrame:
     """For each unselected variable that has one, the selected variable that is most like it.
 
-    `prepared` is centred. The rows are indexed by place, the closest first, with that `stand_in` and the `correlation`.
+    `prepared` is centred. The rows are indexed by place, the closest first, with that `stand_in`
+    and the `correlation`.
     """
     lengths = np.sqrt(column_squares(prepared))
     lengths[lengths == 0] = 1.0

@@ -146,12 +146,18 @@ class Result(ShownFit):
     def contributions_task(self) -> Task[pd.DataFrame] | None:
         if not self.inputs.names or self.y is None or self.curve is None:
             return None
-        key, estimator = (self.procedure_key, "contributions"), with_short_grid(self.procedure)
+        key, estimator = (
+            (self.procedure_key, "contributions"),
+            with_short_grid(self.procedure, self.X.shape),
+        )
         return self.task(key, "Withholding each block", block_contributions, estimator)
 
     @property
     def assessment_task(self) -> Task[Assessment]:
-        key, estimator = (self.procedure_key, "assessment"), with_short_grid(self.procedure)
+        key, estimator = (
+            (self.procedure_key, "assessment"),
+            with_short_grid(self.procedure, self.X.shape),
+        )
         return self.task(key, "Checking against chance", assess, estimator)
 
     @property
@@ -159,7 +165,7 @@ class Result(ShownFit):
         if self.recipe is None or not (count := self.recipe.permutations):
             return None
         is_quick = self.recipe.quick_permutations
-        estimator = with_short_grid(self.procedure) if is_quick else self.procedure
+        estimator = with_short_grid(self.procedure, self.X.shape) if is_quick else self.procedure
         key = self.procedure_key, "permutations", count, is_quick
         return self.task(key, "Shuffling", permutation_test, estimator, n_permutations=count)
 

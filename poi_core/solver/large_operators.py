@@ -148,7 +148,7 @@ class Implicit(Factored):
         self.X, self.ridge, self.size, self.leading = X, ridge, X.shape[1], leading
         self.G: Any = X.T
         self.is_exact = len(X) <= LARGEST_GRAM
-        self.most_rows = max(min(LARGEST_GRAM, self.size), MOST_DENSE_CELLS // len(X))
+        self.most_rows = max(LARGEST_GRAM, MOST_DENSE_CELLS // len(X) if self.is_exact else 0)
         self._known: tuple[Indices, Factored] | None = None
 
     def __matmul__(self, Z: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -23,12 +24,18 @@ from poi_core.selection.tuning import FOLD_TOLERANCE, cross_validate
 SHORT_GRID = Method.short_grid
 STATED = "the one stated penalty"
 
+_LARGE_SIDE, _NOISE_LEVEL = 2_000, 2.0
+"""Noise correlates by 2 / √n, so weaker penalties let it in. With so many samples and variables,
+each such fit keeps thousands and takes minutes."""
 
-def with_short_grid(estimator: SparseEstimator) -> SparseEstimator:
+
+def with_short_grid(estimator: SparseEstimator, shape: tuple[int, int] = (0, 0)) -> SparseEstimator:
     """Several times quicker to tune. Being fixed in advance, the grid keeps a check honest."""
     if estimator.grid != "relative":
         return estimator
-    return clone(estimator).set_params(grid=method_of(estimator).short_grid)
+    weakest = _NOISE_LEVEL / math.sqrt(shape[0]) if min(shape) > _LARGE_SIDE else 0.0
+    grid = tuple(each for each in method_of(estimator).short_grid if each >= weakest)
+    return clone(estimator).set_params(grid=grid)
 
 
 @dataclass(frozen=True)
