@@ -70,7 +70,7 @@ def write_script(analysis: Analysis, data_code: str) -> str:
     return "\n\n".join(
         [
             _HEAD.format(kind=analysis.kind),
-            "import sys" + "\n\nimport pandas as pd" * (model.needs == "blocks"),
+            "import sys\n\nimport pandas as pd" if model.needs == "blocks" else "import sys",
             _imports(model, lines, parameters),
             "\n".join(line for line in lines if not line.startswith(_IMPORT)).strip(),
             f"model = {type(model).__name__}(\n{parameters}).fit({', '.join([data, *design])})",

@@ -275,7 +275,7 @@ def _scores(result: Result, axes: list[str], layer: int) -> pd.DataFrame:
     shares = axis_shares(result)[result.slider.current]
     titles = [
         scores.columns[k]
-        + f" ({number(shares[k], True, 2)} of variance)" * bool(np.isfinite(shares[k]))
+        + (f" ({number(shares[k], True, 2)} of variance)" if np.isfinite(shares[k]) else "")
         for k in places
     ]
     return scores.iloc[:, places].set_axis(titles, axis=1)

@@ -25,7 +25,7 @@ def figure_at(view: View, stop: int = 0, pair: tuple[int, int] | None = None) ->
 
     pair = pair or next(iter(view.pairs.values()))
     traces = [each for trace in view.traces for each in _traces(at(trace), pair, view.ellipses)]
-    note += at(view.note) + " Ellipses: 95% of a normal class." * bool(view.ellipses)
+    note += at(view.note) + (" Ellipses: 95% of a normal class." if view.ellipses else "")
     figure = figure_of(traces, barmode="overlay", meta={"note": note})
     figure.update_layout(
         legend=LEGEND_ABOVE if view.legend == "top" else {"itemsizing": "constant"}

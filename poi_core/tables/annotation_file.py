@@ -50,7 +50,7 @@ class AnnotationFile:
         if wrong := set(wanted.roles.values()) - set(_READ_AS):
             raise InputError(f"A role is one of {listed(_READ_AS)}, not {quoted(wrong.pop())}.")
         self._data, self._wanted = data, wanted
-        self.upright = self._parse(bool(wanted.transpose), wanted.header)
+        self.as_stated = self._parse(bool(wanted.transpose), wanted.header)
 
     def _parse(self, transpose: bool, header: bool | None) -> Parsed:
         """Its reading holds the roles as they were given."""
@@ -66,10 +66,10 @@ class AnnotationFile:
     @cached_property
     def subject(self) -> str | None:
         """ "samples" or "variables", if the names of its columns or its sheet tell."""
-        names = list(self.upright.reading.roles)
+        names = list(self.as_stated.reading.roles)
         if any(says(word, name) for name in names for word in (SAMPLE_WORD, RUN_WORD)):
             return "samples"
-        sheet = str(self.upright.reading.sheet or "").split()[:1]
+        sheet = str(self.as_stated.reading.sheet or "").split()[:1]
         described = any(OF_VARIABLES.fullmatch(worded(name)) for name in names)
         named = any(says(VARIABLE_WORD, name) for name in [*sheet, *names[:1]])
         return "variables" if named or described else None
@@ -81,21 +81,21 @@ class AnnotationFile:
 
     @property
     def has_ids(self) -> bool:
-        return self.upright.ids is not None
+        return self.as_stated.ids is not None
 
     @property
     def ids(self) -> list[str]:
-        return self.upright.ids or list(self.upright.annotations.index)
+        return self.as_stated.ids or list(self.as_stated.annotations.index)
 
     def by_position(self, count: int) -> Joined:
-        frame = all_columns(self.upright, keyed=False)
+        frame = all_columns(self.as_stated, keyed=False)
         if frame.shape[1] > limits.MAX_ANNOTATIONS:
             raise InputError(
                 f"The annotations have {frame.shape[1]:,} columns, and the limit is "
                 f"{limits.MAX_ANNOTATIONS:,}. Save only those that you need."
             )
-        match = _with_doubts(match_positions(count, len(frame), OTHER), self.upright, None)
-        return Joined(frame, match, as_joined(self.upright, frame, None))
+        match = _with_doubts(match_positions(count, len(frame), OTHER), self.as_stated, None)
+        return Joined(frame, match, as_joined(self.as_stated, frame, None))
 
     def by_id(self, ids: Sequence[str], *, ways: int = 4) -> Joined | None:
         """The best match of any column; as read, without and with a header, and turned."""
@@ -109,7 +109,7 @@ class AnnotationFile:
         return best
 
     def _readings(self) -> Iterator[Parsed]:
-        yield self.upright
+        yield self.as_stated
         for transpose, header in ((False, False), (False, True), (True, True)):
             if self._wanted.transpose in (None, transpose) and self._wanted.header in (
                 None,

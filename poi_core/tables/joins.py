@@ -108,13 +108,13 @@ def _meetings(
 ) -> Iterator[tuple[float, Side[T], Joined | Described]]:
     """Each way in which the file meets the table, the plainest first, with the share matched."""
     count, subject = len(ours.table.variables), file.subject
-    across = match_descriptions(file.upright, ours.table.variables.columns)
+    across = match_descriptions(file.as_stated, ours.table.variables.columns)
     if across and subject == "variables":
         yield 1, ours, replace(across, is_sure=True)
     direct = None if unkeyed else file.by_id(ours.ids or [])
     if direct and subject == "variables" and ours.in_doubt:
         for side in ours.turned():
-            if found := match_descriptions(file.upright, side.table.variables.columns):
+            if found := match_descriptions(file.as_stated, side.table.variables.columns):
                 yield 1, side, replace(found, is_sure=True)
     if direct:
         yield direct.match.count / count, ours, direct

@@ -84,7 +84,7 @@ def _bare(data: bytes) -> Table | None:
 def _check_shape(table: Table, title: str) -> None:
     rows, columns = table.variables.shape
     if rows != columns:
-        left_out = f" (not counting {listed(table.annotations)})" * bool(table.annotations.size)
+        left_out = f" (not counting {listed(table.annotations)})" if table.annotations.size else ""
         raise InputError(
             f"{title} must be square, but it has {counted(rows, 'row')} and "
             f"{counted(columns, 'column')} of numbers{left_out}. Give a triangle a first row of "

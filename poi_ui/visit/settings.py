@@ -24,12 +24,14 @@ class _Remembered:
     wanted: dict[str, Any] = field(default_factory=dict)
     #: The controls of the latest run, even if it ended early.
     drawn: dict[str, Any] = field(default_factory=dict)
+    #: What each menu showed last.
+    labels: dict[str, str] = field(default_factory=dict)
     #: A link's settings that no control has looked at yet.
     unchecked: set[str] = field(default_factory=set)
     arrival: int = 0
 
     def __copy__(self) -> "_Remembered":
-        return replace(self, wanted=dict(self.wanted))
+        return replace(self, wanted=dict(self.wanted), labels={})
 
 
 class Form:
@@ -66,6 +68,9 @@ class Form:
         state = self._state(
             name, label, first, lambda v: str(v) if str(v) in labels else None, resets
         )
+        if self._remembered.labels.get(name) != (shown := labels[self.values[name]]):
+            st.session_state[state["key"]] = self.values[name]  # the browser goes by the label
+            self._remembered.labels[name] = shown
         st.selectbox(label, labels, format_func=lambda o: labels.get(o, o), help=help, **state)
         return self.values[name]
 
@@ -160,7 +165,10 @@ class Form:
             st.session_state[key] = value
 
         def chosen() -> None:
-            self._choose(name, st.session_state[key])
+            # A menu whose options have changed may send back the label of an old one.
+            if checked(entered := st.session_state[key]) is None:
+                return
+            self._choose(name, entered)
             for other in resets:
                 remembered.wanted.pop(other, None)
 

@@ -112,7 +112,7 @@ def test_a_busy_server_loses_no_click_and_no_download(page, probe):
         expect(page.get_by_text("With 30 of 2,308 variables")).to_be_visible()
     finally:
         probe.slow_clicks(False)
-    expect(page.get_by_text("of 20 predictions agree")).to_be_visible()
+    expect(page.get_by_text("On 20 new samples")).to_be_visible()
 
 
 def test_a_fault_shows_no_traceback_and_the_log_has_it(page, probe, log):

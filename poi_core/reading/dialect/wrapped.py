@@ -194,7 +194,7 @@ def _mwtab(text: bytes) -> Unwrapped:
         subject, sample, factors, more = [*row, "", "", ""][:4]
         _pairs(facts, sample, factors.split("|"), "factors")
         _pairs(facts, sample, more.split(";"), "additional data", "=")
-        _pairs(facts, sample, [f"subject:{subject}"] * (subject.strip("-") != ""), "")
+        _pairs(facts, sample, [f"subject:{subject}"] if subject.strip("-") else [], "")
     if body.lstrip(b'"').startswith(b"Factors"):
         line, _, body = body.partition(b"\n")
         for sample, factors in zip(*(it[1:] for it in _rows(header + b"\n" + line)), strict=False):

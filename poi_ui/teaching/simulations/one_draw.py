@@ -60,16 +60,17 @@ def show_panel(design: Design, draw: Examination, identity: str, key: str) -> An
 def sentence(draw: Examination, method: str) -> str:
     tuned, closest, first = (draw.table.iloc[stop] for stop in (draw.tuned, draw.closest, 0))
     winner = draw.path.template
-    chose = f"chose {winner.method}{', relaxed,' * bool(winner.relax)} and " * (method == "auto")
+    chose = f"chose {winner.method}{', relaxed,' if winner.relax else ''} and "
     is_whole = tuned["rank"] >= min(closest["rank"], draw.simulation.truth.shape[1])
     lost = "" if is_whole else ", but it has lost a direction, which this distance does not count"
+    hopeless = " No penalty finds the truth here: 1 is the worst distance."
+    is_far = closest.distance >= _CLOSENESS[0][0]
     return (
-        f"Tuning {chose}keeps {counted(tuned.n_variables, 'variable')}, where "
+        f"Tuning {chose if method == 'auto' else ''}keeps "
+        f"{counted(tuned.n_variables, 'variable')}, where "
         f"{draw.simulation.support.sum()} matter, and ends at distance {tuned.distance:.3f} "
         f"from the truth{lost}. The closest fit is at {closest.distance:.3f}, and the one without "
-        f"a penalty at {first.distance:.3f}."
-        + " No penalty finds the truth here: 1 is the worst distance."
-        * int(closest.distance >= _CLOSENESS[0][0])
+        f"a penalty at {first.distance:.3f}.{hopeless if is_far else ''}"
     )
 
 
@@ -82,7 +83,7 @@ def _readouts(draw: Examination) -> list[str]:
     wanted = draw.path.template.n_components_
     return [
         f"{_closeness(distance, rank < wanted)}: distance {distance:.3f}"
-        + f", with {rank} of {counted(wanted, 'direction')}" * (rank < wanted)
+        + (f", with {rank} of {counted(wanted, 'direction')}" if rank < wanted else "")
         for distance, rank in zip(draw.table["distance"], draw.table["rank"], strict=True)
     ]
 
