@@ -1,6 +1,7 @@
 """Held-out accuracy beside other tools, on repeated splits of the sample data."""
 
 import argparse
+import re
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -25,6 +26,8 @@ from tests.samples import FOLDER, load
 
 N_SPLITS, HELD_OUT = 8, 0.3
 ANALYSES = ("LDA", "PCA", "CCA", "SIR", "Blocks")
+_TUNED = re.compile(r"\n\|[^|]*tuned: (error|median).*")
+"""The rows that the page has already, in the contest with the peers."""
 Data = tuple[Any, Any]
 
 
@@ -104,7 +107,7 @@ CONTESTS = [
             "diabetes and 190 noise variables": diabetes_with_noise,
         },
         entrants.our_sir,
-        {"ours": {}, "ours, POI-R": {"method": "POI-R"}, "ours, auto": {"method": "auto"}},
+        {"ours": {}, "ours, auto": {"method": "auto"}},
         {"dense SIR": entrants.dense_sir},
         {},
     ),
@@ -167,7 +170,8 @@ def main() -> None:
         if folders:  # printed only, since a reader of the docs may not have these data
             print(name, contest_table(name, studies), sep="\n", end="\n\n", flush=True)
         else:
-            publish(DOCS / "accuracy.md", name, contest_table(name, sample_studies()))
+            rows = contest_table(name, sample_studies())
+            publish(DOCS / "accuracy.md", name, _TUNED.sub("", rows) if analysis == "LDA" else rows)
     for contest in () if folders else CONTESTS:
         if contest.analysis in wanted:
             columns = {name: column(contest, read()) for name, read in contest.data.items()}

@@ -1,4 +1,4 @@
-"""How often the tests of single variables find anything in noise. Rewrites docs/evidence.md."""
+"""How often the tests of single variables find anything in noise. Rewrites docs/variables.md."""
 
 import numpy as np
 
@@ -43,4 +43,4 @@ def noise(studies=STUDIES):
 
 
 if __name__ == "__main__":
-    publish(DOCS / "evidence.md", "noise", noise())
+    publish(DOCS / "variables.md", "noise", noise())

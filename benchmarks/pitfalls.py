@@ -2,8 +2,7 @@
 
     python -m benchmarks.pitfalls [remedies] [alarms] [noise] [coverage]
 
-These are rates over seeded draws, not timings. They go into docs/study-design.md and
-docs/validation.md.
+These are rates over seeded draws, not timings. They go into docs/validation.md.
 """
 
 import sys
@@ -146,12 +145,9 @@ def noise():
 
 def main():
     warnings.simplefilter("ignore", FitWarning)
-    pages = dict.fromkeys([remedies, alarms, noise], "study-design.md") | {
-        coverage: "validation.md"
-    }
-    for part, page in pages.items():
+    for part in (remedies, alarms, noise, coverage):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
-            publish(DOCS / page, part.__name__, part())
+            publish(DOCS / "validation.md", part.__name__, part())
 
 
 if __name__ == "__main__":

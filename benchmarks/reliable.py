@@ -79,7 +79,7 @@ def main():
     found = folder_studies(Path(sys.argv[1])) if len(sys.argv) > 1 else sample_studies()
     studies = [each for each in found if each.analysis == "LDA" and len(each.X) >= SAMPLES]
     with warnings.catch_warnings(action="ignore"), one_blas_thread():
-        publish(DOCS / "panels.md", "reliable", trial(studies))
+        publish(DOCS / "variables.md", "reliable", trial(studies))
 
 
 if __name__ == "__main__":
