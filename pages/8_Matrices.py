@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from poi_core.selection.matrix_path import matrix_path
+from poi_core.for_pages import matrix_path
 from poi_ui.common.cache import digest
 from poi_ui.common.shell import heading, open_page
 from poi_ui.common.text import plain_markdown

@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
+from poi_core import Recipe
+from poi_core.for_pages import KINDS
 from poi_core.recipe.link import RANGES, SPLITS, as_query, edited, from_link, link_of
-from poi_core.recipe.recipe import Recipe
 from poi_core.recipe.setup import Setup, class_names
-from poi_core.solver.stated_penalty import KINDS
 from poi_ui.common.shell import say_ignored
 from poi_ui.data.store import visitor_store
 from poi_ui.visit.address import write_settings

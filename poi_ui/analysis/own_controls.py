@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from poi_core.for_pages import holds_numbers
 from poi_core.recipe.setup import Setup
-from poi_core.response import holds_numbers
 from poi_ui.analysis.controls import RecipeForm
 from poi_ui.data.store import visitor_store
 

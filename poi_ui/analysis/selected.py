@@ -5,12 +5,11 @@ from contextlib import suppress
 import numpy as np
 import streamlit as st
 
+from poi_core import InputError
 from poi_core.arrays import Indices
-from poi_core.errors import InputError
+from poi_core.for_pages import SIGNIFICANT, to_csv_bytes
 from poi_core.running.result import Result
 from poi_core.running.variable_tables import SELECTED, full_table, readable_table
-from poi_core.tables.write import to_csv_bytes
-from poi_core.validation.verdict import SIGNIFICANT
 from poi_core.wording import counted, quoted
 from poi_ui.analysis.picks import Picker
 from poi_ui.analysis.variable_tables import show_variables

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from poi_core.results.neighbours import CLOSE
+from poi_core.for_pages import CLOSE
 from poi_core.running.variable_tables import FOLD, FREQUENCY, NAME, RELIABLE, STANDS_FOR
 
 _HELP = {

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from poi_core.errors import InputError
+from poi_core import InputError
 from poi_ui.common.locations import APP_ROOT
 from poi_ui.common.text import plain_markdown
 from poi_ui.lifetime.current import current_tab

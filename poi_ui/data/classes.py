@@ -5,8 +5,8 @@ import streamlit as st
 
 from poi_core import groups_in_names
 from poi_core.figures.text import told_apart
+from poi_core.for_pages import natural_order
 from poi_core.recipe.data import Data
-from poi_core.tables.sample_sheet import natural_order
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.controls import asking
 from poi_ui.data.store import Store

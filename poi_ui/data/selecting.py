@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from poi_core.for_pages import choose_columns, terms_of
 from poi_core.recipe.data import Data
-from poi_core.tables.choosing import choose_columns, terms_of
 from poi_ui.data.controls import bound
 from poi_ui.data.store import visitor_store
 

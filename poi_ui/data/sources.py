@@ -4,7 +4,7 @@ import os
 
 import streamlit as st
 
-from poi_core.errors import InputError
+from poi_core import InputError
 from poi_core.recipe.files import File
 from poi_core.recipe.samples import SAMPLES
 from poi_core.wording import quoted

@@ -1,6 +1,6 @@
 """The memory that all visits together may take."""
 
-from poi_core.errors import InputError
+from poi_core import InputError
 from poi_ui.lifetime.bounded import footprint
 from poi_ui.lifetime.limits import memory_budget
 from poi_ui.lifetime.owner import all_visits

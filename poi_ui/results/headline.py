@@ -8,12 +8,10 @@ from typing import Any
 import streamlit as st
 
 from poi_core import InputError, Recipe
-from poi_core.preparing.pitfalls.pitfall import Pitfall
+from poi_core.for_pages import OWN_LIST, Assessment, Pitfall, Verdict
 from poi_core.running.findings import answered, remedied, remedy_label
 from poi_core.running.result import Result
 from poi_core.running.summary import contribution_sentences
-from poi_core.validation.assessment import Assessment
-from poi_core.validation.verdict import OWN_LIST, Verdict
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.store import visitor_store
 from poi_ui.results.layout import ask

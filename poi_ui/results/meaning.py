@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from poi_core.figures import captioned
-from poi_core.results.interpretation import is_shaded
+from poi_core.for_pages import is_shaded
 from poi_core.running.result import Result
 from poi_ui.analysis.picks import Picker
 from poi_ui.common.text import plain_markdown

@@ -8,12 +8,11 @@ from poi_core.exports.archive import new_sample_files, zipped
 from poi_core.figures import samples
 from poi_core.figures.captioned import Captioned
 from poi_core.figures.external import validation_figures
+from poi_core.for_pages import Projection, to_csv_bytes
 from poi_core.recipe.files import File
 from poi_core.recipe.samples import SAMPLES, bundled
-from poi_core.results.new_samples import Projection
 from poi_core.running.predicting import NewSamples, examined, new_samples, predict
 from poi_core.running.result import Result
-from poi_core.tables.write import to_csv_bytes
 from poi_core.wording import listed
 from poi_ui.common.shell import pressed
 from poi_ui.common.text import plain_markdown

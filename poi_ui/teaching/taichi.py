@@ -9,12 +9,12 @@ import streamlit as st
 from poi_core import SparseSIR
 from poi_core.arrays import Floats
 from poi_core.figures.path_views import curve_view, heatmap_views
+from poi_core.for_pages import projection_distance
 from poi_core.recipe.setup import Inputs
 from poi_core.running.aligned import Fit
 from poi_core.running.fitting import Fitting
 from poi_core.simulations.overfitting import two_class_errors
 from poi_core.simulations.taichi import tai_chi
-from poi_core.solver.subspace import projection_distance
 from poi_ui import live
 from poi_ui.analysis.summary import show_notices
 from poi_ui.common.cache import cached, digest

@@ -10,8 +10,7 @@ import streamlit as st
 from joblib import parallel_config
 from streamlit.delta_generator import DeltaGenerator
 
-from poi_core.selection.parallel import Progress
-from poi_core.solver.interrupt import interruptible
+from poi_core.for_pages import Progress, interruptible
 from poi_ui.common.cache import RESULTS
 from poi_ui.lifetime.current import current_tab
 from poi_ui.lifetime.owner import Claim

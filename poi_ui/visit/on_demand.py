@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import streamlit as st
 
-from poi_core.selection.parallel import Progress
+from poi_core.for_pages import Progress
 from poi_ui.common.cache import RESULTS
 from poi_ui.common.shell import pressed
 from poi_ui.visit.jobs import abandon, background, claimed

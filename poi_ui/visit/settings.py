@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from poi_core.for_pages import KINDS
 from poi_core.recipe.link import as_query
-from poi_core.solver.stated_penalty import KINDS
 from poi_ui.common.painting import is_unpainted
 from poi_ui.common.shell import arrivals, say_ignored
 from poi_ui.visit.address import is_whole_link, linked_settings, write_settings

@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from poi_core.preparing.health import Check, check_health
+from poi_core.for_pages import Check, check_health
 from poi_core.reading import unique_names
 from poi_core.recipe.dataset import Dataset
 from poi_core.recipe.samples import SAMPLES

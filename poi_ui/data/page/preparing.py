@@ -4,10 +4,8 @@ from typing import Any
 
 import streamlit as st
 
-from poi_core.errors import InputError
-from poi_core.preparing.in_words import briefly
-from poi_core.preparing.kinds import SCALES
-from poi_core.preparing.suggestion import suggest_preprocessing
+from poi_core import InputError, suggest_preprocessing
+from poi_core.for_pages import SCALES, briefly
 from poi_core.recipe.data import Data
 from poi_core.wording import quoted
 from poi_ui.common.cache import cached

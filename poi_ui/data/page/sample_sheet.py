@@ -4,10 +4,9 @@ import pandas as pd
 import streamlit as st
 
 from poi_core import Table
+from poi_core.for_pages import as_text, in_natural_order
 from poi_core.recipe.data import Data
 from poi_core.recipe.editing import renamed, with_pasted, with_values
-from poi_core.tables.labels import as_text
-from poi_core.tables.sample_sheet import in_natural_order
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.classes import offer_groups
 from poi_ui.data.controls import asking, bound, show_problem, typed

@@ -4,8 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from poi_core import InputError, Table
+from poi_core.for_pages import search, search_term
 from poi_core.recipe.data import IDS
-from poi_core.tables.choosing import search, search_term
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.controls import asking, bound
 from poi_ui.data.selecting import PATTERN_HELP, terms_box

@@ -5,9 +5,9 @@ import pandas as pd
 import streamlit as st
 
 from poi_core.arrays import Mask
+from poi_core.for_pages import set_apart
 from poi_core.recipe.data import Data
 from poi_core.recipe.editing import with_values
-from poi_core.results.neighbours import set_apart
 from poi_core.running.result import Result
 from poi_core.running.variable_tables import NAME
 from poi_core.wording import counted

@@ -5,9 +5,7 @@ import pandas as pd
 import streamlit as st
 
 from poi_core.figures import evidence, samples
-from poi_core.preparing.health import class_columns
-from poi_core.results.interpretation import is_shaded
-from poi_core.results.neighbours import closest_correlates
+from poi_core.for_pages import class_columns, closest_correlates, is_shaded
 from poi_core.running.result import Result
 from poi_core.running.variable_tables import NAME, SELECTED, description_text, interval_text
 from poi_ui.analysis.picks import Picker

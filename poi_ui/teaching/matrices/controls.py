@@ -4,10 +4,10 @@ from typing import Any
 
 import streamlit as st
 
+from poi_core.for_pages import METHODS
 from poi_core.recipe.files import File
 from poi_core.recipe.setup import MOST_COMPONENTS
 from poi_core.running.summary import RELAXED
-from poi_core.solver.methods import METHODS
 from poi_core.wording import quoted
 from poi_ui.analysis import controls
 from poi_ui.teaching.matrices.examples import EXAMPLES, example_files

@@ -4,11 +4,10 @@ import functools
 
 import pandas as pd
 
-from poi_core.preparing.preprocess import Preprocessor
-from poi_core.problems.lda import lda
+from poi_core import Preprocessor, read_table
+from poi_core.for_pages import lda
 from poi_core.recipe.files import File
 from poi_core.recipe.samples import bundled
-from poi_core.tables.read import read_table
 from poi_ui.teaching.matrices.inputs import TUNING_A, TUNING_B, A, B
 
 CORRELATIONS, CULTIVARS = "Wine correlations", "Wine cultivars"

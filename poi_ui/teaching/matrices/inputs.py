@@ -5,10 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from poi_core.errors import InputError
+from poi_core import InputError
+from poi_core.for_pages import NamedMatrix, as_operator, as_semidefinite, read_matrix
 from poi_core.recipe.files import File
-from poi_core.solver.arguments import as_operator, as_semidefinite
-from poi_core.tables.matrix import NamedMatrix, read_matrix
 from poi_ui.common.cache import cached, digest
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.uploads import uploader

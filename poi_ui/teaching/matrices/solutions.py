@@ -7,9 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from poi_core.arrays import Floats
-from poi_core.selection.matrix_path import MatrixPath, best_stop
-from poi_core.solver.solution import Solution
-from poi_core.tables.write import to_csv_bytes
+from poi_core.for_pages import MatrixPath, Solution, best_stop, to_csv_bytes
 from poi_ui.common.cache import cached
 from poi_ui.live import (
     Slider,

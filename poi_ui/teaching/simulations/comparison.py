@@ -5,11 +5,10 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from poi_core.figures import palette
-from poi_core.selection.parallel import Progress, share_of
+from poi_core.for_pages import Progress, share_of, to_csv_bytes
 from poi_core.simulations.designs import Design
 from poi_core.simulations.published import published
 from poi_core.simulations.repetitions import DENSE, repeat, summarize
-from poi_core.tables.write import to_csv_bytes
 from poi_ui.common.cache import digest
 from poi_ui.live.figures import show_figure
 from poi_ui.visit.memory import tab_memory

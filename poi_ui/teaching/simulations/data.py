@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from poi_core.for_pages import to_csv_bytes
 from poi_core.simulations.designs import Design
 from poi_core.simulations.simulation import Draw, Simulation
-from poi_core.tables.write import to_csv_bytes
 from poi_ui.common.shell import page_files, pressed
 from poi_ui.data.store import offer_dataset
 

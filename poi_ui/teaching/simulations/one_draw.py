@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from poi_core.estimators.base import SparseEstimator
+from poi_core.for_pages import SparseEstimator
 from poi_core.simulations.designs import Design
 from poi_core.simulations.examination import Examination, with_stop
 from poi_core.wording import counted
