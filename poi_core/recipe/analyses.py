@@ -76,10 +76,10 @@ def describe(kind: str) -> Description:
 
 def _pca_finding(model: Any, unpenalised: Any) -> str:
     kept, most = (each.explained_variance_ratio_.sum() for each in (model, unpenalised))
-    return (
-        f"the fit explains {kept:.1%} of the variance in {counted(model.rank_, 'component')}; "
-        f"ordinary PCA explains {most:.1%}"
-    )
+    text = f"the fit explains {kept:.1%} of the variance in {counted(model.rank_, 'component')}"
+    if unpenalised.relative_penalty_:  # a large sparse table's path has no stop without a penalty
+        return text
+    return f"{text}; ordinary PCA explains {most:.1%}"
 
 
 def _lda_finding(model: Any, _: Any) -> str:

@@ -5,6 +5,8 @@ from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 from poi_core.estimators.base import SparseEstimator
 from poi_core.preparing.in_words import briefly
 from poi_core.preparing.kinds import FEWEST_VARIABLES
@@ -130,14 +132,17 @@ def _raw_counts(dataset: Dataset, block: int) -> Iterator[Pitfall]:
     is_wide = dataset.tables[block].variables.shape[1] >= FEWEST_VARIABLES  # a few show no depth
     if not (is_raw and is_wide) or dataset.scales[block].name != "counts":
         return
-    values = dataset.tables[block].variables.dropna(how="all")
+    values = dataset.tables[block].variables
+    is_sparse = isinstance(values.dtypes.iloc[0], pd.SparseDtype)
+    values = values if is_sparse else values.dropna(how="all")
     usual = suggest_preprocessing(values, "counts").preprocess.get_params()
-    if usual["min_count"]:
+    first = "Even" if is_sparse else "Filter the faint variables, even"
+    if usual["min_count"] or is_sparse:
         yield Pitfall(
             "raw counts",
             (),
             "These look like raw counts, in which variables with a read or two can lead the fit.",
-            "Filter the faint variables, even out the depth and take logarithms.",
+            f"{first} out the depth and take logarithms.",
             {"preprocess": {name: it for name, it in usual.items() if it != STEPS[name]}},
         )
 

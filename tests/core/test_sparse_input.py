@@ -13,6 +13,7 @@ import poi_core
 from poi_core import InputError, Preprocessor, SparseLDA, assess, variable_evidence
 from poi_core.results.levels import levels_of
 from poi_core.results.neighbours import closest_correlates, set_apart
+from poi_core.running.findings import remedied
 from poi_core.solver.centred import Centred
 
 pytestmark = pytest.mark.filterwarnings("ignore::poi_core.FitWarning")
@@ -189,3 +190,16 @@ def test_what_a_page_says_of_the_variables_equals_the_dense(monkeypatch):
     assert isinstance(ours.dtypes.iloc[0], pd.SparseDtype)
     for ask in (lambda it: set_apart(it, y == 0), lambda it: closest_correlates(it, it[0], 5)):
         pd.testing.assert_series_equal(ask(ours), ask(dense), check_index_type=False)
+
+
+def test_a_recipe_runs_on_a_sparse_file_and_offers_the_steps_that_keep_zeros(tmp_path):
+    anndata, (X, y) = pytest.importorskip("anndata"), cells(90, 300)
+    types = pd.DataFrame({"cell_type": pd.Categorical(y).rename_categories(list("abc"))})
+    with anndata.settings.override(allow_write_nullable_strings=True):
+        data = anndata.AnnData(sparse.csr_matrix(X), types.add_prefix("c", axis=0))
+        data.var_names = [f"g{j}" for j in range(300)]
+        data.write_h5ad(tmp_path / "cells.h5ad")
+    result = poi_core.run(poi_core.Recipe.of("LDA", tmp_path / "cells.h5ad", n_variables=6))
+    (finding,) = (each for each in result.findings if each.kind == "raw counts")
+    assert finding.remedy == {"preprocess": {"normalize": "sum", "transformation": "log1p"}}
+    assert poi_core.run(remedied(result.recipe, finding.remedy)).model.support_[:6].sum() > 3
