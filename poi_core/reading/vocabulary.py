@@ -111,7 +111,10 @@ BLANK = re.compile(r"(?i)bla?n?k|solvent|water|buffer|empty|neg|ntc|control|ctrl
 FLAG = re.compile(
     r"(?i)(^|[\W_])(flag(ged)?|qc|pass(ed)?|fail(ed)?|valid|outlier|exclude[d]?|imputed|detected)($|[\W_])"
 )
-QUALIFIER = re.compile(r"(?i)[\W_]+(flag|status|rt|lo[dq]|sd|sem|cv|s/n|p\W?val(ue)?)\W*$")
+_ERROR = r"sd|\d?se|sem|r?sdev|std\W?(dev|err)|rsd|cv|err(or)?|unc(ertainty)?"
+QUALIFIER = re.compile(
+    rf"(?i)[\W_]+(flag|status|rt|lo[dq]|s/n|p\W?val(ue)?|{_ERROR})\W*$|^(e|flag|{_ERROR})[_. ]"
+)
 #: Genes whose symbols read like the name of a role.
 GENE_LIKE_A_ROLE = re.compile(r"IDS|Ids|GRP|Grp|REP\d|Rep\d")
 #: Numeric columns that say how a sample was run, or who it came from.

@@ -236,3 +236,22 @@ def test_two_rows_name_the_columns_when_one_gives_the_quantity():
     both = pd.concat({"raw_counts": frame.round(), "RPKM": frame / 90}, axis=1).swaplevel(axis=1)
     table = read_table(both.sort_index(axis=1).rename_axis(None).to_csv())
     assert np.array_equal(table.variables, frame.round().T) and len(table.reading.blocks) == 2
+
+
+def test_the_means_of_groups_are_no_samples():
+    frame = study()
+    means = pd.DataFrame({"WT": frame[:6].mean(), "KO": frame[6:].mean()})
+    table = read_table(frame.T.join(means.round(2)).to_csv(), transpose=True)
+    assert said(table.doubts, "'WT', 'KO'")
+
+
+@pytest.mark.parametrize("pattern", ["{} Error", "e_{}", "{}_2SE"])
+def test_errors_beside_their_measurements_are_doubted(pattern):
+    frame = study(p=6)
+    table = read_table(frame.join(frame.rename(columns=pattern.format) / 9).to_csv())
+    assert said(table.doubts, "qualify", pattern.format("gene1"))
+
+
+def test_a_word_beside_a_spectrum_is_doubted():
+    frame = study().set_axis(["Moisture", *range(1100, 1158, 2)], axis=1)
+    assert said(read_table(frame.to_csv()).doubts, "'Moisture'")

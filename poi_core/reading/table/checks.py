@@ -32,6 +32,8 @@ _ROUNDING = 0.03
 _AGREEING = 0.4
 #: IDs and totals stand among the first or the last so many variables.
 _EDGE = 8
+#: Means of groups are sought among at most so many samples, in so many of their values.
+_MOST_GROUPED, _SEARCHED_VALUES = 120, 64
 _DATE_NAME = re.compile(
     r"(?i)\d{1,2}[-./ ] ?(mar|mrz|sept?|oct|okt|dec|dez)(-\d\d)?|(mar|sept?|oct|dec)-\d\d"
     r"|\d{4}-(03|09|10|12)-[01]\d|\d{1,2}/\d{1,2}/\d{2,4}"
@@ -112,6 +114,7 @@ def _unlike_samples(
     yield "they equal the sum or the mean of the others", _summaries(values)
     if values.shape[1] < _FEWEST_VALUES:
         return
+    yield "they equal the mean of a group of the others", _group_means(values)
     profiles = Profiles.of(values.T)
     free &= ~np.isnan(profiles.scale)
     yield "their values are constant, or merely count", _few(profiles.regular & free)
@@ -140,6 +143,7 @@ def _unlike_variables(values: Floats, names: list[str]) -> Iterator[tuple[str, M
     ids = np.zeros(len(names), bool)
     ids[edge] = [len(it) >= _FEWEST_VALUES and _like_ids(it) for it in values[:, edge].T]
     yield "they look like IDs or dates", _few(ids)
+    yield "they are named in words, beside a spectrum or a series", _beside_an_axis(names, edge)
     if len(names) >= _FEWEST_VALUES and (odd := _odd_names(names) & edge).any():
         profiles = Profiles.of(values)
         yield (
@@ -206,6 +210,31 @@ def _summaries(lines: Floats) -> Mask:
         found |= errors < _ROUNDING * np.minimum(np.median(errors), spread)
     # Among many rows of few values, one is close to the mean by chance.
     return found & (found.sum() == 1) & (lines.shape[1] >= np.log10(len(lines)) + _FEWEST - 1)
+
+
+def _group_means(lines: Floats) -> Mask:
+    """The rows at either end that are far closer to the mean of adjacent rows than to any row."""
+    found = np.zeros(len(lines), bool)
+    lines = lines[:, np.ptp(lines, axis=0) > 0][:, :_SEARCHED_VALUES]  # and so without gaps
+    if len(lines) > _MOST_GROUPED:
+        return found
+    sums = np.cumsum(np.insert(lines, 0, 0, axis=0), axis=0)
+    starts, ends = np.triu_indices(len(sums), 2)
+    means = (sums[ends] - sums[starts]) / (ends - starts)[:, None]
+    for row in {*range(len(lines))[:_EDGE], *range(len(lines))[-_EDGE:]}:
+        distances = np.abs(np.delete(lines, row, axis=0) - lines[row])
+        nearest = distances[distances.sum(axis=1).argmin()]
+        errors = np.abs(means[(ends <= row) | (starts > row)] - lines[row]).sum(axis=1)
+        is_close = (errors < _ROUNDING * nearest.sum()).any()
+        found[row] = is_close and np.count_nonzero(nearest) >= _FEWEST_VALUES
+    return found
+
+
+def _beside_an_axis(names: list[str], edge: Mask) -> Mask:
+    """Such as 'Moisture' before 1100, 1102 and so on."""
+    places = pd.to_numeric(pd.Series(names), errors="coerce").to_numpy(float)
+    in_words = np.isnan(places)
+    return in_words & bool((~edge).any() and edge[in_words].all() and is_axis(places[~in_words]))
 
 
 def _companions(names: list[str]) -> Mask:
