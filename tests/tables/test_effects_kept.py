@@ -9,6 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from poi_core import (
+    Analysis,
     InputError,
     Preprocessor,
     SparseLDA,
@@ -107,7 +108,7 @@ def test_an_adjustment_is_least_squares_on_the_measured_cells(paired):
     X = np.where(random.random((36, 9)) < 0.2, np.nan, random.normal(size=(36, 9)))
     model = SparseLDA(n_variables=2, within_groups=paired)
     design = {"covariates": known, "groups": groups if paired else None}
-    prepared = model.fit(X, np.arange(36) % 2, **design).prepared(X, **design)
+    prepared = Analysis(model.fit(X, np.arange(36) % 2, **design), **design).prepared(X).to_numpy()
     columns = np.column_stack([pd.get_dummies(known, dtype=float), np.eye(12)[groups]])
     for values, found in zip(X.T, prepared.T, strict=True):
         seen, left = ~np.isnan(values), np.zeros(36)
