@@ -58,9 +58,11 @@ class NamedMatrix:
 
 def read_matrix(source: Source, title: str) -> NamedMatrix:
     try:
-        table = _bare(data := load(source)) or read_table(data, transpose=False, long=False)
+        table = read_table(data := load(source), transpose=False, long=False)
     except InputError as error:
         raise InputError(f"{title} could not be read. {error}") from error
+    if (bare := _bare(data)) and bare.variables.shape != table.variables.shape:
+        table = bare
     _check_shape(table, title)
     _check_scale(table, title)
     return _completed(_named(table, title))

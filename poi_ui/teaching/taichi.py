@@ -51,6 +51,8 @@ def show_tai_chi() -> None:
     curve = curve_view(work.estimator.criterion, work, work.validation(slider))
     heatmaps = heatmap_views("Loadings", slider.fits, 0, list(X), _DIRECTIONS)
     lesson.markdown(f"{_INSTRUCTIONS} {_overfitting(*errors[0])}")
+    # So that the text above and both rows fit a projector of 1280 × 720.
+    st.html("<style>:root { --poi-lowest-cell: 232px }</style>")
     live.live_panel(
         slider,
         [

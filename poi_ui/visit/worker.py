@@ -35,7 +35,7 @@ class PageWorker(Worker):
 
     def wait(self, task: Task[T]) -> T:
         if is_in_script():
-            return _started(task).wait(task.text, self._place)
+            return _started(task).wait(f"{task.text}…", self._place)
         if (job := self._asked.get(task.key)) and not job.is_abandoned():
             return job.result()
         return known if (known := RESULTS.get(task.key)) is not None else super().wait(task)
@@ -60,7 +60,7 @@ class PageWorker(Worker):
     def await_curve(self, fitting: Fitting) -> None:
         """Call once the first picture is drawn, which the curve would slow."""
         if fitting.is_pending:
-            _started(fitting.curve_task).watch(fitting.curve_task.text, self._place)
+            _started(fitting.curve_task).watch(f"{fitting.curve_task.text}…", self._place)
             st.rerun()
 
     def finish(self) -> None:
@@ -70,7 +70,7 @@ class PageWorker(Worker):
             for job, text, bar in self._waiting:
                 if job.done:
                     st.rerun()
-                bar.progress(job.fraction, f"{text} {job.fraction:.0%}")
+                bar.progress(job.fraction, f"{text}… {job.fraction:.0%}")
             time.sleep(POLL_SECONDS)
 
 

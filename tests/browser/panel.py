@@ -1,5 +1,8 @@
 """Using the live panel as a visitor does."""
 
+import io
+
+from PIL import Image
 from playwright.sync_api import expect
 
 from tests.browser.harness import settle
@@ -60,7 +63,10 @@ def choose(page, label, option):
 
 def pictures(page):
     """What is on the screen in each view."""
-    return [figure.screenshot() for figure in page.locator(".poi-figure").all()]
+    screen = Image.open(io.BytesIO(page.screenshot()))
+    boxes = (figure.bounding_box() for figure in page.locator(".poi-figure").all())
+    corners = ((it["x"], it["y"], it["x"] + it["width"], it["y"] + it["height"]) for it in boxes)
+    return [screen.crop(each) for each in corners]
 
 
 def plotted(page, view):

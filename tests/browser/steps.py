@@ -2,6 +2,7 @@
 
 import time
 
+from playwright.sync_api import Page
 from playwright.sync_api import TimeoutError as TimedOut
 
 from tests.browser.harness import settle
@@ -9,6 +10,8 @@ from tests.browser.harness import settle
 
 def upload(area, name, content, place=0):
     file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    if isinstance(area, Page) and "/Data" in area.url:  # whose other uploaders may be drawn first
+        area = area.get_by_test_id("stSidebar")
     area.locator('input[type="file"]').nth(place).set_input_files(file)
 
 

@@ -42,6 +42,7 @@ def test_names_stay_text_and_a_role_can_be_changed(page):
     upload(page, "*study*.csv", f"id,{MARKUP},a,b\n{rows}".encode())
     expect(page.get_by_role("heading", name="*study*.csv: 9 samples × 2 variables")).to_be_visible()
     label = page.get_by_test_id("stWidgetLabel").filter(has_text="Leave out classes")
+    expect(label).not_to_contain_text("tumour")
     assert MARKUP in label.inner_text().replace("\u2060", "")
     main = page.get_by_test_id("stMain")
     expect(main.locator('img, .katex, a[href*="invalid"]')).to_have_count(0)

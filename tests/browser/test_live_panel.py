@@ -1,6 +1,5 @@
 """The panel's own behaviour, on the LDA page."""
 
-import io
 from xml.etree import ElementTree
 
 import numpy as np
@@ -107,7 +106,7 @@ def test_zoom_hidden_classes_and_the_held_out_switch_survive_a_drag(page):
 
 def test_plotly_draws_what_a_drag_painted_and_follows_the_theme_and_the_width(page):
     def coarse(picture):
-        return np.asarray(Image.open(io.BytesIO(picture)).convert("RGB").reduce(6), dtype=float)
+        return np.asarray(picture.convert("RGB").reduce(6), dtype=float)
 
     open_panel(page, "/LDA?data=wine")
     hold_slider_at(page, 0.6)

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from poi_core.results.script import write_script
 from sklearn.base import clone
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.linear_model import LinearRegression
@@ -24,6 +23,7 @@ from poi_core import (
     load_analysis,
     save_analysis,
 )
+from poi_core.exports.script import write_script
 from tests.core.oracles import labelled_data
 
 pytestmark = pytest.mark.filterwarnings("ignore::poi_core.FitWarning")

@@ -71,7 +71,7 @@ def edited(**changes):
         (b"[" * 100_000, "not a saved analysis"),
         (b'{"format": "other"}', "not a saved analysis"),
         (VERSION_1.read_bytes()[:500], "cut short"),
-        (edited(version=3), "version 3, from a newer"),
+        (edited(version=4), "version 4, from a newer"),
         (edited(version="1"), "no valid version"),
         (edited(model=None), "changed since it was saved"),
         (VERSION_1.read_bytes().replace(b'"g1"', b'"h1"'), "changed since it was saved"),

@@ -41,7 +41,7 @@ def test_a_second_matrix_is_matched_by_name():
     ("text", "message"),
     [
         ("a,b,c\n1,.5,.2\n.5,1,.3\n", "B must be square, but it has 2 rows and 3 columns"),
-        (",a,b,c\na,1,.5,.2\nb,.5,,.3\nc,.2,.3,1\n", "no number in row 'b', column 'b'"),
+        (",a,b,c\na,1,.5,.2\nb,.5,,.3\nc,.2,.3,1\n", "no finite number in row 'b', column 'b'"),
         (",a,b\na,1,.5\nb,.5,1\n", "A is 3 × 3 but B is 2 × 2"),
         (NAMED.replace("c", "z"), "B lacks 'c'"),
         ("0,0\n0,0\n", "B holds only zeros"),
