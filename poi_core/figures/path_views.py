@@ -71,6 +71,8 @@ def loadings_views(result: Result) -> list[list[View]]:
             places = np.flatnonzero(catalogue.blocks == block)
             names, start = list(catalogue.labels[places]), int(places[0])
             tags = catalogue.tags and catalogue.tags[start:]
+            if tags and len(result.inputs.names) > 2:  # the lists are narrow, and cut a long tag
+                tags = [tag.replace("higher in ", "↑ ", 1) for tag in tags]
             views.append(heatmap_views(title, fits, block, names, columns, start, tags))
         return views
 

@@ -62,8 +62,10 @@ def contribution_sentences(table: pd.DataFrame) -> list[str]:
             "unsure": "may add",
             "no": "adds nothing that matters",
         }
+        is_part = row["samples"] < table["samples"].max()
+        part = f", in the {row['samples']:,} samples that have it" if is_part else ""
         text = (
-            f"{quoted(name)} {opening[row['adds']]}: the {row['measure'].lower()} is "
+            f"{quoted(name)} {opening[row['adds']]}{part}: the {row['measure'].lower()} is "
             f"{show(row['together'])} with it and {show(row['without'])} without"
         )
         if row["adds"] == "unsure":

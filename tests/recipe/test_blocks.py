@@ -80,6 +80,7 @@ def test_a_sheet_reaches_the_samples_that_lack_the_first_table():
 def test_a_block_of_noise_is_said_to_add_nothing(result):
     assert result.contributions["adds"].to_dict() == {"rna": "yes", "prot": "yes", "noise": "no"}
     assert "'noise' adds nothing" in methods_paragraph(result)
+    assert "'prot' adds to the others, in the 52 samples that have it" in methods_paragraph(result)
 
 
 def test_figures_leave_out_a_sample_only_where_it_lacks_the_block(result):
@@ -95,7 +96,7 @@ def test_each_block_has_its_own_evidence_beside_its_list(result):
     for place, marked in enumerate("ab"):
         figure = plot(result, "loadings", block=place)
         (tags,) = (each.text for each in figure.data if each.type == "scatter")
-        assert [tag.strip() for tag in tags[:2]] == [f"higher in {marked}"] * 2
+        assert [tag.strip() for tag in tags[:2]] == [f"↑ {marked}"] * 2
 
 
 def test_changes_on_different_scales_share_one_column_and_lie_in_their_intervals():
