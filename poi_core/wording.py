@@ -42,3 +42,9 @@ def joined(texts: Iterable[str]) -> str:
 def continued(sentence: str) -> str:
     """To follow a comma or a colon."""
     return sentence[:1].lower() + sentence[1:]
+
+
+def shared_start(names: list[str]) -> str:
+    """The longest text with which all begin."""
+    first, last = min(names, default=""), max(names, default="")
+    return first[: next((at for at, it in enumerate(first) if it != last[at]), len(first))]

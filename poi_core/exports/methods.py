@@ -133,15 +133,13 @@ def _penalty(model: SparseEstimator, rule: str | None, deciding: str) -> str:
     criterion = model.criteria[model.criterion].name.replace("Held-out", "cross-validated")
     enough = model.criteria[model.criterion].enough
     how = {
-        "best": f"was the strongest with a {criterion} of {enough:.0%} or more"
-        if enough
-        else f"gave the best {criterion}",
-        "steady": f"was the strongest with a {criterion} of {enough:.0%} or more"
-        if enough
-        else f"was the middle one of those within one standard error of the best {criterion}",
+        "best": f"gave the best {criterion}",
+        "steady": f"was the middle one of those within one standard error of the best {criterion}",
         "1se": f"was the strongest within one standard error of the best {criterion}",
         None: "was set by hand",
     }[rule]
+    if enough and rule in ("best", "steady"):
+        how = f"was the strongest with a {criterion} of {enough:.0%} or more"
     if rule == "steady" and deciding != model.criterion:
         how = "was the strongest that misclassified less than one sample in a round of folds"
     return (

@@ -4,7 +4,8 @@ import html
 import re
 from collections import Counter
 from collections.abc import Iterable
-from itertools import takewhile
+
+from poi_core.wording import shared_start
 
 LONGEST_NAME = 60
 """Of the characters that are sent for a name; the browser shortens it further to fit."""
@@ -33,9 +34,7 @@ def told_apart(names: Iterable[object], longest: int) -> list[str]:
         alike = [texts[place] for place in places]
         if len(set(alike)) < len(alike):
             continue
-        shared = "".join(
-            it[0] for it in takewhile(lambda it: len(set(it)) == 1, zip(*alike, strict=False))
-        )
+        shared = shared_start(alike)
         start = len(re.sub(r"[^\W_]{1,8}$", "", shared))  # back to where a word begins
         head = "" if start < longest / 2 else f"{shared[: longest // 4]}…"
         tails = (text[start if head else len(shared) :] for text in alike)

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from itertools import takewhile
 
 from poi_core.errors import InputError
 from poi_core.reading.table.records import unique_names
@@ -11,7 +10,7 @@ from poi_core.recipe.scripted import Keep, Scripted, read
 from poi_core.selection.sample import BLOCKS
 from poi_core.tables.choosing import choose_columns, matches, terms_of
 from poi_core.tables.table import Table
-from poi_core.wording import quoted
+from poi_core.wording import quoted, shared_start
 
 _ENDINGS = re.compile(r"(\.[A-Za-z]\w{0,7}){1,2}$")
 _LAST_WORD = re.compile(r"[^\W_]*$")
@@ -34,8 +33,7 @@ def block_names(data: Data) -> list[str]:
 
 def _shared_words(texts: list[str]) -> int:
     """How many characters the whole words have with which all begin."""
-    letters = takewhile(lambda same: len(set(same)) == 1, zip(*texts, strict=False))
-    return len(_LAST_WORD.sub("", "".join(same[0] for same in letters)))
+    return len(_LAST_WORD.sub("", shared_start(texts)))
 
 
 def script_name(block: int) -> str:
@@ -53,10 +51,8 @@ def paired(first: Scripted, other: Scripted, data: Data, **how: bool) -> tuple[S
 
 def with_everyone(first: Scripted, data: Data, keep: Keep) -> tuple[Scripted, list[Table]]:
     """The first table with a row for every sample of any, and the other tables."""
-    others = []
-    for block, (source, name) in list(enumerate(zip(data.tables, block_names(data), strict=False)))[
-        1:
-    ]:
+    others, names = [], block_names(data)
+    for block, source in enumerate(data.tables[1:], start=1):
         earlier = first.table
         try:
             first, other = paired(
@@ -66,7 +62,7 @@ def with_everyone(first: Scripted, data: Data, keep: Keep) -> tuple[Scripted, li
             raise InputError(f"In {quoted(source.file.name)}: {error}") from error
         notes, doubts = (
             [
-                it if it in getattr(earlier, part) else f"{name}: " + it
+                it if it in getattr(earlier, part) else f"{names[block]}: " + it
                 for it in getattr(first.table, part)
             ]
             for part in ("notes", "doubts")

@@ -30,7 +30,7 @@ def sentence(result: ShownFit) -> str:
     text = f"With {kept}, {description.finding(model, unpenalised)}"
     if validation and description.n_blocks == 2 and model.n_components_ > 1:
         pairs = [f"{each:.2f}" for each in validation.eigenvalues(slider.fits)[slider.current]]
-        text += f"; in the folds, the pairs have {', '.join(pairs[:-1])} and {pairs[-1]}"
+        text += f"; in the folds, the pairs have {joined(pairs)}"
     return f"{text}."
 
 

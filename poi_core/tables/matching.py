@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product, takewhile
+from itertools import product
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from poi_core.arrays import Indices
 from poi_core.errors import InputError
 from poi_core.reading.evidence.affixes import known_forms, without_prefix, without_suffix
 from poi_core.reading.findings import Findings
-from poi_core.wording import counted, listed
+from poi_core.wording import counted, listed, shared_start
 
 UNMATCHED = -1
 _PUNCTUATION, _PADDING = re.compile(r"[\s._-]+"), re.compile(r"^x?0*(?=\d)")
@@ -67,9 +67,7 @@ def _stems(ids: Sequence[str]) -> list[list[str]]:
     forms = [list(ids)]
     for _ in range(_MOST_FIELDS):
         forms.append([_LAST_FIELD.sub("", each) for each in forms[-1]])
-    letters = zip(*(each[::-1] for each in ids), strict=False)
-    shared = takewhile(lambda same: len(set(same)) == 1, letters)
-    ending = "".join(same[0] for same in shared)[::-1].lstrip("0123456789")
+    ending = shared_start([each[::-1] for each in ids])[::-1].lstrip("0123456789")
     forms.append([each.removesuffix(ending) for each in ids])
     return [form for form in forms if all(form) and len(set(form)) == len(form)]
 

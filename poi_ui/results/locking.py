@@ -6,9 +6,8 @@ from poi_core import save_analysis
 from poi_core.exports import wording
 from poi_core.exports.archive import PANEL
 from poi_core.for_pages import Verdict
-from poi_core.running.findings import continued
 from poi_core.running.result import Result
-from poi_core.wording import counted
+from poi_core.wording import continued, counted
 from poi_ui.common.text import plain_markdown
 from poi_ui.data.store import visitor_store
 from poi_ui.results.headline import show_verdict

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from poi_core.reading.vocabulary import QUANTITIES, QUANTITY, worded
+from poi_core.wording import shared_start
 
 _QUALIFIERS = (
     "reporter|corrected|peak|norm|normali[sz]ed|raw|unique|total|spectral|razor|ms[12]?|pg|scaled"
@@ -100,7 +101,7 @@ def known_forms(names: Sequence[str]) -> list[list[str]]:
 
 def without_suffix(names: list[str], *, wordy: bool = False) -> list[str]:
     """Cut between words. A `wordy` suffix has a word in it, as '-01' and '_a' have not."""
-    shared = _shared_start([name[::-1] for name in names])[::-1] if len(names) > 1 else ""
+    shared = shared_start([name[::-1] for name in names])[::-1] if len(names) > 1 else ""
     suffix = re.search(r"[\s_./\\:|-].*", shared)
     if not suffix or (wordy and not re.search(r"[^\W\d_]{3}", suffix[0])):
         return names
@@ -108,14 +109,9 @@ def without_suffix(names: list[str], *, wordy: bool = False) -> list[str]:
 
 
 def without_prefix(names: list[str]) -> list[str]:
-    shared = _shared_start(names) if len(names) > 1 else ""
+    shared = shared_start(names) if len(names) > 1 else ""
     prefix = re.match(r".*[\s_./\\:|-]", shared)
     return [name.removeprefix(prefix[0]) for name in names] if prefix else names
-
-
-def _shared_start(names: list[str]) -> str:
-    first, last = min(names, default=""), max(names, default="")
-    return first[: next((at for at, it in enumerate(first) if it != last[at]), len(first))]
 
 
 def _extended(forms: list[list[str]], shorter: list[str]) -> list[list[str]]:
@@ -133,7 +129,7 @@ def _without_quantity(names: list[str]) -> list[str]:
 
 
 def _without_folder(names: list[str]) -> list[str]:
-    folder = re.match(r".*[/\\]", _shared_start(names))
+    folder = re.match(r".*[/\\]", shared_start(names))
     # A slash alone makes no path: 12/2023 and 12/2024 are names.
     if not names or not (
         is_file(names[0]) or (folder and len(re.findall(r"[/\\]", folder[0])) > 1)
